@@ -1,0 +1,48 @@
+PYTHON ?= python3
+BIN := .venv/bin
+COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+
+.PHONY: run test lint bench soak openapi lock
+
+run: .venv/runtime
+	$(BIN)/pairwise serve $(ARGS)
+
+# The import compiles the kernels once, before the test processes race to do it.
+test: .venv/development
+	$(BIN)/python -c "import pairwise_core"
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: .venv/development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/hadolint Dockerfile
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+
+bench: .venv/development
+	$(BIN)/python -m benchmarks $(ARGS)
+
+soak: .venv/development
+	$(BIN)/python -m benchmarks.soak $(ARGS)
+
+openapi: .venv/runtime
+	$(BIN)/pairwise openapi > openapi/openapi.json
+
+lock: $(BIN)/pip
+	$(BIN)/pip install --quiet uv
+	$(COMPILE) pyproject.toml --group test --group lint --group bench -o requirements-dev.txt $(ARGS)
+	$(COMPILE) pyproject.toml -c requirements-dev.txt -o requirements.txt
+
+$(BIN)/pip:
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or newer is needed: make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+
+.venv/runtime: requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -r requirements.txt
+	$(BIN)/pip install --quiet --no-deps -e .
+	touch $@
+
+.venv/development: requirements-dev.txt .venv/runtime
+	$(BIN)/pip install --quiet -r requirements-dev.txt
+	touch $@

@@ -1,0 +1,1 @@
+"""Indices that range over every cycle or path: exact where affordable, honest beyond."""
