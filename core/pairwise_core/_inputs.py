@@ -20,7 +20,7 @@ from typing_extensions import TypeAliasType, TypedDict
 from pairwise_core._errors import Fault, PairwiseError
 from pairwise_core._indices import INDICES
 from pairwise_core._judgments import Judgments, parse_comparisons, parse_matrix
-from pairwise_core._limits import Limits
+from pairwise_core._limits import MAX_LABEL_LENGTH, Limits
 from pairwise_core._measures import Method, Mix
 from pairwise_core._results import adapter
 from pairwise_core._verdict import RandomIndexTable
@@ -76,6 +76,7 @@ IndexNames = Annotated[
     AfterValidator(lambda names: list(dict.fromkeys(names))),
 ]
 Labels = Annotated[list[str], Field(strict=False, fail_fast=True)]
+Name = Annotated[str, Field(min_length=1, max_length=MAX_LABEL_LENGTH)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Seed = Annotated[int, Field(ge=0, le=2**53 - 1)]
 
@@ -119,6 +120,13 @@ class JudgmentsInput(Input):
     @property
     def has_judgments(self) -> bool:
         return self.matrix is not None or self.comparisons is not None
+
+    def size_hint(self, default_labels: Sequence[str] | None = None) -> int:
+        """At least the number of alternatives, without reading the judgments."""
+        if isinstance(self.matrix, list):
+            return len(self.matrix)
+        mentions = 2 * len(self.comparisons) if isinstance(self.comparisons, list) else 0
+        return len(self.labels or default_labels or ()) or mentions
 
     def judgments(self, limits: Limits, default_labels: Sequence[str] | None = None) -> Judgments:
         labels = default_labels if self.labels is None else self.labels

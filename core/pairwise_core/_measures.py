@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-import numpy as np
 from typing_extensions import TypeAliasType
 
 from pairwise_core._cycles import averages, extremes

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 from typing_extensions import TypeAliasType
 
 from pairwise_core._measures import Measures
@@ -23,6 +24,7 @@ _TABLES = {
 }
 SCALE = (*(1 / step for step in range(9, 1, -1)), *map(float, range(1, 10)))
 """Saaty's 17 values, from 1/9 to 9."""
+LOG_SCALE = np.log(SCALE)
 
 
 @dataclass(slots=True)
@@ -48,6 +50,9 @@ def _complete_random_index(size: int, table: RandomIndexTable) -> float:
 
 def judge(measures: Measures, random_index: RandomIndexTable | float, threshold: float) -> Verdict:
     size = measures.size
+    if measures.components > 1:
+        message = "Consistency cannot be judged until comparisons link all the alternatives."
+        return Verdict("undetermined", None, None, threshold, message)
     if not measures.redundant:
         message = "Consistency cannot be judged: no comparison can be checked against the others."
         cure = " Compare at least one more pair." if size > 2 else ""

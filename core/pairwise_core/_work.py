@@ -30,7 +30,7 @@ def subset_work(size: int) -> float:
 
 def cycle_work(size: int, known: int, names: Collection[str]) -> float:
     """The indices among `names` that range over cycles or paths."""
-    most_cycles = 2.0 ** min(known - size + 1, 60)
+    most_cycles = 2.0 ** min(max(known - size + 1, 0), 60)
     searching = min(5 * size**2 * most_cycles, 8e6 * size)
     work = 0.0
     if not NEED_AVERAGES.isdisjoint(names):

@@ -1,0 +1,1 @@
+"""The mathematics of the long jobs. Scheduling them is the worker's business."""
