@@ -14,6 +14,7 @@ UNREADABLE = -1.0
 _BLANKS = frozenset({"", "?", "-", "–", "—", "*", "na", "n/a"})
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?"
 _RATIO = re.compile(rf"\+?({_NUMBER})(?:\s*[/:\u2044\u2215]\s*({_NUMBER}))?")
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 _LONGEST_TEXT = 64
 
 
@@ -61,6 +62,11 @@ def show_cell(cell: object) -> str:
     if isinstance(cell, int) and abs(cell) > 1e30:
         return "a number of over 30 digits"
     return reprlib.repr(cell)
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that would steer a terminal or break XML."""
+    return _CONTROLS.sub("\ufffd", " ".join(text.split()))
 
 
 def show_ratio(ratio: float) -> str:

@@ -37,6 +37,7 @@ class Index:
         self.compute = compute
         self.instead = instead
         self.info = IndexInfo(**info)
+        self.at_most_one = self.info.range == _UNIT
         self.terms = tuple(inspect.signature(compute).parameters)
 
     def evaluate(self, measures: Measures) -> IndexValue:

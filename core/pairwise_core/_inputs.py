@@ -34,7 +34,8 @@ class Input(BaseModel):
         extra="forbid",
         allow_inf_nan=False,
         use_attribute_docstrings=True,
-        defer_build=True,
+        json_schema_mode_override="validation",
+        ser_json_inf_nan="strings",
     )
 
 
@@ -122,11 +123,12 @@ class JudgmentsInput(Input):
         return self.matrix is not None or self.comparisons is not None
 
     def size_hint(self, default_labels: Sequence[str] | None = None) -> int:
-        """At least the number of alternatives, without reading the judgments."""
+        """The number of alternatives, without checking the judgments."""
         if isinstance(self.matrix, list):
             return len(self.matrix)
-        mentions = 2 * len(self.comparisons) if isinstance(self.comparisons, list) else 0
-        return len(self.labels or default_labels or ()) or mentions
+        entries = self.comparisons if isinstance(self.comparisons, list) else []
+        mentions = (str(e.get(side)) for e in entries if isinstance(e, dict) for side in "ab")
+        return len(self.labels or default_labels or set(mentions))
 
     def judgments(self, limits: Limits, default_labels: Sequence[str] | None = None) -> Judgments:
         labels = default_labels if self.labels is None else self.labels

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import softmax
 
 from pairwise_core._analysis import connected_measures
@@ -10,6 +11,8 @@ from pairwise_core._errors import PairwiseError
 from pairwise_core._judgments import Judgments
 from pairwise_core._kernels import Floats
 from pairwise_core._measures import Measures, Method
+from pairwise_core._ranking import TIE
+from pairwise_core._results import Notice
 from pairwise_core._simulation.stack import StackMeasures, reciprocal
 from pairwise_core._tree import Mode, Node, pooled, synthesise
 
@@ -30,13 +33,10 @@ class NoisyDecision:
     ) -> None:
         self._method, self._mode = method, mode
         self._measures: dict[Node, Measures] = {}
-        if isinstance(subject, Judgments):
-            self._root = Node([], "", list(subject.labels), subject)
-            self._measures[self._root] = connected_measures(subject)
-        else:
-            self._root = subject
-            for node in subject.walk():
-                self._measure(node)
+        self.warnings: list[Notice] = []
+        self._root = subject if isinstance(subject, Node) else Node([], "", [], subject)
+        for node in self._root.walk():
+            self._measure(node)
         self.sizes = [measures.size for measures in self._measures.values()]
         self._freedom = 0
         if noise is None:
@@ -51,38 +51,51 @@ class NoisyDecision:
             noise = math.sqrt(sum(each.ss for each in self._measures.values()) / self._freedom)
         self.noise = noise
 
+        if self._freedom and not noise:
+            message = (
+                "The judgments are perfectly consistent, so the estimated noise is 0. That does "
+                "not make them certain: give noise to see what errors would do."
+            )
+            self.warnings.append(Notice("no_noise", message))
+
     def _measure(self, node: Node) -> None:
         source = node.source
         try:
             if isinstance(source, list):
-                source, _ = pooled(source, self._method)
+                source, group = pooled(source, self._method)
+                self.warnings += group.warnings
             if isinstance(source, Judgments):
                 self._measures[node] = connected_measures(source)
+                self.warnings += source.warnings
         except PairwiseError as error:
-            raise node.restate(error) from None
+            raise (node.restate(error) if node.path else error) from None
 
     def weights(self) -> Floats:
         """The weights of the judgments as they were given."""
-        weights: Floats = self._scores(np.zeros(1), np.random.default_rng(0))[0]
+        weights: Floats = softmax(self._log_scores(np.zeros(1), np.random.default_rng(0))[0])
         return weights
 
-    def sample(self, count: int, random: np.random.Generator) -> Floats:
-        """A row of weights for each sample."""
+    def sample(self, count: int, random: np.random.Generator) -> tuple[Floats, NDArray[np.intp]]:
+        """For each sample, a row of weights and a row of ranks counted from 0."""
         noise = np.full(count, self.noise)
         if self._freedom:
             noise *= np.sqrt(self._freedom / random.chisquare(self._freedom, count))
-        return self._scores(np.minimum(noise, _LARGEST_NOISE), random)
+        logs = self._log_scores(np.minimum(noise, _LARGEST_NOISE), random)
+        ranks = (logs[:, None, :] > logs[:, :, None] + TIE).sum(axis=2)
+        return softmax(logs, axis=1), ranks
 
-    def _scores(self, noise: Floats, random: np.random.Generator) -> Floats:
-        def local(node: Node) -> Floats:
-            if isinstance(node.source, np.ndarray):
-                return np.tile(node.source, (len(noise), 1))
+    def _log_scores(self, noise: Floats, random: np.random.Generator) -> Floats:
+        def log_weights(node: Node) -> Floats:
             measures = self._measures[node]
             upper = measures.logs[np.triu_indices(measures.size, 1)]
             noisy = upper + noise[:, None] * random.standard_normal((len(noise), len(upper)))
-            stack = StackMeasures(reciprocal(noisy, measures.size))
-            return softmax(stack.log_weights(self._method), axis=1)
+            return StackMeasures(reciprocal(noisy, measures.size)).log_weights(self._method)
 
-        scores = synthesise(self._root, local, self._mode)
-        weights: Floats = scores / scores.sum(axis=1, keepdims=True)
-        return weights
+        def local(node: Node) -> Floats:
+            if isinstance(node.source, np.ndarray):
+                return np.tile(node.source, (len(noise), 1))
+            return softmax(log_weights(node), axis=1)
+
+        if not self._root.children and self._root in self._measures:
+            return log_weights(self._root)  # These still differ where weights underflow.
+        return np.log(np.maximum(synthesise(self._root, local, self._mode), np.finfo(float).tiny))

@@ -1,0 +1,102 @@
+"""The `pairwise` command. Its imports are late, so that `--help` need not load the kernels."""
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
+
+import typer
+
+if TYPE_CHECKING:
+    from pairwise_service.settings import Settings
+
+app = typer.Typer(
+    help="Priorities and inconsistency indices for pairwise comparisons (AHP).",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+RedisUrl = Annotated[str | None, typer.Option(help="The Redis server that holds the jobs.")]
+
+
+def _fail(*lines: str) -> NoReturn:
+    from pairwise_core._cells import printable
+
+    print("Error:", "\n".join(map(printable, lines)), file=sys.stderr)
+    raise typer.Exit(1)
+
+
+def _settings(**flags: object) -> "Settings":
+    """Flags go into the environment, where child processes find them too."""
+    from pydantic import ValidationError
+
+    from pairwise_service import logs
+    from pairwise_service.settings import Settings
+
+    for name, value in flags.items():
+        if value is not None:
+            os.environ[f"PAIRWISE_{name.upper()}"] = str(value)
+    try:
+        settings = Settings()
+    except ValidationError as error:
+        _fail(*(f"PAIRWISE_{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors()))
+    logs.configure(settings.log_level)
+    return settings
+
+
+@app.command()
+def serve(
+    host: Annotated[str | None, typer.Option(help="Default: 127.0.0.1.")] = None,
+    port: Annotated[int | None, typer.Option(help="Default: 8000.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="Job workers. Default: one a core, or none with --redis-url.")
+    ] = None,
+    data_dir: Annotated[
+        Path | None,
+        typer.Option(help="Where the embedded store keeps jobs. Default: ~/.local/share/…"),
+    ] = None,
+    redis_url: RedisUrl = None,
+) -> None:
+    """Serve the API. Without --redis-url, also run an embedded job store and workers."""
+    settings = _settings(
+        host=host, port=port, workers=workers, data_dir=data_dir, redis_url=redis_url
+    )
+    from pairwise_service import embedded, server
+
+    try:
+        server.serve(settings)
+    except embedded.StartupError as error:
+        _fail(str(error))
+
+
+@app.command()
+def worker(redis_url: RedisUrl = None) -> None:
+    """Run one job worker."""
+    url = _settings(redis_url=redis_url).redis_url
+    if url is None:
+        _fail("Give --redis-url, or set PAIRWISE_REDIS_URL.")
+    from redis import RedisError
+
+    from pairwise_worker.worker import work
+
+    try:
+        work(url)
+    except RedisError as error:
+        _fail(f"Redis cannot be used: {error}")
+
+
+@app.command()
+def openapi() -> None:
+    """Print the OpenAPI spec."""
+    from pairwise_service.app import create_app
+
+    print(json.dumps(create_app(_settings()).openapi(), indent=2))
+
+
+def main() -> None:
+    # Each process gets one core. BLAS threads would only compete, and vary the rounding.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    app(prog_name="pairwise")

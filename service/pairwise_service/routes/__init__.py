@@ -1,0 +1,10 @@
+"""The routes, by topic. Their docstrings are the descriptions in the OpenAPI spec."""
+
+from typing import Any
+
+from fastapi import APIRouter
+
+
+def new_router(**options: Any) -> APIRouter:
+    """A router whose operation ids are its functions' names."""
+    return APIRouter(generate_unique_id_function=lambda route: route.name, **options)

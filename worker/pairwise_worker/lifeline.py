@@ -1,0 +1,24 @@
+"""Making a process end with its parent, even one that is killed.
+
+As a program, `python -m pairwise_worker.lifeline PARENT_PID COMMAND...` becomes such a command.
+"""
+
+import ctypes
+import os
+import signal
+import sys
+
+_PR_SET_PDEATHSIG = 1
+
+
+def die_with_parent(parent: int) -> None:
+    """Linux only. It watches the parent's thread, so start children from one that lasts."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+        if os.getppid() != parent:
+            os._exit(1)
+
+
+if __name__ == "__main__":
+    die_with_parent(int(sys.argv[1]))
+    os.execv(sys.argv[2], sys.argv[2:])

@@ -1,0 +1,92 @@
+"""The RQ worker."""
+
+import gc
+import logging
+import os
+import time
+from types import FrameType
+from typing import Any
+
+from redis import Redis, RedisError
+from redis.backoff import ConstantBackoff
+from redis.retry import Retry
+from rq import Worker
+from rq.serializers import JSONSerializer
+
+import pairwise_worker.turn  # noqa: F401 - loaded once here, and not in every work-horse
+from pairwise_core._results import adapter
+from pairwise_worker.kinds import KINDS
+from pairwise_worker.lifeline import die_with_parent
+from pairwise_worker.store import JobStore
+
+_SWEEP_SECONDS = 2
+# RQ waits on an empty queue for this much less than its worker_ttl, and sweeps only in between.
+_RQ_TTL_MARGIN = 15
+_log = logging.getLogger("pairwise.worker")
+
+
+class _ShardWorker(Worker):
+    max_connection_wait_time = _SWEEP_SECONDS
+
+    def __init__(self, store: JobStore) -> None:
+        super().__init__(
+            [store.queue],
+            connection=store.connection,
+            serializer=JSONSerializer,
+            maintenance_interval=_SWEEP_SECONDS,
+            worker_ttl=_SWEEP_SECONDS + _RQ_TTL_MARGIN,
+            log_job_description=False,
+        )
+        self.store = store
+        self.told_to_stop = False
+
+    def run_maintenance_tasks(self) -> None:
+        self.store.sweep(self.name)
+        super().run_maintenance_tasks()  # type: ignore[no-untyped-call]
+
+    def subscribe(self) -> None:
+        """Skip RQ's command channel: nothing uses it, and its thread can delay a stop by 60 s."""
+
+    def main_work_horse(self, *arguments: Any) -> None:
+        die_with_parent(self.pid or os.getppid())
+        super().main_work_horse(*arguments)
+
+    def request_stop(self, signum: int, frame: FrameType | None) -> None:
+        self.told_to_stop = True
+        super().request_stop(signum, frame)  # type: ignore[no-untyped-call]
+
+    def teardown(self) -> None:
+        super().teardown()  # type: ignore[no-untyped-call]
+        self.store.retire(self.name)
+
+
+def work(redis_url: str) -> None:
+    """Run shards until told to stop, outlasting outages. Raises if Redis is absent at first."""
+    retry = Retry(ConstantBackoff(0.5), retries=20)
+    store = JobStore(Redis.from_url(redis_url, retry=retry, socket_connect_timeout=2))
+    # Built before the fork, the schemas cost each shard nothing.
+    for kind in KINDS.values():
+        adapter(kind.parameters_type)
+        adapter(kind.result_type)
+    gc.freeze()
+    worker = _ShardWorker(store)
+    _log.info("The worker is ready")
+    while True:
+        try:
+            worker.work(logging_level="WARNING")
+        except RedisError:
+            _log.warning("Redis cannot be reached")
+        if worker.told_to_stop:
+            return
+        time.sleep(_SWEEP_SECONDS)
+        worker = _replacement(store, worker)
+
+
+def _replacement(store: JobStore, worker: _ShardWorker) -> _ShardWorker:
+    """RQ's workers cannot be restarted, and making one needs Redis."""
+    while not worker.told_to_stop:
+        try:
+            return _ShardWorker(store)
+        except RedisError:
+            time.sleep(_SWEEP_SECONDS)
+    raise SystemExit
