@@ -87,7 +87,7 @@ class DisconnectedError(PairwiseError):
     def __init__(self, components: list[list[str]]) -> None:
         self.components = components
         self.connect = [Pair(components[0][0], group[0]) for group in components[1:]]
-        groups = listing([f"[{quoted(group, 4)}]" for group in components], 4)
+        groups = listing([f"({quoted(group, 4)})" for group in components], 4)
         super().__init__(
             "disconnected",
             f"No comparison links the groups {groups}, so they cannot be weighed against each "

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Protocol
 
 from pydantic import Field
 
 from pairwise_core._errors import LimitError, PairwiseError
 from pairwise_core._inputs import JudgmentsInput, Name
 from pairwise_core._judgments import Judgments, aligned, check_enough, check_labels, known_pairs
-from pairwise_core._limits import WorkMeter, check_items
+from pairwise_core._limits import Limits, WorkMeter, check_items
 from pairwise_core._work import analysis_work
 
 _CURE = "Send fewer members, or choose fewer indices."
@@ -26,6 +26,19 @@ class MemberInput(JudgmentsInput):
 MemberInputs = Annotated[list[MemberInput], Field(min_length=1, strict=False)]
 
 
+class Respondent(Protocol):
+    """A `MemberInput`, or its like from a file."""
+
+    name: str
+    weight: float
+
+    def size_hint(self, default_labels: Sequence[str] | None = None) -> int: ...
+
+    def judgments(
+        self, limits: Limits, default_labels: Sequence[str] | None = None
+    ) -> Judgments: ...
+
+
 @dataclass(slots=True)
 class Member:
     name: str
@@ -38,7 +51,7 @@ class Member:
 
 
 def read_members(
-    inputs: Sequence[MemberInput],
+    inputs: Sequence[Respondent],
     labels: Sequence[str] | None,
     indices: Sequence[str] | None,
     meter: WorkMeter,
@@ -67,7 +80,8 @@ def read_members(
         member = members[given.name] = Member(given.name, given.weight, f"/members/{at}", answers)
         if isinstance(answers, PairwiseError):
             answers.__traceback__ = None  # It would keep the half-read matrix alive.
-            if isinstance(member.restate(answers), LimitError):
+            # An unexplained signed scale puts everybody's answers in doubt, not only this member's.
+            if isinstance(member.restate(answers), LimitError) or answers.code == "signed_scale":
                 raise answers
         meter.charge(analysis_work(size, known, indices), _CURE)
     if labels is None:

@@ -21,7 +21,7 @@ from pairwise_service import logs, problems, spec
 from pairwise_service.dispatch import Services
 from pairwise_service.middleware import Gatekeeper, Observer
 from pairwise_service.pool import HeavyPool
-from pairwise_service.routes import analysis, decisions, jobs, status
+from pairwise_service.routes import analysis, decisions, files, jobs, status
 from pairwise_service.settings import Settings
 from pairwise_worker.lifeline import die_with_parent
 from pairwise_worker.store import JobStore
@@ -62,7 +62,7 @@ def create_app(settings: Settings) -> FastAPI:
         lifespan=lifespan,
     )
     # `include_router` would build every route a second time, during the first request.
-    for topic in (analysis, decisions, jobs, status):
+    for topic in (analysis, decisions, files, jobs, status):
         app.router.routes += topic.router.routes
     app.mount("/page", StaticFiles(directory=_PAGE))
 

@@ -88,6 +88,57 @@ def worker(redis_url: RedisUrl = None) -> None:
 
 
 @app.command()
+def indices(
+    file: Annotated[
+        str, typer.Argument(help="CSV, TSV, text, xlsx or JSON; - for standard input.")
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the API's answer.")] = False,
+    method: Annotated[
+        str | None, typer.Option(help="eigenvector, geometric or column_mean.")
+    ] = None,
+    threshold: Annotated[float | None, typer.Option(help="The largest acceptable ratio.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    cells: Annotated[str | None, typer.Option("--range", help="The cells, such as B3:F7.")] = None,
+    negative_favours: Annotated[
+        str | None, typer.Option(help="On a signed scale: first or second, of 'A vs B'.")
+    ] = None,
+    encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
+) -> None:
+    """Report on a matrix, a list of pairs or a survey, with no server."""
+    settings = _settings()
+    from pairwise_core import PairwiseError, analyze_file
+    from pairwise_service.report import print_report
+
+    try:
+        with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
+            data = stream.read(settings.max_body_bytes + 1)
+    except OSError as error:
+        _fail(f"Cannot read {file}: {error.strerror}.")
+    if len(data) > settings.max_body_bytes:
+        _fail(f"The file is over the limit of {settings.max_body_bytes:,} bytes.")
+    options = {
+        "method": method,
+        "threshold": threshold,
+        "sheet": sheet,
+        "range": cells,
+        "negative_favours": negative_favours,
+        "encoding": encoding,
+    }
+    given = {name: value for name, value in options.items() if value is not None}
+    try:
+        result = analyze_file(data, limits=settings.limits, **given)
+    except PairwiseError as error:
+        others = dict.fromkeys(
+            fault.message for fault in error.errors[1:] if fault.pointer != "/file"
+        )
+        _fail(error.detail, *(line for line in others if not error.detail.startswith(line)))
+    if as_json:
+        print(json.dumps(result.to_dict(), indent=2))
+    else:
+        print_report(result)
+
+
+@app.command()
 def openapi() -> None:
     """Print the OpenAPI spec."""
     from pairwise_service.app import create_app

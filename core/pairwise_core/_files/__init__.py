@@ -1,0 +1,1 @@
+"""Reading judgments from files as people save them."""

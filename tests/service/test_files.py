@@ -1,0 +1,93 @@
+"""The sample files by both roads: over HTTP, and in a terminal."""
+
+import json
+
+import pytest
+from pytest import approx
+from typer.testing import CliRunner
+
+from pairwise_service import cli, logs
+from tests.matrices import DATA, ROOT
+from tests.processes import run_command
+from tests.spreadsheets import workbook
+
+FILES = sorted((DATA / "files").iterdir())
+SURVEYS = [path for path in FILES if path.name.startswith("survey")]
+LABELS = ["Coût", "Délai", "Qualité", "Risque"]
+WEIGHTS = approx([0.31152, 0.10398, 0.53289, 0.05162], abs=5e-6)  # By numpy.linalg.eig.
+
+
+@pytest.fixture
+def terminal(monkeypatch):
+    monkeypatch.setattr(logs, "configure", lambda level: None)
+    return lambda *arguments, **options: CliRunner().invoke(
+        cli.app, ["indices", *map(str, arguments)], **options
+    )
+
+
+def by_every_road(http, terminal, route, path):
+    raw = http.post(route, content=path.read_bytes()).json()
+    assert http.post(route, files={"file": ("upload.bin", path.read_bytes())}).json() == raw
+    assert json.loads(terminal(path, "--json").stdout) == raw
+    assert "Weights (eigenvector)" in terminal(path).stdout
+    return raw
+
+
+@pytest.mark.parametrize("path", sorted(set(FILES) - set(SURVEYS)), ids=lambda path: path.name)
+def test_matrices(http, terminal, path):
+    body = by_every_road(http, terminal, "/indices/file", path)
+    assert body["priorities"]["eigenvector"] == WEIGHTS
+    assert body["labels"] == (["a1", "a2", "a3", "a4"] if "no_labels" in path.name else LABELS)
+    assert body["matrix"][0] == approx([1, 3, 0.5, 7])
+    codes = [warning["code"] for warning in body["warnings"]]
+    assert ("date_as_fraction" in codes) == ("dates" in path.name)
+
+
+@pytest.mark.parametrize("path", SURVEYS, ids=lambda path: path.name)
+def test_surveys(http, terminal, path):
+    body = by_every_road(http, terminal, "/group/file", path)
+    first, second, *others = body["members"]
+    assert first["result"]["priorities"]["eigenvector"] == WEIGHTS
+    assert second["result"]["comparisons"]["missing"] == 2
+    answers = [3, 5, 2] if others else [3, 5]
+    expected = (3 * 5 * (2 if others else 1)) ** (1 / len(answers))
+    assert body["aggregated_judgments"]["matrix"][0][1] == approx(expected)
+    assert [m["error"]["code"] for m in others] == ["disconnected", "no_judgments"] * bool(others)
+
+
+def test_options_in_the_query(http):
+    data = workbook(Ann=[[1, 2], ["", 1]], Bo=[[1, 8], ["", 1]])
+    query = "sheet=Bo&method=geometric&indices=lls&indices=oliva&random_index=0.5&alpha=1"
+    body = http.post(f"/indices/file?{query}", content=data).json()
+    assert (body["matrix"][0], list(body["indices"])) == ([1, 8], ["lls", "oliva"])
+    assert body["method"] == "geometric"
+    assert http.post("/indices/file?shet=Bo", content=data).json()["code"] == "unknown_field"
+    assert http.post("/indices/file", files={"other": data}).json()["code"] == "invalid_request"
+    group = http.post("/group/file", content=data).json()
+    assert group["aggregated_judgments"]["matrix"][0] == approx([1, 4])
+    document = {"matrix": [[1, 2], [None, 1]], "method": "column_mean"}
+    assert http.post("/indices/file", json=document).json()["method"] == "column_mean"
+
+
+def test_labels_cannot_steer_the_terminal(terminal):
+    body = {"labels": ["[red]x[/red]", "\x1b[2Jy"], "matrix": [[1, 2], [None, 1]]}
+    report = terminal("-", input=json.dumps(body), color=True).stdout
+    assert "[red]x[/red]" in report
+    error = terminal("-", input=json.dumps(body | {"matrix": [[1, -2], [None, 1]]}), color=True)
+    assert "[2Jy" in error.stderr
+    assert "\x1b" not in report + error.stderr
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "examples").iterdir()), ids=lambda path: path.name)
+def test_examples(terminal, path):
+    assert "█" in terminal(path).stdout
+
+
+@pytest.mark.parametrize(
+    ("file", "said"), [("absent.csv", "Cannot read absent.csv"), ("-", "(cell C2), which is not")]
+)
+def test_errors_go_to_standard_error(file, said):
+    outcome = run_command("indices", file, input=",x,y\nx,1,high\ny,,1")
+    assert (outcome.returncode, outcome.stdout) == (1, "")
+    assert said in outcome.stderr
+    assert len(outcome.stderr.splitlines()) == 1
