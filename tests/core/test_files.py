@@ -109,6 +109,8 @@ REFUSALS = {
         "D3",
     ),
     "a bad first diagonal": ("x,y,z\n2,3,5\n1/3,1,2\n1/5,1/2,1", "invalid_diagonal", "A2"),
+    "a corner but no row labels": ("Item,x,y\n,1,3\n,,1", "ambiguous_table", "B2"),
+    "damaged UTF-8": ("Coût,Délai,é\n1,3,5\n,1,2\n,,1".encode() + b"\xff", "unreadable_file", None),
     "a missing row": (",x,y,z\nx,1,3,5\ny,1/3,1,2", "ambiguous_table", "D2"),
     "a missing middle row": (",x,y,z\nx,1,3,5\nz,1/5,1/2,1", "ambiguous_table", "C2"),
     "a lost first cell": ("3,5\n1/3,1,2\n1/5,1/2,1", "invalid_diagonal", "A1"),
@@ -162,6 +164,12 @@ def test_what_is_skipped_is_named():
     (warning,) = read("Title\n,,x,y,Total\n,x,1,3,4\n,y,,1,1").warnings
     assert warning.code == "cells_skipped"
     assert "A1 ('Title'), E2 ('Total'), E3 ('4') and E4 ('1')" in warning.message
+
+
+def test_labels_that_differ_only_in_accents_are_pointed_out():
+    judgments = read("a,b,value\nCoût,Risk,2\nCout,Risk.,3")
+    assert judgments.labels == ("Coût", "Risk", "Cout")
+    assert codes(judgments) == {"labels_similar", "labels_merged"}
 
 
 def test_several_matrices_are_listed_and_can_be_chosen():

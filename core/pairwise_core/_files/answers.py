@@ -29,6 +29,7 @@ _NOTES = {
     "error_as_missing": "Error values and NaN were read as blanks",
     "zero_as_equal": "On the signed scale, 0 was read as equal importance",
     "labels_merged": "Labels that differ only in case or spacing were taken as the same",
+    "labels_similar": "Labels that differ from others only in accents were kept apart",
     "labels_differ": "Row labels that match no column were paired by position, and the column's "
     "label was used",
     "names_numbered": "Repeated names were told apart by their cells",

@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from contextlib import suppress
 
 from charset_normalizer import from_bytes
 
@@ -58,14 +57,15 @@ def decode(data: bytes, encoding: str | None, warnings: list[Notice]) -> str:
         text = data.decode(encoding)
         text.encode()  # A few codecs let half a character through.
     except UnicodeError as error:
-        place = getattr(error, "start", 0) + 1
-        raise unreadable(f"Byte {place:,} of the file is not valid {encoding}.") from None
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise unreadable(f"Line {line:,} has a byte that is not valid {encoding}.") from None
     except (LookupError, ValueError):
         message = "There is no such encoding. Try utf-8, utf-16, cp1252 or cp1251."
         raise PairwiseError._at("invalid_request", "/encoding", message) from None
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
-    if _CONTROLS.search(text):
-        raise unreadable("The file is neither text nor an xlsx workbook.")
+    if control := _CONTROLS.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise unreadable(f"Line {line:,} has a control character, so the file is not plain text.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -77,10 +77,10 @@ def _evident_encoding(data: bytes) -> str | None:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 > min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
-    with suppress(UnicodeError):
-        data.decode()
-        return "utf-8"
-    return None
+    # Legacy text is hardly ever valid UTF-8, so text that mostly is has merely been damaged.
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    return "utf-8" if 3 * broken <= len(text) - len(text.encode("ascii", "ignore")) else None
 
 
 def _likely_encoding(sample: bytes) -> str:

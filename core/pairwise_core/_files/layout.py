@@ -102,6 +102,17 @@ class Layout:
                 message = "this number adjoins the matrix but does not fit. Give its range."
                 self.doubt = self.doubt or grid.error("ambiguous_table", *numbers[0], message)
 
+        beside_diagonal = grid.numbers[self.rows[:-1], self.columns[1:]]
+        if (
+            self.side is None
+            and not self.units()
+            and len(self.lines) > 2
+            and all(beside_diagonal == 1)
+            and not grid.numeric[self.rows, left].any()
+        ):
+            message = "the diagonal may start here, or one cell to the left. Label the rows."
+            self.doubt = self.doubt or grid.error("ambiguous_table", top, left + 1, message)
+
     def _take(self, line: Line) -> bool:
         grid, rows, columns = self.grid, self.rows, self.columns
         across, down = grid.numbers[line.row, columns], grid.numbers[rows, line.column]

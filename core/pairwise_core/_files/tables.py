@@ -1,5 +1,6 @@
 """What a file yields: one respondent's judgments, not yet validated."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -79,12 +80,17 @@ def _check_pairing(layout: Layout) -> None:
         raise layout.grid.error("unknown_label", *layout.label_places(strangers[0])[1], message)
 
 
+def _unaccented(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFD", text) if not "\u0300" <= c <= "\u036f")
+
+
 class Spellings:
     """The labels of a list or survey, each as it was first spelt."""
 
     def __init__(self, answers: Answers) -> None:
         self._answers = answers
         self._first: dict[str, str] = {}
+        self._plain: dict[str, str] = {}
         self._seen: dict[str, str] = {}
 
     @property
@@ -98,6 +104,8 @@ class Spellings:
             self._seen[text] = self._first.setdefault(key_of(text), text)
             if self._seen[text] != text:
                 self._answers.note("labels_merged", place)
+            elif self._plain.setdefault(_unaccented(key_of(text)), text) != text:
+                self._answers.note("labels_similar", place)
         return self._seen[text]
 
 

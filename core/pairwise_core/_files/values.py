@@ -68,8 +68,9 @@ def text_of(cell: object) -> str:
 
 
 def key_of(cell: object) -> str:
-    """Labels with the same key are the same, but for stray case and spaces."""
-    return text_of(cell).casefold().replace(" ", "")
+    """Labels with the same key are the same, but for stray case, spaces and stops."""
+    key = unicodedata.normalize("NFKC", text_of(cell)).casefold().replace(" ", "")
+    return key.rstrip(".:") or key
 
 
 def _date(first: int, second: int) -> Value:
