@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 from pairwise_core._measures import Measures, Mix
@@ -39,9 +40,10 @@ class Index:
         self.info = IndexInfo(**info)
         self.at_most_one = self.info.range == _UNIT
         self.terms = tuple(inspect.signature(compute).parameters)
+        self._terms_of = attrgetter(*self.terms)
 
     def evaluate(self, measures: Measures) -> IndexValue:
-        terms = [getattr(measures, name) for name in self.terms]
+        terms = self._terms_of(measures) if len(self.terms) > 1 else (self._terms_of(measures),)
         if IndexValue not in map(type, terms):
             return IndexValue(self.compute(*terms))
         inexact = [term for term in terms if isinstance(term, IndexValue)]

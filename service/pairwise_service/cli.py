@@ -1,5 +1,6 @@
 """The `pairwise` command. Its imports are late, so that `--help` need not load the kernels."""
 
+import gc
 import json
 import os
 import sys
@@ -150,4 +151,5 @@ def main() -> None:
     # Each process gets one core. BLAS threads would only compete, and vary the rounding.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    gc.set_threshold(20_000)  # Needless collections are a quarter of the start-up time.
     app(prog_name="pairwise")

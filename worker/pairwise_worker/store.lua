@@ -113,12 +113,14 @@ function operations.release(shard, cause)
   redis.call('HSET', attempts, 'cause:' .. shard, cause)
 end
 
--- A shard that was thought lost may be completed twice. Both outcomes are the same.
+-- Returns whether only the merge is left. A shard that was thought lost may be completed twice;
+-- both outcomes are the same.
 function operations.complete(shard, outcome)
   if not active() then return end
   if shard == field('shards') then return finish('finished', 'result', outcome) end
   redis.call('HSET', outcomes, shard, outcome)
   redis.call('ZREM', leases, shard)
+  return redis.call('HLEN', outcomes) == tonumber(field('shards'))
 end
 
 function operations.worker_seen(name)

@@ -103,7 +103,7 @@ class JobStore:
         if stored is None:
             return None
         job_id: str = stored.decode()
-        self.offer_turns(job_id)
+        self.offer_turns(job_id, at_front=True)  # A small job is then done within one shard's time.
         return job_id
 
     def read(self, job_id: str, owner: str) -> Record | None:
@@ -140,7 +140,7 @@ class JobStore:
     def cancel(self, job_id: str) -> None:
         self._call("cancel", job_id)
 
-    def offer_turns(self, job_id: str) -> None:
+    def offer_turns(self, job_id: str, at_front: bool = False) -> None:
         """Queue the turns that the job lacks. A turn too many finds nothing to do."""
         for _ in range(self._call("turns_wanted", job_id, self.queue.key, _WAITING_TURNS)):
             self.queue.enqueue_call(
@@ -148,6 +148,7 @@ class JobStore:
                 (job_id,),
                 job_id=f"{job_id}-{secrets.token_hex(6)}",
                 timeout=_TURN_TIMEOUT_SECONDS,
+                at_front=at_front,
                 result_ttl=0,
                 failure_ttl=_TURN_TIMEOUT_SECONDS,
             )
@@ -173,9 +174,10 @@ class JobStore:
     def release(self, job_id: str, shard: int, cause: str) -> None:
         self._call("release", job_id, shard, cause)
 
-    def complete(self, job_id: str, shard: int, outcome: Any) -> None:
+    def complete(self, job_id: str, shard: int, outcome: Any) -> bool:
+        """Store the outcome. True if only the merge is left."""
         document = json.dumps(outcome, allow_nan=False, separators=(",", ":"))
-        self._call("complete", job_id, shard, document)
+        return bool(self._call("complete", job_id, shard, document))
 
     def outcomes(self, job_id: str, shards: int) -> Iterator[Any]:
         for shard in range(shards):

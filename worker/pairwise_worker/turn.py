@@ -32,19 +32,25 @@ def take_turn(job_id: str) -> None:
     turn = get_current_job()
     assert turn is not None
     store = JobStore(turn.connection)
+    if _run_next(store, job_id):
+        _run_next(store, job_id)  # The last shard's horse merges, which saves a wait in the queue.
+    store.offer_turns(job_id)
+
+
+def _run_next(store: JobStore, job_id: str) -> bool:
+    """Return whether only the merge is left."""
     claim = store.claim(job_id)
     if claim is None:
-        return
+        return False
     store.offer_turns(job_id)
     try:
         with _leased(store, job_id, claim.shard):
-            store.complete(job_id, claim.shard, _outcome(store, job_id, claim))
+            return store.complete(job_id, claim.shard, _outcome(store, job_id, claim))
     except Exception as error:
-        _log.exception(
-            "A shard failed", extra={"fields": {"job": job_id[:8], "shard": claim.shard}}
-        )
+        fields = {"job": job_id[:8], "shard": claim.shard}
+        _log.exception("A shard failed", extra={"fields": fields})
         store.release(job_id, claim.shard, f"{type(error).__name__}: {error}"[:500])
-    store.offer_turns(job_id)
+        return False
 
 
 def _outcome(store: JobStore, job_id: str, claim: Claim) -> Any:

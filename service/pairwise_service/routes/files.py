@@ -15,7 +15,7 @@ from pairwise_core._inputs import AnalysisOptions
 from pairwise_core._results import Result
 from pairwise_service.dispatch import as_json, json_response, read_body, services
 from pairwise_service.problems import documented
-from pairwise_service.routes import new_router
+from pairwise_service.routes import examples, new_router
 
 router = new_router(tags=["files"], responses=documented(401, 413, 422, 503))
 
@@ -24,11 +24,14 @@ _FORM = {"type": "object", "properties": {"file": _BINARY}, "required": ["file"]
 _Analyse = Callable[[Contents, dict[str, Any], Limits], Result]
 
 
-def _upload(example: str) -> dict[str, Any]:
+def _upload(schema: str, bodies: dict[str, Any]) -> dict[str, Any]:
     content = {
-        "text/csv": {"schema": {"type": "string"}, "example": example},
         "application/octet-stream": {"schema": _BINARY},
         "multipart/form-data": {"schema": _FORM},
+        "application/json": {
+            "schema": {"$ref": f"#/components/schemas/{schema}"},
+            "examples": examples.named(bodies),
+        },
     }
     description = "The file, as the whole body or as the form field `file`. Its content decides."
     return {"requestBody": {"description": description, "required": True, "content": content}}
@@ -81,7 +84,7 @@ async def _answer(request: Request, analyse: _Analyse, query: FileOptions) -> Re
 @router.post(
     "/indices/file",
     response_model=MatrixAnalysis,
-    openapi_extra=_upload(",price,size,view\nprice,1,3,5\nsize,,1,2\nview,,,1\n"),
+    openapi_extra=_upload("IndicesInput", examples.JUDGMENTS),
 )
 async def analyze_file(request: Request, query: Annotated[_IndicesQuery, Query()]) -> Response:
     """Analyse a matrix or a list of pairs, as a spreadsheet saved it.
@@ -95,7 +98,7 @@ async def analyze_file(request: Request, query: Annotated[_IndicesQuery, Query()
 @router.post(
     "/group/file",
     response_model=GroupAnalysis,
-    openapi_extra=_upload("name,price vs size,size vs view,view vs price\nA,3,2,1/5\nB,2,1,\n"),
+    openapi_extra=_upload("GroupInput", examples.GROUP),
 )
 async def analyze_group_file(request: Request, query: Annotated[_GroupQuery, Query()]) -> Response:
     """Analyse a survey, long or wide, or a workbook with a matrix for each member."""

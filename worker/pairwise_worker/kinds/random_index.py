@@ -220,5 +220,5 @@ class RandomIndex(SamplingPlan):
         handles = panels[0].get_legend_handles_labels()
         figure.legend(*handles, loc="outside lower center", ncols=4, frameon=False)
         figure.suptitle(
-            f"Random answers: {result.size} alternatives, {result.missing} pairs missing"
+            f"Random answers: {result.size} alternatives, missing pairs: {result.missing}"
         )

@@ -83,7 +83,7 @@ class Robustness(SamplingPlan):
             raise LimitError._at("job_too_large", "/size", message)
         pairs = size * (size - 1) // 2
         # Thinner graphs have fewer cycles: on average they cost a fifth of the complete one.
-        each = 1.5 * solve_work(size) + cycle_work(size, pairs, names) / 5
+        each = 3.5 * solve_work(size) + cycle_work(size, pairs, names) / 5
         work = 1e5 + len(parameters.disturbances) * step_count(size) * each
         cure = "Use fewer matrices or disturbances, or a smaller size."
         self.split(parameters.matrices, work, limits, cure)

@@ -1,0 +1,1 @@
+"""Speed and memory, measured. `make bench` prints the table of docs/performance.md."""
