@@ -5,7 +5,6 @@ import signal
 import time
 import zlib
 
-import psutil
 import pytest
 from redis import Redis
 
@@ -35,18 +34,21 @@ def undisturbed(outcomes):
     return plan.merge(iter(parts)).to_dict()
 
 
+def key_of(location):
+    return "pairwise:job:" + location.rpartition("/")[2]
+
+
 def horses(workers):
     return [horse for each in workers for horse in each.children() if alive(horse)]
 
 
-def frozen_mid_shard(workers, redis, location):
+def frozen_mid_shard(workers, redis, key):
     """Stop a work-horse while it certainly holds a shard that is not done."""
-    leases = f"pairwise:job:{location.split('/')[-1]}:leases"
 
     def attempt():
         for horse in horses(workers):
             horse.suspend()
-            if sum(horse.cpu_times()[:2]) > 0.05 and redis.zcard(leases) >= len(workers):
+            if sum(horse.cpu_times()[:2]) > 0.05 and redis.zcard(f"{key}:leases"):
                 return horse
             horse.resume()
         return None
@@ -62,7 +64,9 @@ def test_a_kill_loses_nothing(tmp_path_factory, undisturbed, victim):
         location = service.submit(STUDY)
         wait_for(lambda: service.job(location)["progress"] > 0)
         workers = service.children("worker")
-        horse = frozen_mid_shard(workers, Redis(unix_socket_path=address), location)
+        redis, key = Redis(unix_socket_path=address), key_of(location)
+        horse = frozen_mid_shard(workers, redis, key)
+        (shard,) = redis.zrange(f"{key}:leases", 0, -1)
         assert service.job(location)["status"] == "running"
         if victim == "service":
             family = service.process.children(recursive=True)
@@ -75,7 +79,8 @@ def test_a_kill_loses_nothing(tmp_path_factory, undisturbed, victim):
         else:
             (horse if victim == "work-horse" else workers[0]).kill()
             wait_for(lambda: not alive(horse), 5)
-        assert service.ended(location, 30)["result"] == undisturbed
+        wait_for(lambda: redis.hexists(f"{key}:outcomes", shard) or redis.hexists(key, "result"), 30)
+        assert service.ended(location)["result"] == undisturbed
         assert len(service.children("worker")) == len(service.children("valkey")) == 1
 
 
@@ -107,7 +112,7 @@ def stack(tmp_path_factory):
 def test_a_shard_that_always_fails_ends_the_job(stack):
     service, redis = stack
     location = service.submit(LONG)
-    redis.client.hset(f"pairwise:job:{location.split('/')[-1]}", "shards", 5000)
+    redis.client.hset(key_of(location), "shards", 5000)
     error = service.ended(location)["error"]
     assert error["code"] == "shard_failed"
     assert "failed 4 times" in error["detail"]
@@ -140,7 +145,7 @@ def test_redis_holds_only_json_and_nothing_is_kept_for_ever(stack):
     service, redis = stack
     location = service.submit(SMALL, headers={"Idempotency-Key": "once"})
     service.ended(location)
-    key = f"pairwise:job:{location.split('/')[-1]}"
+    key = key_of(location)
     record = redis.client.hgetall(key)
     assert record[b"format"] == b"1"
     assert json.loads(record[b"result"])["evaluated"] == 960
@@ -157,7 +162,7 @@ def test_a_job_without_a_worker_does_not_stay_running(tmp_path):
         assert json.loads(zlib.decompress(turn))[2] == [job_id]
         store.claim(job_id)
         assert service.job(location)["status"] == "running"
-        redis.client.hincrby(f"pairwise:job:{job_id}", "active_at", -31_000)
+        redis.client.hincrby(key_of(location), "active_at", -31_000)
         assert service.job(location)["status"] == "queued"
 
 
@@ -184,7 +189,7 @@ def test_a_worker_outlasts_a_long_outage(tmp_path):
         redis.start()
         assert service.ended(location, 30)["status"] == "finished"
         lone.process.send_signal(signal.SIGTERM)
-        assert psutil.Popen.wait(lone.process, 10) == 0
+        assert lone.process.wait(10) == 0
 
 
 def test_stored_records_of_every_format_open_whole(stack):
