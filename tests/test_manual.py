@@ -46,7 +46,9 @@ def assert_shows(shown, real):
 def test_examples(service, language, code, next_language, shown):
     if "curl" in code:
         require("curl")
-    code = code.replace("http://127.0.0.1:8000", service.url).replace(".venv/bin/pairwise", PAIRWISE)
+    code = code.replace("http://127.0.0.1:8000", service.url).replace(
+        ".venv/bin/pairwise", PAIRWISE
+    )
     command = [sys.executable, "-c", code] if language == "python" else ["sh", "-ec", code]
     env = os.environ | {"COLUMNS": "80", "PYTHONUTF8": "1"}
     output = subprocess.check_output(command, cwd=ROOT, env=env, encoding="utf-8", timeout=120)

@@ -11,7 +11,7 @@ from typing_extensions import TypeAliasType
 from pairwise_core._cells import show_ratio
 from pairwise_core._circles import find_circles
 from pairwise_core._errors import listing
-from pairwise_core._inputs import VerdictOptions, validated
+from pairwise_core._inputs import VerdictOptions, from_python
 from pairwise_core._judgments import Judgments, as_judgments, components
 from pairwise_core._kernels.cells import LARGEST
 from pairwise_core._limits import DEFAULT_LIMITS, Limits, WorkMeter
@@ -122,7 +122,7 @@ def advise(
     >>> advise([("tea", "milk", 2)], ["tea", "milk", "juice"]).ask_next[0].message
     "Compare 'milk' with 'juice': nothing links them yet."
     """
-    chosen = validated(AdviceOptions, options)
+    chosen = from_python(AdviceOptions, options)
     return advice_of(as_judgments(judgments, labels, limits), chosen, limits)
 
 

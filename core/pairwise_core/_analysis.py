@@ -10,7 +10,7 @@ import numpy as np
 
 from pairwise_core._errors import listing, quoted
 from pairwise_core._indices import INDICES, NEED_WORST_CYCLE
-from pairwise_core._inputs import AnalysisOptions, validated
+from pairwise_core._inputs import AnalysisOptions, from_python
 from pairwise_core._judgments import Judgments, as_judgments, disconnected_error
 from pairwise_core._kernels.sums import normalise
 from pairwise_core._limits import DEFAULT_LIMITS, Limits
@@ -145,7 +145,9 @@ def analyze(
         "threshold": threshold,
         "seed": seed,
     }
-    return analysis_of(as_judgments(judgments, labels, limits), validated(AnalysisOptions, options))
+    return analysis_of(
+        as_judgments(judgments, labels, limits), from_python(AnalysisOptions, options)
+    )
 
 
 def connected_measures(judgments: Judgments, *arguments: Any) -> Measures:

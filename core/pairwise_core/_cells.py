@@ -8,8 +8,11 @@ from decimal import Decimal
 from functools import lru_cache
 from numbers import Real
 
+from pairwise_core._results import Notice
+
 BLANK = math.nan
 UNREADABLE = -1.0
+GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 
 _BLANKS = frozenset({"", "?", "-", "–", "—", "*", "na", "n/a"})
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?"
@@ -51,6 +54,25 @@ def parse_cell(cell: object, nan_is_blank: bool = False) -> float:
     except (OverflowError, ValueError):
         return UNREADABLE
     return UNREADABLE if math.isnan(number) and not nan_is_blank else number
+
+
+class CellReader:
+    """`parse_cell`, remembering commas that might have been meant to group thousands."""
+
+    def __init__(self, nan_is_blank: bool) -> None:
+        self._nan_is_blank = nan_is_blank
+        self._grouped: str | None = None
+
+    def read(self, cell: object) -> float:
+        if isinstance(cell, str) and "," in cell and GROUPED.fullmatch(cell.strip()):
+            self._grouped = cell.strip()
+        return parse_cell(cell, self._nan_is_blank)
+
+    def warnings(self) -> tuple[Notice, ...]:
+        if self._grouped is None:
+            return ()
+        message = f"'{self._grouped}' was read as {parse_cell(self._grouped):g}, not as thousands."
+        return (Notice("comma_as_decimal", message),)
 
 
 def show_cell(cell: object) -> str:

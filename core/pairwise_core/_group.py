@@ -19,14 +19,16 @@ from pairwise_core._analysis import (
 )
 from pairwise_core._cells import show_ratio
 from pairwise_core._errors import DisconnectedError, ErrorReport, PairwiseError, quoted
-from pairwise_core._inputs import AnalysisOptions, Labels, validated
-from pairwise_core._judgments import Judgments, known_pairs
+from pairwise_core._inputs import AnalysisOptions, Labels, from_python
+from pairwise_core._judgments import Judgments, components, known_pairs
 from pairwise_core._kernels import Floats
 from pairwise_core._kernels.sums import normalise
 from pairwise_core._limits import DEFAULT_LIMITS, Limits, WorkMeter
+from pairwise_core._measures import Measures
 from pairwise_core._members import Member, MemberInputs, read_members
 from pairwise_core._ranking import Ranked, rank
 from pairwise_core._results import OMIT_IF_NONE, Notice, Pair, Result
+from pairwise_core._verdict import judge
 
 Mean = TypeAliasType("Mean", Literal["geometric", "arithmetic"])
 _MOST_DISPUTED = 10
@@ -34,7 +36,7 @@ _MOST_DISPUTED = 10
 
 class GroupOptions(AnalysisOptions):
     max_consistency_ratio: Annotated[float, Field(ge=0)] | None = None
-    """Leave out members whose ratio is above this. Those without a ratio stay in."""
+    """Leave out members whose ratio is above this. Disconnected answers go by their worst part."""
     priority_mean: Mean = "geometric"
     """How the members' priorities are averaged into `aggregated_priorities`."""
 
@@ -112,7 +114,7 @@ def analyze_group(
     >>> round(analyze_group([ann, bo]).aggregated_judgments.matrix[0][1], 9)
     4.0
     """
-    request = validated(GroupInput, {"members": members, "labels": labels, **options})
+    request = from_python(GroupInput, {"members": members, "labels": labels, **options})
     return group_of(request, limits)
 
 
@@ -127,6 +129,8 @@ def combine(members: list[Member], options: GroupOptions) -> GroupAnalysis:
     for member in members:
         outcome, own_weights = _outcome(member, options)
         ratio = outcome.result and outcome.result.verdict.consistency_ratio
+        if outcome.counted and outcome.error and bar < math.inf:
+            ratio = _worst_part(member, options)
         if ratio and ratio > bar:
             outcome.counted = False
             excluded.append(Exclusion(member.name, ratio))
@@ -178,6 +182,15 @@ def _outcome(member: Member, options: GroupOptions) -> tuple[MemberOutcome, Floa
         return MemberOutcome(member.name, True, error=member.restate(error).report()), None
     result = analysis_of(answers, options, measures)
     return MemberOutcome(member.name, True, result), measures.log_weights(options.method)
+
+
+def _worst_part(member: Member, options: GroupOptions) -> float:
+    """The highest ratio among the connected parts of disconnected answers."""
+    assert isinstance(member.answers, Judgments)
+    logs = np.log(member.answers.values)
+    parts = (Measures(logs[np.ix_(p, p)]) for p in components(member.answers) if len(p) > 2)
+    verdicts = (judge(part, options.random_index, options.threshold) for part in parts)
+    return max((verdict.consistency_ratio or 0.0 for verdict in verdicts), default=0.0)
 
 
 def _nobody(outcomes: list[MemberOutcome]) -> PairwiseError:

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from pairwise_core._analysis import analysis_of
 from pairwise_core._errors import PairwiseError
-from pairwise_core._inputs import AnalysisOptions, IndexNames, Labels, validated
+from pairwise_core._inputs import AnalysisOptions, IndexNames, Labels, from_python
 from pairwise_core._kernels import Floats
 from pairwise_core._limits import DEFAULT_LIMITS, Limits
 from pairwise_core._measures import Method
@@ -86,7 +86,7 @@ def analyze_hierarchy(
     >>> analyze_hierarchy(trip, ["bus", "taxi"]).sensitivity[0].message
     "'cost' weighs 0.500; below 0.385, 'taxi' wins."
     """
-    request = validated(HierarchyInput, {"root": root, "alternatives": alternatives, **options})
+    request = from_python(HierarchyInput, {"root": root, "alternatives": alternatives, **options})
     return hierarchy_of(request, limits)
 
 

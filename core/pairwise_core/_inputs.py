@@ -1,6 +1,7 @@
 """Schemas of the input that several operations share, and how their failures are reported."""
 
 import difflib
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, TypeVar
 
@@ -19,7 +20,7 @@ from typing_extensions import TypeAliasType, TypedDict
 
 from pairwise_core._errors import Fault, PairwiseError
 from pairwise_core._indices import INDICES
-from pairwise_core._judgments import Judgments, parse_comparisons, parse_matrix
+from pairwise_core._judgments import Judgments, as_entries, parse_comparisons, parse_matrix
 from pairwise_core._limits import MAX_LABEL_LENGTH, Limits
 from pairwise_core._measures import Method, Mix
 from pairwise_core._results import adapter
@@ -128,7 +129,8 @@ class JudgmentsInput(Input):
             return len(self.matrix)
         entries = self.comparisons if isinstance(self.comparisons, list) else []
         mentions = (str(e.get(side)) for e in entries if isinstance(e, dict) for side in "ab")
-        return len(self.labels or default_labels or set(mentions))
+        labels = self.labels if isinstance(self.labels, list) else None
+        return len(labels or default_labels or set(mentions))
 
     def judgments(self, limits: Limits, default_labels: Sequence[str] | None = None) -> Judgments:
         labels = default_labels if self.labels is None else self.labels
@@ -195,7 +197,23 @@ def validated(kind: type[_T], content: Any) -> _T:
     return result
 
 
-def pointer_to(path: Iterable[str | int]) -> str:
+def from_python(kind: type[_T], content: Mapping[str, Any]) -> _T:
+    """As `validated`, also taking arrays, tuples, NaN for a blank, and triples for comparisons."""
+
+    def plain(value: Any, key: object = None) -> Any:
+        if key == "comparisons" and isinstance(value, list | tuple | Mapping):
+            value = as_entries(value)
+        value = value.tolist() if hasattr(value, "tolist") else value
+        if isinstance(value, Mapping):
+            return {name: plain(item, name) for name, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [plain(item) for item in value]
+        return None if isinstance(value, float) and math.isnan(value) else value
+
+    return validated(kind, plain(content))
+
+
+def _pointer_to(path: Iterable[str | int]) -> str:
     return "".join("/" + str(key)[:200].replace("~", "~0").replace("/", "~1") for key in path)
 
 
@@ -206,7 +224,7 @@ def schema_error(failures: Sequence[Mapping[str, Any]]) -> PairwiseError:
         return PairwiseError._at("invalid_json", "", message)
 
     def fault(failure: Mapping[str, Any]) -> Fault:
-        pointer = pointer_to(failure["loc"])
+        pointer = _pointer_to(failure["loc"])
         cause = failure["msg"].removeprefix("Value error, ").rstrip(".")
         if failure["type"] == "extra_forbidden":
             cause = "There is no such field. Check its spelling, or remove it"

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from pairwise_core._cells import BLANK, parse_cell
+from pairwise_core._cells import BLANK, CellReader, parse_cell
 from pairwise_core._errors import DisconnectedError, Fault, PairwiseError, quoted
 from pairwise_core._findings import Source, check_findings
 from pairwise_core._kernels import Floats
@@ -47,24 +47,28 @@ class Judgments:
         comparisons: Any, labels: Sequence[str] | None = None, *, limits: Limits = DEFAULT_LIMITS
     ) -> "Judgments":
         """From `(a, b, value)` triples, `{"a", "b", "value"}` mappings or `{(a, b): value}`."""
-        if isinstance(comparisons, Mapping):
-            comparisons = [
-                (*pair, value) if isinstance(pair, tuple) else None
-                for pair, value in comparisons.items()
-            ]
-        entries = [
-            {"a": str(entry[0]), "b": str(entry[1]), "value": entry[2]}
-            if isinstance(entry, list | tuple) and len(entry) == 3
-            else entry
-            for entry in comparisons
-        ]
-        return parse_comparisons(entries, labels, limits, nan_is_blank=True)
+        return parse_comparisons(as_entries(comparisons), labels, limits, nan_is_blank=True)
 
     def to_matrix(self) -> list[list[float | None]]:
         """Nested lists, with None for a missing pair."""
         return [
             [None if math.isnan(cell) else cell for cell in row] for row in self.values.tolist()
         ]
+
+
+def as_entries(comparisons: Any) -> list[Any]:
+    """Python's forms of comparisons, as JSON has them."""
+    if isinstance(comparisons, Mapping):
+        comparisons = [
+            (*pair, value) if isinstance(pair, tuple) else None
+            for pair, value in comparisons.items()
+        ]
+    return [
+        {"a": str(entry[0]), "b": str(entry[1]), "value": entry[2]}
+        if isinstance(entry, list | tuple) and len(entry) == 3
+        else entry
+        for entry in comparisons
+    ]
 
 
 def components(judgments: Judgments) -> list[list[int]]:
@@ -157,10 +161,11 @@ def parse_matrix(
     if ragged:
         raise PairwiseError._of("not_square", ragged, len(ragged))
 
+    reader = CellReader(nan_is_blank)
     numbers = [
         cell
         if (type(cell) is float or type(cell) is int) and 0 <= cell < 1e300
-        else parse_cell(cell, nan_is_blank)
+        else reader.read(cell)
         for row in rows
         for cell in row
     ]
@@ -168,7 +173,7 @@ def parse_matrix(
     def source(i: int, j: int) -> Source:
         return Source(rows[i][j], f"/matrix/{i}/{j}", address(i, j) if address else None)
 
-    return _reconciled(np.array(numbers, np.float64).reshape(size, size), labels, source)
+    return _reconciled(np.array(numbers, np.float64).reshape(size, size), labels, source, reader)
 
 
 def parse_comparisons(
@@ -183,6 +188,7 @@ def parse_comparisons(
     positions = _positions(entries, labels, limits)
     names = list(positions)
     cells = np.full((len(names), len(names)), BLANK)
+    reader = CellReader(nan_is_blank)
     origins = np.zeros(cells.shape, np.int64)
 
     def entry_source(at: int) -> Source:
@@ -190,7 +196,7 @@ def parse_comparisons(
         return Source(entries[at]["value"], f"/comparisons/{at}/value", cell)
 
     for at, entry in enumerate(entries):
-        number = parse_cell(entry["value"], nan_is_blank)
+        number = reader.read(entry["value"])
         i, j = positions[entry["a"]], positions[entry["b"]]
         earlier = cells[i, j]
         if math.isnan(number) or earlier < 0 or (number == 0 and earlier > 0):
@@ -204,7 +210,7 @@ def parse_comparisons(
             faults = [second.fault(message), first.fault(message)]
             raise PairwiseError("not_reciprocal", message, faults)
         cells[i, j], origins[i, j] = number, at
-    return _reconciled(cells, names, lambda i, j: entry_source(origins[i, j]))
+    return _reconciled(cells, names, lambda i, j: entry_source(origins[i, j]), reader)
 
 
 def _positions(entries: Any, labels: Sequence[str] | None, limits: Limits) -> dict[str, int]:
@@ -242,11 +248,11 @@ def _positions(entries: Any, labels: Sequence[str] | None, limits: Limits) -> di
 
 
 def _reconciled(
-    cells: Floats, labels: Sequence[str], source: Callable[[int, int], Source]
+    cells: Floats, labels: Sequence[str], source: Callable[[int, int], Source], reader: CellReader
 ) -> Judgments:
     values, findings, gravest = reconcile(cells)
     warnings = check_findings(findings, labels, source) if gravest else ()
-    return Judgments(tuple(labels), values, warnings)
+    return Judgments(tuple(labels), values, warnings + reader.warnings())
 
 
 def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments:
@@ -275,7 +281,14 @@ def _lists_pairs(given: Any) -> bool:
     if not given or isinstance(given[0], Mapping):
         return True
     first = given[0]
-    if not isinstance(first, list | tuple) or len(first) != 3 or not isinstance(first[0], str):
+    if not isinstance(first, list | tuple) or len(first) != 3:
         return False
+    if not isinstance(first[0], str):
+        return len(given) != 3 and isinstance(first, tuple)
     corner = parse_cell(first[0])
-    return len(given) != 3 or not (corner == 1 or math.isnan(corner))
+    named = isinstance(first[1], str) and not isinstance(first[2], str | None)
+    return (
+        len(given) != 3
+        or (named and isinstance(first, tuple))
+        or not (corner == 1 or math.isnan(corner))
+    )

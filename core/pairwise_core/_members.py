@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Protocol
 
-from pydantic import Field
+from pydantic import Field, SkipValidation
 
 from pairwise_core._errors import LimitError, PairwiseError
-from pairwise_core._inputs import JudgmentsInput, Name
+from pairwise_core._inputs import JudgmentsInput, Name, one_error, validated
 from pairwise_core._judgments import Judgments, aligned, check_enough, check_labels, known_pairs
 from pairwise_core._limits import Limits, WorkMeter, check_items
 from pairwise_core._work import analysis_work
@@ -19,8 +19,17 @@ class MemberInput(JudgmentsInput):
     """One person's judgments. They may leave out some alternatives, or be empty."""
 
     name: Name
-    weight: Annotated[float, Field(ge=1e-12, le=1e12)] = 1.0
+    weight: Annotated[
+        float, Field(ge=1e-12, le=1e12), one_error("Give a positive number, up to 1e12.")
+    ] = 1.0
     """How much this member counts, relative to the others."""
+    labels: SkipValidation[list[str] | None] = None
+    """The alternatives of this member's judgments; by default the group's."""
+
+    def judgments(self, limits: Limits, default_labels: Sequence[str] | None = None) -> Judgments:
+        # Checked here, so that faulty labels fail this member and not the request.
+        validated(JudgmentsInput, {"labels": self.labels})
+        return super().judgments(limits, default_labels)
 
 
 MemberInputs = Annotated[list[MemberInput], Field(min_length=1, strict=False)]

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from pairwise_core._errors import PairwiseError
-from pairwise_core._inputs import Input, Labels, validated
+from pairwise_core._inputs import Input, Labels, from_python
 from pairwise_core._judgments import check_enough, check_labels
 from pairwise_core._kernels import Floats
 from pairwise_core._kernels.patterns import informative_pairs
@@ -99,5 +99,5 @@ def plan_questions(
     >>> [(pair.a, pair.b) for pair in plan_questions(["w", "x", "y", "z"], 4).pairs]
     [('w', 'x'), ('x', 'y'), ('y', 'z'), ('w', 'z')]
     """
-    request = validated(QuestionnaireInput, {"labels": labels, "questions": questions})
+    request = from_python(QuestionnaireInput, {"labels": labels, "questions": questions})
     return questionnaire_of(request, limits)

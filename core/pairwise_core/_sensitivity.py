@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pairwise_core._errors import quoted
 from pairwise_core._kernels import Floats
 from pairwise_core._results import Result
 
@@ -36,10 +37,14 @@ def sensitivity(
     path: list[str], weight: float, scores: Floats, slopes: Floats, alternatives: list[str]
 ) -> Sensitivity:
     """`scores` are linear in the weight, and rise by `slopes` for each unit of it."""
-    winner = int(np.argmax(scores >= scores.max() - _MARGIN))
+    leaders = np.flatnonzero(scores >= scores.max() - _MARGIN)
+    winner = int(leaders[0])
 
     def tipping(direction: int, room: float) -> TippingPoint | None:
         closing = direction * (slopes - slopes[winner])
+        ahead = leaders[closing[leaders].argmax()]
+        if room > _MARGIN and np.ptp(closing[leaders]) > _MARGIN:
+            return TippingPoint(weight, alternatives[ahead])  # Any move breaks the tie.
         gaps = np.maximum(scores[winner] - scores, 0)
         rivals = np.flatnonzero(closing * room > gaps + _MARGIN)
         if not len(rivals):
@@ -56,4 +61,7 @@ def sensitivity(
         if point
     ]
     outcome = "; ".join(turns) or f"'{alternatives[winner]}' wins whatever it weighs"
+    if len(leaders) > 1:
+        tie = f"{quoted([alternatives[at] for at in leaders])} are tied for first"
+        outcome = "; ".join([tie, *turns])
     return Sensitivity(path, weight, below, above, f"'{path[-1]}' weighs {weight:.3f}; {outcome}.")

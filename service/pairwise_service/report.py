@@ -54,8 +54,8 @@ def _advice_rows(analysis: MatrixAnalysis) -> Iterator[list[str]]:
             [item.message] for item in advice.revisit[: 1 if advice.revisit[0].tied_with else 3]
         )
         yield [" ".join([advice.repair_message, *(step.message for step in advice.repair[:5])])]
-    elif advice.revisit:
-        yield [f"Nothing has to change. The least certain answer: {advice.revisit[0].message}"]
+    elif verdict.status == "acceptable":
+        yield ["No answer has to change."]
     yield from ([circle.message] for circle in advice.intransitive[:3])
     yield from ([question.message] for question in advice.ask_next[:1])
 

@@ -84,6 +84,30 @@ FORMS = {
         ("a", "b", "value"),
     ),
     "a title with vs": ("Tea vs Coffee\n,x,y,z\nx,1,3,5\ny,,1,2\nz,,,1", XYZ),
+    "compact upper": (",y,z\nx,3,5\ny,,2", XYZ),
+    "compact lower": (",x,y\ny,1/3,\nz,1/5,1/2", XYZ),
+    "a label that looks blank": (",NA,y,z\nNA,1,3,5\ny,,1,2\nz,NA,,1", ("NA", "y", "z")),
+    "crosses on the diagonal": (",p,q,r\np,x,3,5\nq,,x,2\nr,,,x", ("p", "q", "r")),
+    "a last column that sums to 1": ("z,y,x\n,1/2,1/5\n,,1/3", XYZ),
+    "notes with vs": ("x vs y,y vs z\n,x,y,z\nx,1,3,5\ny,,1,2\nz,,,1", XYZ),
+    "versus list, commented": ("Pair,Value,Note\nx vs y,3,sure\nx vs z,5,\ny vs z,2,", XYZ),
+    "numbered pairs": (
+        "id,Criterion A,Criterion B,Importance\n1,x,y,3\n2,x,z,5\n3,y,z,2\n,Total,,10",
+        XYZ,
+    ),
+    "favoured by number": ("a,b,preferred,value\nx,y,1,3\nz,x,2,5\nz,y,2,2", XYZ),
+    "favoured by name": ("winner,a,b,scale\nx,x,y,3\nx,z,x,5\ny,z,y,2", XYZ),
+    "favoured, wide": ("Name,Which?,x vs y,Which?,z vs x,Which?,z vs y\nAnn,x,3,x,5,y,2", XYZ),
+    "favoured after, wide": ("Name,x vs y,Side,z vs x,Side,z vs y,Side\nAnn,3,L,5,R,2,R", XYZ),
+    "worded questions": (
+        "Name,1. How much more is x vs y (1-9)?,2. How much more is x vs z (1-9)?,"
+        "3. How much more is y vs z (1-9)?\nId,Q1,Q2,Q3\nAnn,3,5,2",
+        XYZ,
+    ),
+    "shared words": (
+        "Plan V vs Plan X,Plan V vs Plan Y,Plan X vs Plan Y\n3,5,2",
+        ("Plan V", "Plan X", "Plan Y"),
+    ),
     "one respondent": ("who,x vs y,x vs z,y vs z\nme,3,5,2", XYZ),
     "json rows": (json.dumps(EXPECTED), UNNAMED),
     "json body": (json.dumps({"labels": XYZ, "matrix": EXPECTED, "method": "geometric"}), XYZ),
@@ -93,8 +117,9 @@ FORMS = {
 @pytest.mark.parametrize(("text", "labels"), FORMS.values(), ids=FORMS)
 def test_forms(text, labels):
     judgments = read(text)
-    assert judgments.labels == labels
-    assert judgments.values == approx(np.array(EXPECTED))
+    order = [judgments.labels.index(label) for label in labels]
+    assert len(order) == len(judgments.labels)
+    assert judgments.values[np.ix_(order, order)] == approx(np.array(EXPECTED))
 
 
 REFUSALS = {
@@ -111,6 +136,10 @@ REFUSALS = {
     "a bad first diagonal": ("x,y,z\n2,3,5\n1/3,1,2\n1/5,1/2,1", "invalid_diagonal", "A2"),
     "a corner but no row labels": ("Item,x,y\n,1,3\n,,1", "ambiguous_table", "B2"),
     "damaged UTF-8": ("Coût,Délai,é\n1,3,5\n,1,2\n,,1".encode() + b"\xff", "unreadable_file", None),
+    "a missing row, its column summing to 1": ("x,y,z\n1,3,1/2\n,1,1/2", "ambiguous_table", "C2"),
+    "serial numbers": ("x,1,1,3,5\ny,2,1/3,1,2\nz,3,1/5,1/2,1", "ambiguous_table", "E1"),
+    "crossed labels": (",Price,Size\nSize (m2),1,3\nPrice ($),,1", "unknown_label", "A2"),
+    "an unclear side": ("a,b,preferred,value\nx,y,x,3\ny,z,both,2", "ambiguous_table", "C3"),
     "a missing row": (",x,y,z\nx,1,3,5\ny,1/3,1,2", "ambiguous_table", "D2"),
     "a missing middle row": (",x,y,z\nx,1,3,5\nz,1/5,1/2,1", "ambiguous_table", "C2"),
     "a lost first cell": ("3,5\n1/3,1,2\n1/5,1/2,1", "invalid_diagonal", "A1"),
@@ -205,8 +234,24 @@ def test_a_signed_scale_is_never_guessed():
 def test_member_weights_and_repeated_names():
     text = "participant,row,col,value,participant weight\nAnn,x,y,8,2\nBo,y,x,8,1"
     assert analyze_file(text.encode()).aggregated_judgments.matrix[0][1] == approx(2)
-    group = analyze_file(b"name,x vs y,y vs z\nAnn,2,2\nAnn,8,2\n,4,2")
+    group = analyze_file(b"name,x vs y,y vs z\nAnn,2,2\nAnn,8,2\n,3,2")
     assert [member.name for member in group.members] == ["Ann", "Ann (row 3)", "row 4"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time,x vs y,y vs z\n10:00,8,3\n10:01,2,3\nTotal:,10,6\nMax,8,3",
+        "Name,x vs y,y vs z\nMin,8,3\nMax,2,3\n,5,3\nStd dev,4.2,0",
+        "id,participant,row,col,value\n1,A,x,y,8\n2,,y,z,3\n3,B,x,y,2\n4,,y,z,3",
+        "participant,pair,value\nA,x vs y,8\nA,y vs z,3\nB,x vs y,2\nB,y vs z,3",
+        "Pair,Ann,Bo,Mean\nx vs y,8,2,5\ny vs z,3,3,3",
+    ],
+)
+def test_surveys_of_two(text):
+    group = analyze_file(io.BytesIO(text.encode()))
+    assert [member.result is not None for member in group.members] == [True, True]
+    assert group.aggregated_judgments.matrix[1] == approx([1 / 4, 1, 3])
 
 
 def test_a_json_files_options_count_unless_overridden():

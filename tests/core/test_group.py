@@ -65,6 +65,7 @@ def test_troubled_members_are_reported_and_fail_nothing():
             member("stranger", ("x", "q", 2)),
             {"name": "shapeless", "matrix": "x"},
             {"name": "silent"},
+            {"name": "misnamed", "labels": 5},
         ],
         ["x", "y", "z"],
     )
@@ -75,6 +76,7 @@ def test_troubled_members_are_reported_and_fail_nothing():
         ("unknown_label", False),
         ("not_square", False),
         ("no_judgments", False),
+        ("invalid_request", False),
     ]
     fault = group.members[2].error.errors[0]
     assert fault.pointer == "/members/2/comparisons/0/value"
@@ -86,6 +88,13 @@ def test_a_survey_that_gives_each_person_one_pair():
     group = analyze_group([member("Ann", ("x", "y", 2)), member("Bo", ("y", "z", 2))])
     assert group.aggregated_judgments.weights == approx({"x": 4 / 7, "y": 2 / 7, "z": 1 / 7})
     assert (group.aggregated_priorities, group.consensus) == (None, None)
+
+
+def test_members_take_the_forms_that_analyze_takes():
+    ann = {"name": "Ann", "matrix": np.array([[1, 2], [np.nan, 1]]), "weight": np.int64(1)}
+    bo = {"name": "Bo", "comparisons": [("x", "y", 8)]}
+    group = analyze_group([ann, bo], ("x", "y"), seed=np.int64(1))
+    assert group.aggregated_judgments.matrix[0][1] == approx(4)
 
 
 def test_members_are_matched_by_name():
@@ -101,6 +110,8 @@ def test_inconsistent_members_can_be_left_out():
     assert [each.name for each in group.excluded] == ["circular"]
     assert group.aggregated_judgments.matrix[0] == [1, 2, 4]
     assert group.aggregated_priorities == approx([4 / 7, 2 / 7, 1 / 7])
+    wider = member("wider", ("x", "y", 2), ("y", "z", 2), ("z", "w", 2))
+    assert analyze_group([wider, circular], max_consistency_ratio=0.2).excluded == group.excluded
     with pytest.raises(PairwiseError, match="All are above"):
         analyze_group([circular], max_consistency_ratio=0.2)
 

@@ -148,6 +148,15 @@ def test_an_error_names_the_node(leaf, code, pointer):
     assert caught.value.errors[0].pointer == "/root/children/0" + pointer
 
 
+def test_a_tie_for_first_is_broken_by_any_move():
+    children = [{"name": "a", "weights": (3, 1)}, {"name": "b", "weights": (1, 3)}]
+    first = analyze_hierarchy(
+        {"name": "g", "weights": [1, 1], "children": children}, ["x", "y"]
+    ).sensitivity[0]
+    assert (first.below.winner, first.above.winner, first.above.weight) == ("y", "x", 0.5)
+    assert "'x' and 'y' are tied" in first.message
+
+
 def test_limits():
     root = {"name": "leaf", "weights": [1, 2]}
     for level in range(11):

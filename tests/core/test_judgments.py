@@ -75,6 +75,18 @@ def test_the_larger_of_a_rounded_pair_counts(matrix):
     assert [warning.code for warning in result.warnings] == ["rounded_reciprocal"]
 
 
+def test_a_comma_that_might_group_thousands_is_pointed_out():
+    result = analyze([("x", "y", "3,000")])
+    assert (result.weights["x"], result.warnings[0].code) == (approx(0.75), "comma_as_decimal")
+
+
+@pytest.mark.parametrize(
+    "pairs", [[("1", "2", 3), ("2", "3", 2), ("1", "3", 6)], [(1, 2, 3), (2, 3, 2)]]
+)
+def test_pairs_whose_labels_are_numbers(pairs):
+    assert analyze(pairs).weights == approx(dict(zip("123", CHAIN.values(), strict=True)))
+
+
 def test_rounding_does_not_make_the_ratio_negative():
     result = analyze([[1, 3, 9], [0.33, 1, 3], [0.11, 0.33, 1]])
     assert result.verdict.consistency_ratio == 0

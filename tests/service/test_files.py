@@ -1,6 +1,7 @@
 """The sample files by both roads: over HTTP, and in a terminal."""
 
 import json
+from statistics import geometric_mean
 
 import pytest
 from pytest import approx
@@ -49,14 +50,13 @@ def test_surveys(http, terminal, path):
     first, second, *others = body["members"]
     assert first["result"]["priorities"]["eigenvector"] == WEIGHTS
     assert second["result"]["comparisons"]["missing"] == 2
-    answers = [3, 5, 2] if others else [3, 5]
-    expected = (3 * 5 * (2 if others else 1)) ** (1 / len(answers))
+    expected = geometric_mean([3, 5, 2] if others else [3, 5])
     assert body["aggregated_judgments"]["matrix"][0][1] == approx(expected)
     assert [m["error"]["code"] for m in others] == ["disconnected", "no_judgments"] * bool(others)
 
 
 def test_options_in_the_query(http):
-    data = workbook(Ann=[[1, 2], ["", 1]], Bo=[[1, 8], ["", 1]])
+    data = workbook(Ann=[["x", "y"], [1, 2], ["", 1]], Bo=[["X", "Y"], [1, 8], ["", 1]])
     query = "sheet=Bo&method=geometric&indices=lls&indices=oliva&random_index=0.5&alpha=1"
     body = http.post(f"/indices/file?{query}", content=data).json()
     assert (body["matrix"][0], list(body["indices"])) == ([1, 8], ["lls", "oliva"])

@@ -79,7 +79,9 @@ def test_a_kill_loses_nothing(tmp_path_factory, undisturbed, victim):
         else:
             (horse if victim == "work-horse" else workers[0]).kill()
             wait_for(lambda: not alive(horse), 5)
-        wait_for(lambda: redis.hexists(f"{key}:outcomes", shard) or redis.hexists(key, "result"), 30)
+        wait_for(
+            lambda: redis.hexists(f"{key}:outcomes", shard) or redis.hexists(key, "result"), 30
+        )
         assert service.ended(location)["result"] == undisturbed
         assert len(service.children("worker")) == len(service.children("valkey")) == 1
 

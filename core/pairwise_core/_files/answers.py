@@ -1,7 +1,6 @@
 """From the cells that hold answers to ratios, with a note of everything reinterpreted."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
@@ -10,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from typing_extensions import TypeAliasType
 
+from pairwise_core._cells import GROUPED
 from pairwise_core._errors import listing
 from pairwise_core._files.grid import Grid
 from pairwise_core._files.values import FOREIGN_BLANKS, Kind, serial_readings, text_of, value_of
@@ -20,7 +20,6 @@ from pairwise_core._results import Notice
 Side = TypeAliasType("Side", Literal["first", "second"])
 Place = tuple[int, int]
 
-_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _NOTES = {
     "date_as_fraction": "A spreadsheet had turned fractions into dates. Confirmed by their mirror "
     "cells, they were read as fractions",
@@ -29,7 +28,9 @@ _NOTES = {
     "error_as_missing": "Error values and NaN were read as blanks",
     "zero_as_equal": "On the signed scale, 0 was read as equal importance",
     "labels_merged": "Labels that differ only in case or spacing were taken as the same",
-    "labels_similar": "Labels that differ from others only in accents were kept apart",
+    "labels_similar": "Labels that closely resemble others were kept apart",
+    "wording_skipped": "Wording that the questions share was left out of the labels",
+    "names_filled": "Blank names were taken from the row above",
     "labels_differ": "Row labels that match no column were paired by position, and the column's "
     "label was used",
     "names_numbered": "Repeated names were told apart by their cells",
@@ -41,11 +42,19 @@ _CELLS_NAMED = 6
 class Answers:
     """Reads one grid's answers, and keeps track of the cells that were used."""
 
-    def __init__(self, grid: Grid, negative_favours: Side | None) -> None:
+    def __init__(
+        self, grid: Grid, negative_favours: Side | None, spellings: dict[str, str]
+    ) -> None:
+        self.spellings = spellings
         self.grid = grid
         self.used = np.zeros(grid.kinds.shape, bool)
         self._negative_favours = negative_favours
         self._noted: dict[str, list[Place]] = defaultdict(list)
+
+    def forget(self) -> None:
+        """Undo a reading that was not taken."""
+        self.used[:] = False
+        self._noted.clear()
 
     def note(self, code: str, place: Place) -> None:
         self._noted[code].append(place)
@@ -84,7 +93,8 @@ class Answers:
             message = "its formula has no stored value. Open the file in a spreadsheet and save it."
             raise grid.error("formula_without_value", *place, message)
         if kind == Kind.TEXT:
-            return grid.text(*place)
+            crossed_out = mirror == place and grid.text(*place) in ("x", "X", "×", "\\")
+            return None if crossed_out else grid.text(*place)
         number = self._number(place, mirror)
         return self._signed(number, place) if number < 0 or self._negative_favours else number
 
@@ -93,7 +103,7 @@ class Answers:
         number, raw = float(grid.numbers[place]), grid.raw(*place)
         is_date = grid.kinds[place] == Kind.DATE
         dated = value_of(raw).readings if is_date else serial_readings(number)
-        grouped = isinstance(raw, str) and _GROUPED.fullmatch(raw.strip())
+        grouped = isinstance(raw, str) and GROUPED.fullmatch(raw.strip())
         if grouped and self._may_group(grouped[1]):
             readings = [number, number * 1000]
             cause = "may have a decimal mark or a thousands separator"
@@ -130,7 +140,7 @@ class Answers:
         marks: set[str] = set()
         for place in np.argwhere(grid.kinds == Kind.NUMBER):
             raw = grid.raw(*place)
-            if isinstance(raw, str) and not _GROUPED.fullmatch(raw.strip()):
+            if isinstance(raw, str) and not GROUPED.fullmatch(raw.strip()):
                 marks.update({".", ","}.intersection(raw))
         return marks
 
@@ -139,8 +149,8 @@ class Answers:
         if self._negative_favours is None:
             message = (
                 f"{number:g} is negative. If the answers are on a signed scale such as −9…9, say "
-                "which side a negative favours: set negative_favours to first or second. "
-                "Otherwise correct the cell."
+                "which side a negative favours: set negative_favours (--negative-favours in a "
+                "terminal) to first or second. Otherwise correct the cell."
             )
             raise grid.error("signed_scale", *place, message)
         if number == 0:

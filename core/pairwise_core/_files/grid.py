@@ -12,6 +12,7 @@ from pairwise_core._files.values import Kind, text_of, value_of
 
 _MOST_CELLS = 4_000_000
 _BORDER = 2
+_MOST_BLANK_WORDS = 3
 _ADDRESS = re.compile(r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})")
 
 
@@ -105,15 +106,32 @@ class Grid:
         self.numbers = np.pad(numbers[kept][:, used], (0, _BORDER), constant_values=np.nan)
         self.numeric = (self.kinds == Kind.NUMBER) | (self.kinds == Kind.DATE)
         self.textual = self.kinds == Kind.TEXT
+        self._recognise_labels()
 
-    def without(self, box: tuple[slice, slice]) -> "Grid":
-        """A copy in which these cells are empty."""
+    def _recognise_labels(self) -> None:
+        """Words such as NA and None are labels if they head both a column and a row."""
+        header = int((self.textual.sum(axis=1) > 1).argmax())
+        for column in np.flatnonzero(self.kinds[header] == Kind.BLANK)[:_MOST_BLANK_WORDS].tolist():
+            text = self.text(header, column)
+            rows = [
+                at
+                for at in np.flatnonzero(self.kinds[:, 0] == Kind.BLANK).tolist()
+                if self.text(at, 0) == text
+            ]
+            if text.isalpha() and len(rows) == 1 and column and not self.numeric[header].any():
+                for place in ((header, column), (rows[0], 0)):
+                    self.kinds[place], self.textual[place] = Kind.TEXT, True
+
+    def scratch(self) -> "Grid":
+        """A copy that can be erased from."""
         rest = copy.copy(self)
-        for name in ("kinds", "numbers", "numeric", "textual"):
-            layer = getattr(self, name).copy()
-            layer[box] = np.nan if name == "numbers" else 0
-            setattr(rest, name, layer)
+        rest.kinds, rest.numbers = self.kinds.copy(), self.numbers.copy()
+        rest.numeric, rest.textual = self.numeric.copy(), self.textual.copy()
         return rest
+
+    def erase(self, box: tuple[slice, slice]) -> None:
+        self.kinds[box], self.numbers[box] = Kind.EMPTY, np.nan
+        self.numeric[box] = self.textual[box] = False
 
     def holds(self, row: int, column: int) -> bool:
         return 0 <= row < self.height and 0 <= column < self.width

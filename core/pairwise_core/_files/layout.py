@@ -75,7 +75,9 @@ class Layout:
     def box(self) -> tuple[slice, slice]:
         top = min(self.rows) if self.header is None else self.header
         left = min(self.columns) if self.side is None else self.side
-        return slice(max(top, 0), max(self.rows) + 1), slice(max(left, 0), max(self.columns) + 1)
+        bottom = max((row for row in self.rows if row < self.grid.height), default=top)
+        right = max((column for column in self.columns if column < self.grid.width), default=left)
+        return slice(max(top, 0), bottom + 1), slice(max(left, 0), right + 1)
 
     def grow(self, candidates: list[Line], most: int) -> "Layout":
         """Take the candidates that are alternatives. After one that is not, only matched ones."""
@@ -141,12 +143,13 @@ class Layout:
         down, across = grid.numbers[self.rows, line.column], grid.numbers[line.row, self.columns]
         body = grid.numbers[np.ix_(self.rows, self.columns)]
         called = any(_SUMMARY_WORDS.search(n.lower().replace("_", " ")) for n in self.names(line))
-        if (called or not line.matched) and (
-            _summarises(down, body) or _summarises(across, body.T)
-        ):
-            return False
         enough = 2 * sum(filled) >= len(self.lines) or not np.isnan(corner)
         judged = enough and _on_scale(np.concatenate([down, across]))
+        # Judgments can add up like weights or totals by chance, so they need the name as well.
+        if called or not (line.matched or (judged and self.names(line))):
+            sides = ((down, body), (across, body.T))
+            if any(_summarises(*side, weights=called or not judged) for side in sides):
+                return False
         if called and corner != 1:
             is_rank = np.array_equal(np.sort(down), np.arange(len(down)) + 1)
             if not judged or is_rank or (sum(filled) < 2 and not line.matched):
@@ -167,7 +170,8 @@ class Layout:
             row,
             column,
             f"this {'row' if filled[0] else 'column'} looks like judgments, but has no matching "
-            f"{'column' if filled[0] else 'row'}. Make the matrix square, or give its range.",
+            f"{'column' if filled[0] else 'row'}. Make the matrix square, or give its range. "
+            "(A list needs columns named a, b and value; a survey, columns such as 'A vs B'.)",
         )
         return False
 
@@ -179,8 +183,8 @@ def _on_scale(values: Floats) -> bool:
     return bool(3 * near.sum() >= 2 * len(near))
 
 
-def _summarises(values: Floats, body: Floats) -> bool:
-    """Whether `values` are weights, or the sums, means or products of `body`'s rows."""
+def _summarises(values: Floats, body: Floats, weights: bool) -> bool:
+    """Whether `values` are the sums, means or products of `body`'s rows, or else `weights`."""
     if len(values) < 2 or np.isnan(values).any():
         return False
     with np.errstate(all="ignore"):
@@ -189,7 +193,7 @@ def _summarises(values: Floats, body: Floats) -> bool:
         guesses = (sums, sums / counts, products, products ** (1 / counts))
         if any(np.allclose(values, guess, rtol=0.02, atol=0.01) for guess in guesses):
             return True
-        return bool(np.isclose(values.sum(), [1, 100], rtol=0.02).any())
+        return weights and bool(np.isclose(values.sum(), [1, 100], rtol=0.02).any())
 
 
 def positional_lines(grid: Grid, top: int, left: int) -> list[Line]:
@@ -213,6 +217,8 @@ def labelled_lines(layout: Layout, top: int, left: int) -> list[Line]:
         if not grid.kinds[row, side] or (is_header and across[:1] == [key_of(grid.raw(row, left))]):
             break
         down.append(key_of(grid.raw(row, side)))
+    if triangle := _compact_triangle(grid, top, left, across, down[: len(across)]):
+        return triangle
     free: dict[str, list[int]] = {}
     for row, key in enumerate(down[: len(across) + _STRAY_ROWS], top):
         free.setdefault(key, []).append(row)
@@ -223,3 +229,19 @@ def labelled_lines(layout: Layout, top: int, left: int) -> list[Line]:
         for column, row in enumerate(rows, left)
     ]
     return [*lines, Line(next(spare, grid.height), left + len(across))]
+
+
+def _compact_triangle(
+    grid: Grid, top: int, left: int, across: list[str], down: list[str]
+) -> list[Line] | None:
+    """A triangle without its empty row and column, such as rows A, B, C under columns B, C, D."""
+    if len(down) < max(len(across), 2) or len({*across, *down}) != len(across) + 1:
+        return None
+    rows, columns = list(range(top, top + len(down))), list(range(left, left + len(across)))
+    if across[:-1] == down[1:] and not grid.numeric[top + 1, left]:
+        rows, columns = [*rows, grid.height], [grid.width, *columns]
+    elif across[1:] == down[:-1] and not grid.numeric[top, left + 1]:
+        rows, columns = [grid.height, *rows], [*columns, grid.width]
+    else:
+        return None
+    return [Line(row, column, True) for row, column in zip(rows, columns, strict=True)]

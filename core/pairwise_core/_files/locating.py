@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from pairwise_core._errors import LimitError
 from pairwise_core._files.grid import Grid
 from pairwise_core._files.layout import Layout, labelled_lines, positional_lines
 from pairwise_core._files.values import key_of
 
-_MOST_TRIES = 300
+_MOST_TRIES = 12_000
+_TRIES_PER_MATRIX = 200
 
 
 def find_matrices(grid: Grid, most: int) -> tuple[list[Layout], list[Layout]]:
@@ -17,21 +19,27 @@ def find_matrices(grid: Grid, most: int) -> tuple[list[Layout], list[Layout]]:
     """
     clear: list[Layout] = []
     possible: list[Layout] = []
-    unclaimed, rest = grid.numeric.copy(), grid
-    for _ in range(_MOST_TRIES):
-        if not unclaimed.any():
+    unclaimed, rest = grid.numeric.copy(), grid.scratch()
+    # Each try may look down the whole sheet, so a long sheet with no matrix gets few.
+    for attempt in range(_MOST_TRIES):
+        if not unclaimed.any() or attempt > _TRIES_PER_MATRIX * (len(clear) + 1):
             break
         row, column = divmod(int(unclaimed.argmax()), unclaimed.shape[1])
         layout, is_clear = _best(rest, row, column, most)
         if len(layout.lines) > 1 and (is_clear or all(line.matched for line in layout.lines)):
             layout.check_start()
             unclaimed[layout.box()] = unclaimed[row, column] = False
-            rest = rest.without(layout.box())
+            rest.erase(layout.box())
         else:
             unclaimed[row, column : column + int(grid.numeric[row, column:].argmin())] = False
         layout.grid = grid
         if len(layout.lines) > 1 or layout.doubt:
             (clear if is_clear else possible).append(layout)
+    else:
+        message = (
+            "The sheet has too many separate tables. Spread them over sheets, or use a survey."
+        )
+        raise LimitError._at("too_many_cells", "/file", message)
     return clear, possible
 
 
@@ -59,7 +67,7 @@ def _best(grid: Grid, row: int, column: int, most: int) -> tuple[Layout, bool]:
     diagonal = grid.numbers[top:, left:].diagonal()
     if 2 * (diagonal == 1).sum() < (~np.isnan(diagonal)).sum():
         for other in (_layout(grid, top, left - 1, most), _layout(grid, top - 1, left, most)):
-            if len(other.lines) > 2 and other.flawless:
+            if len(other.lines) > 2 and other.flawless and not other.units():
                 before, last = other.lines[-2:]
                 if grid.numeric[last.row, before.column] or grid.numeric[before.row, last.column]:
                     return other, False

@@ -5,22 +5,24 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, BinaryIO
 
 from pydantic import Field
 
 from pairwise_core._analysis import MatrixAnalysis, matrix_analysis_of
 from pairwise_core._errors import Fault, PairwiseError, listing, quoted
-from pairwise_core._files import lists
 from pairwise_core._files.answers import Answers, Side
 from pairwise_core._files.decoding import decode, unreadable
 from pairwise_core._files.delimited import split_rows
 from pairwise_core._files.grid import Grid, Window
+from pairwise_core._files.layout import Layout
 from pairwise_core._files.locating import find_matrices
+from pairwise_core._files.long import read_pairs, read_questions
 from pairwise_core._files.tables import matrix_table
+from pairwise_core._files.wide import read_wide
 from pairwise_core._files.workbook import read_workbook
 from pairwise_core._group import GroupAnalysis, GroupInput, GroupOptions, combine
-from pairwise_core._inputs import Input, JudgmentsInput, validated
+from pairwise_core._inputs import Input, JudgmentsInput, from_python, validated
 from pairwise_core._judgments import Judgments
 from pairwise_core._limits import DEFAULT_LIMITS, Limits, WorkMeter
 from pairwise_core._members import MemberInput, Respondent, read_members
@@ -28,6 +30,8 @@ from pairwise_core._results import Notice
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_SHORT_SHEET = 100
+_File = bytes | str | os.PathLike[str] | BinaryIO
 _ShortText = Annotated[str, Field(max_length=300)]
 
 
@@ -58,7 +62,7 @@ class Contents:
         return self.notices + [notice for sheet in self.sheets for notice in sheet.warnings()]
 
     def _options(self, given: dict[str, Any]) -> GroupOptions:
-        return validated(GroupOptions, self.options | given)
+        return from_python(GroupOptions, self.options | given)
 
     def judgments(self, limits: Limits) -> Judgments:
         names = [table.name for table in self.tables]
@@ -69,7 +73,7 @@ class Contents:
             raise PairwiseError(
                 "several_matrices",
                 f"The file has {len(names)} sets of judgments: {listing(names, 20)}. Choose one "
-                "with the sheet or range option.",
+                "with the sheet or range option, or send the file to /group/file as a group.",
                 (Fault("/file", f"There are judgments at {name}.", name) for name in names),
             )
         judgments = self.tables[0].judgments(limits, self.labels)
@@ -136,7 +140,8 @@ def _from_json(document: bytes) -> Contents:
 
 def _from_grids(grids: list[Grid], negative_favours: Side | None, limits: Limits) -> Contents:
     """Take the tables that clearly hold judgments, or failing those the first that may."""
-    sheets = [Answers(grid, negative_favours) for grid in grids if grid.height]
+    spellings: dict[str, str] = {}
+    sheets = [Answers(grid, negative_favours, spellings) for grid in grids if grid.height]
     readings = [_from_sheet(answers, limits) for answers in sheets]
     found = [clear for clear, _ in readings if clear.tables]
     found = found or [possible for _, possible in readings if possible.tables][:1]
@@ -163,17 +168,23 @@ def _from_grids(grids: list[Grid], negative_favours: Side | None, limits: Limits
 
 def _from_sheet(answers: Answers, limits: Limits) -> tuple[Contents, Contents]:
     grid = answers.grid
-    survey = (
-        lists.read_wide(answers, 2) or lists.read_long(answers) or lists.read_versus_list(answers)
-    )
-    clear, possible = ([], []) if survey else find_matrices(grid, limits.max_alternatives)
+    survey = read_wide(answers, 2) or read_pairs(answers) or read_questions(answers)
+    clear: list[Layout] = []
+    possible: list[Layout] = []
+    if not survey or grid.height <= _SHORT_SHEET:
+        clear, possible = find_matrices(grid, limits.max_alternatives)
+    if survey:
+        # Notes such as "A vs B" may stand beside a matrix. Labels on both its sides settle it.
+        clear = [each for each in clear if each.flawless and all(x.matched for x in each.lines)]
+        if clear:
+            answers.forget()
     # A lone "A vs B" is more often a title than a survey of one question.
-    if not clear and (survey := survey or lists.read_wide(answers, 1)):
+    if not clear and (survey := survey or read_wide(answers, 1)):
         for table in survey.tables:
             table.name = table.name or grid.sheet or "file"
         return Contents(survey.tables, survey.labels, survey.is_group, sheets=[answers]), Contents()
 
-    def contents(layouts: list[Any]) -> Contents:
+    def contents(layouts: list[Layout]) -> Contents:
         tables = []
         for layout in layouts:
             rows, columns = layout.box()
@@ -188,17 +199,15 @@ def _from_sheet(answers: Answers, limits: Limits) -> tuple[Contents, Contents]:
     return contents(clear), contents(possible[:1])
 
 
-def _open(
-    file: bytes | str | os.PathLike[str], options: dict[str, Any], limits: Limits
-) -> Contents:
-    data = file if isinstance(file, bytes) else Path(file).read_bytes()
+def _open(file: _File, options: dict[str, Any], limits: Limits) -> Contents:
+    if isinstance(file, str | os.PathLike):
+        file = Path(file).read_bytes()
+    data = file if isinstance(file, bytes) else file.read()
     return read_contents(data, validated(FileOptions, options), limits)
 
 
-def read_judgments(
-    file: bytes | str | os.PathLike[str], *, limits: Limits = DEFAULT_LIMITS, **options: Any
-) -> Judgments:
-    """Read one set of judgments from a path, or from a file's bytes.
+def read_judgments(file: _File, *, limits: Limits = DEFAULT_LIMITS, **options: Any) -> Judgments:
+    """Read one set of judgments from a path, a binary file, or its bytes.
 
     The options are `sheet`, `range`, `negative_favours` and `encoding`.
 
@@ -209,7 +218,7 @@ def read_judgments(
 
 
 def analyze_file(
-    file: bytes | str | os.PathLike[str], *, limits: Limits = DEFAULT_LIMITS, **options: Any
+    file: _File, *, limits: Limits = DEFAULT_LIMITS, **options: Any
 ) -> MatrixAnalysis | GroupAnalysis:
     """Analyse a survey as a group, and any other file as `analyze` does.
 

@@ -52,6 +52,9 @@ def matrix_table(layout: Layout, answers: Answers, name: str) -> Table:
                 answers.used[place] = True
             if len(set(layout.names(line))) > 1:
                 answers.note("labels_merged" if line.matched else "labels_differ", both[1])
+        if labels and all(labels) and len(set(map(key_of, labels))) == len(labels):
+            spellings = Spellings(answers)
+            labels = [spellings.of(x, both[0]) for x, both in zip(labels, places, strict=True)]
         if len(places[0]) == 2:
             answers.used[places[0][0][0], places[0][1][1]] = True
             _check_pairing(layout)
@@ -75,7 +78,14 @@ def matrix_table(layout: Layout, answers: Answers, name: str) -> Table:
 def _check_pairing(layout: Layout) -> None:
     """Rows of other names can be paired by position only if the order is evidently the same."""
     strangers = [line for line in layout.lines if not line.matched]
-    if len(strangers) > 1 and layout.rows != sorted(layout.rows):
+    names = [[key_of(name) for name in layout.names(line)] for line in strangers]
+    # "Size (m2)" is not the row of "Price" if there is a column "Size".
+    crossed = any(
+        mine[0] not in mine[-1] and len(other[0]) > 2 and other[0] in mine[-1]
+        for mine in filter(None, names)
+        for other in filter(None, names)
+    )
+    if len(strangers) > 1 and (crossed or layout.rows != sorted(layout.rows)):
         message = "this label heads no column, and the rows are in another order. Spell both alike."
         raise layout.grid.error("unknown_label", *layout.label_places(strangers[0])[1], message)
 
@@ -85,17 +95,20 @@ def _unaccented(text: str) -> str:
 
 
 class Spellings:
-    """The labels of a list or survey, each as it was first spelt."""
+    """Labels, each as it was first spelt. Those of alternatives are `shared` by a file's sheets."""
 
-    def __init__(self, answers: Answers) -> None:
+    def __init__(self, answers: Answers, shared: bool = True) -> None:
         self._answers = answers
-        self._first: dict[str, str] = {}
+        self._first = answers.spellings if shared else {}
         self._plain: dict[str, str] = {}
         self._seen: dict[str, str] = {}
 
     @property
     def labels(self) -> list[str]:
-        return list(self._first.values())
+        return list(dict.fromkeys(self._seen.values()))
+
+    def at(self, place: Place) -> str:
+        return self.of(self._answers.grid.text(*place), place)
 
     def of(self, text: str, place: Place) -> str:
         if text not in self._seen:
@@ -109,7 +122,9 @@ class Spellings:
         return self._seen[text]
 
 
-def pairs_table(name: str, pairs: list[tuple[str, str, Place]], answers: Answers) -> Table:
+def pairs_table(
+    name: str, pairs: Sequence[tuple[str, str, Place]], answers: Answers, weight: float = 1.0
+) -> Table:
     """`pairs` lists `a`, `b` and the cell that holds their ratio."""
     grid = answers.grid
 
@@ -123,4 +138,4 @@ def pairs_table(name: str, pairs: list[tuple[str, str, Place]], answers: Answers
             entries, labels, limits, address=lambda k: grid.address(*pairs[k][2])
         )
 
-    return Table(name, len({label for pair in pairs for label in pair[:2]}), parse)
+    return Table(name, len({label for pair in pairs for label in pair[:2]}), parse, weight)

@@ -51,7 +51,10 @@ class NoisyDecision:
             noise = math.sqrt(sum(each.ss for each in self._measures.values()) / self._freedom)
         self.noise = noise
 
-        if self._freedom and not noise:
+        if not self._measures:
+            message = "Direct weights get no noise, and there are no judgments: nothing was varied."
+            self.warnings.append(Notice("no_noise", message))
+        elif self._freedom and not noise:
             message = (
                 "The judgments are perfectly consistent, so the estimated noise is 0. That does "
                 "not make them certain: give noise to see what errors would do."
