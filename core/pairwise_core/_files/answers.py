@@ -37,6 +37,7 @@ _NOTES = {
     "cells_skipped": "Cells outside the judgments were skipped",
 }
 _CELLS_NAMED = 6
+_CELLS_SAMPLED = 50_000
 
 
 class Answers:
@@ -80,7 +81,7 @@ class Answers:
         `mirror` is the cell that should hold the reciprocal, and `place` itself on a diagonal.
         """
         grid = self.grid
-        kind, raw = grid.kinds[place], grid.raw(*place)
+        kind, raw = grid.kinds.item(place), grid.raw(*place)
         if kind == Kind.BLANK and grid.text(*place).lower() in FOREIGN_BLANKS:
             self.note("error_as_missing", place)
         if kind in (Kind.EMPTY, Kind.BLANK):
@@ -101,7 +102,7 @@ class Answers:
     def _number(self, place: Place, mirror: Place | None) -> float:
         grid = self.grid
         number, raw = float(grid.numbers[place]), grid.raw(*place)
-        is_date = grid.kinds[place] == Kind.DATE
+        is_date = grid.kinds.item(place) == Kind.DATE
         dated = value_of(raw).readings if is_date else serial_readings(number)
         grouped = isinstance(raw, str) and GROUPED.fullmatch(raw.strip())
         if grouped and self._may_group(grouped[1]):
@@ -113,7 +114,7 @@ class Answers:
         else:
             return number
         other = 1.0 if mirror == place else math.nan
-        if mirror and mirror != place and grid.kinds[mirror] == Kind.NUMBER:
+        if mirror and mirror != place and grid.kinds.item(mirror) == Kind.NUMBER:
             other = grid.numbers[mirror]
         for reading in readings:
             if abs(reading * other - 1) <= RECIPROCAL_TOLERANCE:
@@ -138,8 +139,8 @@ class Answers:
     def _decimal_marks(self) -> set[str]:
         grid = self.grid
         marks: set[str] = set()
-        for place in np.argwhere(grid.kinds == Kind.NUMBER):
-            raw = grid.raw(*place)
+        for row, column in np.argwhere(grid.kinds == Kind.NUMBER)[:_CELLS_SAMPLED].tolist():
+            raw = grid.raw(row, column)
             if isinstance(raw, str) and not GROUPED.fullmatch(raw.strip()):
                 marks.update({".", ","}.intersection(raw))
         return marks

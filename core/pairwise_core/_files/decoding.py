@@ -35,7 +35,7 @@ _OTHER_PAGES = [
     "cp949",
     "big5",
 ]
-_ODD_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][A-Za-z\x80-\U0010ffff]*")
+_WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _SYMBOLS = re.compile("[\xa0€£°²³µ¼½¾×·«»‘’“”–—…®™]+(?![a-z])|[’\xa0]")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _SAMPLE = 65_536
@@ -85,7 +85,8 @@ def _evident_encoding(data: bytes) -> str | None:
 
 def _likely_encoding(sample: bytes) -> str:
     for page, letters in _LATIN_PAGES.items():
-        words = _ODD_WORD.findall(_SYMBOLS.sub(" ", sample.decode(page, "replace")))
+        text = _SYMBOLS.sub(" ", sample.decode(page, "replace"))
+        words = [word for word in _WORD.findall(text) if not word.isascii()]
         accents = [char for word in words for char in word.lower() if not char.isascii()]
         well_cased = all(word.isupper() or word[1:] == word[1:].lower() for word in words)
         if (

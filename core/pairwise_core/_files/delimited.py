@@ -13,7 +13,7 @@ from pairwise_core._files.values import Kind, value_of
 _SEPARATORS = "\t;,|"
 _DECLARATION = re.compile(r"\s*\"?sep=(.)\"?[^\w\n]*\n", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"[\d./\s]*\d[,;|\s][\d.,;|/\s]*|.*\S  +\d+")
-_RULE = re.compile(r"^[ |+:=-]*(?:--|==|:-|-:)[ |+:=-]*$", re.MULTILINE)
+_RULE = re.compile(r"^(?=[ |+:=-]*+$).*?(?:--|==|:-|-:).*", re.MULTILINE)
 _SAMPLE = 32_768
 
 

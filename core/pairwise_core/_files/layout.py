@@ -201,18 +201,18 @@ def positional_lines(grid: Grid, top: int, left: int) -> list[Line]:
     return [Line(top + k, left + k) for k in range(min(grid.height - top, grid.width - left) + 1)]
 
 
-def labelled_lines(layout: Layout, top: int, left: int) -> list[Line]:
+def labelled_lines(layout: Layout, top: int, left: int, most: int) -> list[Line]:
     """Pair each column with the row of the same name, or else with the next unclaimed row."""
     grid, header, side = layout.grid, layout.header, layout.side
     assert header is not None and side is not None
     across, down = [], []
-    for column in range(left, grid.width):
+    for column in range(left, min(left + most + 1, grid.width)):
         # A column of text belongs to a neighbouring table.
         is_labels = grid.textual[top : top + 2, column].all()
         if not grid.kinds[header, column - layout.shift] or (is_labels and column > left + 1):
             break
         across.append(key_of(grid.raw(header, column - layout.shift)))
-    for row in range(top, grid.height):
+    for row in range(top, min(top + len(across) + _STRAY_ROWS, grid.height)):
         is_header = grid.textual[row, left : left + 2].all()
         if not grid.kinds[row, side] or (is_header and across[:1] == [key_of(grid.raw(row, left))]):
             break
@@ -220,10 +220,11 @@ def labelled_lines(layout: Layout, top: int, left: int) -> list[Line]:
     if triangle := _compact_triangle(grid, top, left, across, down[: len(across)]):
         return triangle
     free: dict[str, list[int]] = {}
-    for row, key in enumerate(down[: len(across) + _STRAY_ROWS], top):
+    for row, key in enumerate(down, top):
         free.setdefault(key, []).append(row)
     rows = [free[key].pop(0) if free.get(key) else None for key in across]
-    spare = iter(sorted(set(range(top, grid.height + 1)).difference(rows)))
+    taken = set(rows)
+    spare = (row for row in range(top, grid.height) if row not in taken)
     lines = [
         Line(next(spare, grid.height), column) if row is None else Line(row, column, True)
         for column, row in enumerate(rows, left)

@@ -7,7 +7,7 @@ from pairwise_core._files.grid import Grid
 from pairwise_core._files.layout import Layout, labelled_lines, positional_lines
 from pairwise_core._files.values import key_of
 
-_MOST_TRIES = 12_000
+_MOST_TRIES = 4000
 _TRIES_PER_MATRIX = 200
 
 
@@ -20,7 +20,6 @@ def find_matrices(grid: Grid, most: int) -> tuple[list[Layout], list[Layout]]:
     clear: list[Layout] = []
     possible: list[Layout] = []
     unclaimed, rest = grid.numeric.copy(), grid.scratch()
-    # Each try may look down the whole sheet, so a long sheet with no matrix gets few.
     for attempt in range(_MOST_TRIES):
         if not unclaimed.any() or attempt > _TRIES_PER_MATRIX * (len(clear) + 1):
             break
@@ -94,7 +93,7 @@ def _numbered(grid: Grid, row: int, column: int, most: int) -> Layout | None:
         if side < 0 or (side == start and not shift and grid.numbers[row, side] == 1):
             continue
         layout = Layout(grid, row, side, shift)
-        lines = labelled_lines(layout, row + 1, side + 1)
+        lines = labelled_lines(layout, row + 1, side + 1, most)
         matched = [line for line in lines if line.matched]
         names = {layout.names(line)[0] for line in matched}
         in_order = all(line.row - row == line.column - side for line in matched)
@@ -114,9 +113,7 @@ def _numbered(grid: Grid, row: int, column: int, most: int) -> Layout | None:
 
 def _corner(grid: Grid, row: int, column: int) -> tuple[int, int]:
     """The top left of the body, given its first number. Blanks may come before that."""
-    left = column
-    while left and not grid.textual[row, left - 1]:
-        left -= 1
+    left = int(np.flatnonzero(grid.textual[row, :column]).max(initial=-1)) + 1
     # A word in the first cells of the body is not yet the column of labels.
     if (
         left > 1
@@ -163,7 +160,7 @@ def _layout(
     )
     layout = Layout(grid, top - 1 if headed else None, left - 1 if sided else None, shift * headed)
     if headed and sided:
-        return layout.grow(labelled_lines(layout, top, left), most)
+        return layout.grow(labelled_lines(layout, top, left, most), most)
     layout.grow(positional_lines(grid, top, left), most)
     if headed and 2 * sum(bool(layout.names(line)) for line in layout.lines) <= len(layout.lines):
         layout.header = None  # It was a title of a few cells.

@@ -15,6 +15,7 @@ _NUMBERING = re.compile(r"Q?\d+[a-z]?[.:)] |Q\d+[ _-]+", re.IGNORECASE)
 _TOKEN = re.compile(r"\w+|\W")
 _LONGEST = 1000
 _MOST_CUTS = 100
+_SAMPLE = 1000
 
 
 def split_question(text: str) -> list[str] | None:
@@ -36,8 +37,10 @@ def labelled(
     firsts, seconds = ({sides[at] for sides in questions.values()} for at in (0, 1))
     starts = _cuts([_TOKEN.findall(text)[:-1] for text in firsts])
     ends = _cuts([_TOKEN.findall(text)[:0:-1] for text in seconds])
-    heads = [{key_of(text[cut:]) for text in firsts} for cut in starts]
-    tails = [{key_of(text[: len(text) - cut]) for text in seconds} for cut in ends]
+    heads = [{key_of(text[cut:]) for text in sorted(firsts)[:_SAMPLE]} for cut in starts]
+    tails = [
+        {key_of(text[: len(text) - cut]) for text in sorted(seconds)[:_SAMPLE]} for cut in ends
+    ]
     # The right cut is the shortest that makes the most labels on the two sides coincide.
     _, start, end = min(
         (len(head | tail), start, end)
@@ -52,8 +55,11 @@ def labelled(
         named[place] = [spellings.of(side, place) for side in sides]
     firsts, seconds = ({sides[at] for sides in named.values()} for at in (0, 1))
     for place, (first, second) in named.items():
-        opens = first not in seconds and any(first.endswith(f" {other}") for other in seconds)
-        if opens or (second not in firsts and any(second.startswith(f"{x} ") for x in firsts)):
+        endings = {first[match.end() :] for match in re.finditer(" ", first)}
+        openings = {second[: match.start()] for match in re.finditer(" ", second)}
+        if (first not in seconds and endings & seconds) or (
+            second not in firsts and openings & firsts
+        ):
             answers.note("labels_similar", place)
     return named
 

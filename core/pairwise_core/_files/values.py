@@ -52,6 +52,7 @@ _NUMERIC_DATE = re.compile(
     r"(?:\d{4}[-/.](\d\d?)[-/.](\d\d?)|(\d\d?)[-/.](\d\d?)[-/.]\d{2,4})(?:[ t]0?0:00(?::00)?)?"
     r"|(\d\d?):(\d\d):00(?: am)?|(\d\d?)月(\d\d?)日"
 )
+_PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,30})?")
 _MIXED = re.compile(r"(\d{1,3})(?: +(\d+/\d+)| *([¼-¾⅐-⅞]))")
 _DAY_ZERO = datetime.date(1899, 12, 30)
 
@@ -91,6 +92,8 @@ def serial_readings(number: float) -> tuple[float, ...]:
 
 def value_of(cell: object) -> Value:
     if isinstance(cell, str):
+        if _PLAIN.fullmatch(cell):
+            return Value(Kind.NUMBER, float(cell))
         if len(cell) <= 64:
             return _value_of_text(cell)
         return _value_of_text(text) if len(text := cleaned(cell)) <= 64 else TEXT
