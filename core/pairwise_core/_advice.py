@@ -11,12 +11,13 @@ from typing_extensions import TypeAliasType
 from pairwise_core._cells import show_ratio
 from pairwise_core._circles import find_circles
 from pairwise_core._errors import listing
-from pairwise_core._inputs import VerdictOptions, from_python
-from pairwise_core._judgments import Judgments, as_judgments, components
+from pairwise_core._inputs import VerdictOptions
+from pairwise_core._judgments import Judgments, components
 from pairwise_core._kernels.cells import LARGEST
 from pairwise_core._limits import DEFAULT_LIMITS, Limits, WorkMeter
 from pairwise_core._measures import Measures
 from pairwise_core._network import Edges, links_of
+from pairwise_core._python_forms import as_judgments, from_python
 from pairwise_core._questions import next_pairs
 from pairwise_core._repair import find_repair, nearest_on_scale, revised
 from pairwise_core._results import Notice, Pair, Result

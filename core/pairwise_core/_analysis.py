@@ -10,11 +10,12 @@ import numpy as np
 
 from pairwise_core._errors import listing, quoted
 from pairwise_core._indices import INDICES, NEED_WORST_CYCLE
-from pairwise_core._inputs import AnalysisOptions, from_python
-from pairwise_core._judgments import Judgments, as_judgments, disconnected_error
+from pairwise_core._inputs import AnalysisOptions
+from pairwise_core._judgments import Judgments, disconnected_error
 from pairwise_core._kernels.sums import normalise
 from pairwise_core._limits import DEFAULT_LIMITS, Limits
 from pairwise_core._measures import Measures, Method
+from pairwise_core._python_forms import as_judgments, from_python
 from pairwise_core._ranking import TIE, Ranked, rank
 from pairwise_core._results import IndexValue, Notice, Result
 from pairwise_core._verdict import RandomIndexTable, Verdict, judge

@@ -9,12 +9,13 @@ from typing_extensions import TypeAliasType
 
 from pairwise_core._analysis import connected_measures, instability
 from pairwise_core._errors import PairwiseError
-from pairwise_core._inputs import Input, validated
-from pairwise_core._judgments import Judgments, as_judgments
+from pairwise_core._inputs import Input
+from pairwise_core._judgments import Judgments
 from pairwise_core._kernels import Floats
 from pairwise_core._kernels.sums import normalise
 from pairwise_core._limits import DEFAULT_LIMITS, Limits
 from pairwise_core._measures import Measures
+from pairwise_core._python_forms import as_judgments, from_python
 from pairwise_core._results import Notice, Pair, Result
 
 CompletionMethod = TypeAliasType("CompletionMethod", Literal["geometric", "eigenvalue"])
@@ -64,7 +65,7 @@ def complete(
     >>> [round(pair.value, 9) for pair in complete([("x", "y", 2), ("y", "z", 3)]).filled]
     [6.0]
     """
-    options = validated(CompletionOptions, {"method": method})
+    options = from_python(CompletionOptions, {"method": method})
     return completion_of(as_judgments(judgments, labels, limits), options)
 
 

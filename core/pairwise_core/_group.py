@@ -19,13 +19,14 @@ from pairwise_core._analysis import (
 )
 from pairwise_core._cells import show_ratio
 from pairwise_core._errors import DisconnectedError, ErrorReport, PairwiseError, quoted
-from pairwise_core._inputs import AnalysisOptions, Labels, from_python
+from pairwise_core._inputs import AnalysisOptions, Labels
 from pairwise_core._judgments import Judgments, components, known_pairs
 from pairwise_core._kernels import Floats
 from pairwise_core._kernels.sums import normalise
 from pairwise_core._limits import DEFAULT_LIMITS, Limits, WorkMeter
 from pairwise_core._measures import Measures
 from pairwise_core._members import Member, MemberInputs, read_members
+from pairwise_core._python_forms import from_python
 from pairwise_core._ranking import Ranked, rank
 from pairwise_core._results import OMIT_IF_NONE, Notice, Pair, Result
 from pairwise_core._verdict import judge

@@ -9,10 +9,11 @@ from pydantic import Field
 
 from pairwise_core._analysis import analysis_of
 from pairwise_core._errors import PairwiseError
-from pairwise_core._inputs import AnalysisOptions, IndexNames, Labels, from_python
+from pairwise_core._inputs import AnalysisOptions, IndexNames, Labels
 from pairwise_core._kernels import Floats
 from pairwise_core._limits import DEFAULT_LIMITS, Limits
 from pairwise_core._measures import Method
+from pairwise_core._python_forms import from_python
 from pairwise_core._ranking import Ranked, rank
 from pairwise_core._results import IndexValue, Notice, Result
 from pairwise_core._sensitivity import Sensitivity, sensitivity

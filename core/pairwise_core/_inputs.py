@@ -1,7 +1,6 @@
 """Schemas of the input that several operations share, and how their failures are reported."""
 
 import difflib
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, TypeVar
 
@@ -20,7 +19,7 @@ from typing_extensions import TypeAliasType, TypedDict
 
 from pairwise_core._errors import Fault, PairwiseError
 from pairwise_core._indices import INDICES
-from pairwise_core._judgments import Judgments, as_entries, parse_comparisons, parse_matrix
+from pairwise_core._judgments import Judgments, parse_comparisons, parse_matrix
 from pairwise_core._limits import MAX_LABEL_LENGTH, Limits
 from pairwise_core._measures import Method, Mix
 from pairwise_core._results import adapter
@@ -195,22 +194,6 @@ def validated(kind: type[_T], content: Any) -> _T:
     except ValidationError as error:
         raise schema_error(error.errors(include_url=False, include_input=False)) from None
     return result
-
-
-def from_python(kind: type[_T], content: Mapping[str, Any]) -> _T:
-    """As `validated`, also taking arrays, tuples, NaN for a blank, and triples for comparisons."""
-
-    def plain(value: Any, key: object = None) -> Any:
-        if key == "comparisons" and isinstance(value, list | tuple | Mapping):
-            value = as_entries(value)
-        value = value.tolist() if hasattr(value, "tolist") else value
-        if isinstance(value, Mapping):
-            return {name: plain(item, name) for name, item in value.items()}
-        if isinstance(value, list | tuple):
-            return [plain(item) for item in value]
-        return None if isinstance(value, float) and math.isnan(value) else value
-
-    return validated(kind, plain(content))
 
 
 def _pointer_to(path: Iterable[str | int]) -> str:

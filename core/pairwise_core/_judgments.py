@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from pairwise_core._cells import BLANK, CellReader, parse_cell
+from pairwise_core._cells import BLANK, CellReader
 from pairwise_core._errors import DisconnectedError, Fault, PairwiseError, quoted
 from pairwise_core._findings import Source, check_findings
 from pairwise_core._kernels import Floats
@@ -253,42 +253,3 @@ def _reconciled(
     values, findings, gravest = reconcile(cells)
     warnings = check_findings(findings, labels, source) if gravest else ()
     return Judgments(tuple(labels), values, warnings + reader.warnings())
-
-
-def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments:
-    """Take judgments in whichever form a Python caller has them."""
-    if isinstance(given, Judgments):
-        if labels is not None and tuple(labels) != given.labels:
-            message = "These judgments have their labels already."
-            raise PairwiseError._at("label_mismatch", "/labels", message)
-        return given
-    if labels is not None:
-        labels = [str(label) for label in labels]
-    if hasattr(given, "columns") and hasattr(given, "to_numpy"):
-        columns = list(given.columns)
-        if set(getattr(given, "index", ())) == set(columns):
-            given = given.loc[columns]
-        given, labels = given.to_numpy(), labels or [str(column) for column in columns]
-    if isinstance(given, Mapping) or _lists_pairs(given):
-        return Judgments.from_comparisons(given, labels, limits=limits)
-    return Judgments.from_matrix(given, labels, limits=limits)
-
-
-def _lists_pairs(given: Any) -> bool:
-    """A matrix starts with 1 or a blank; a list of pairs starts with a name."""
-    if not isinstance(given, list | tuple):
-        return False
-    if not given or isinstance(given[0], Mapping):
-        return True
-    first = given[0]
-    if not isinstance(first, list | tuple) or len(first) != 3:
-        return False
-    if not isinstance(first[0], str):
-        return len(given) != 3 and isinstance(first, tuple)
-    corner = parse_cell(first[0])
-    named = isinstance(first[1], str) and not isinstance(first[2], str | None)
-    return (
-        len(given) != 3
-        or (named and isinstance(first, tuple))
-        or not (corner == 1 or math.isnan(corner))
-    )

@@ -8,12 +8,13 @@ import numpy as np
 from pydantic import Field
 
 from pairwise_core._errors import PairwiseError
-from pairwise_core._inputs import Input, Labels, from_python
+from pairwise_core._inputs import Input, Labels
 from pairwise_core._judgments import check_enough, check_labels
 from pairwise_core._kernels import Floats
 from pairwise_core._kernels.patterns import informative_pairs
 from pairwise_core._limits import DEFAULT_LIMITS, Limits, WorkMeter
 from pairwise_core._network import grounded_inverse
+from pairwise_core._python_forms import from_python
 from pairwise_core._results import Pair, Result
 
 

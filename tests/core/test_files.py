@@ -189,6 +189,11 @@ def test_legacy_code_pages(encoding, labels):
     assert read(data, encoding=encoding).warnings == ()
 
 
+def test_a_hole_in_the_header_does_not_end_the_matrix():
+    judgments = read(",w,x,,z\nw,1,2,3,4\nx,,1,2,3\ny,,,1,2\nz,,,,1")
+    assert (judgments.labels, judgments.to_matrix()[0]) == (("w", "x", "y", "z"), [1, 2, 3, 4])
+
+
 def test_what_is_skipped_is_named():
     (warning,) = read("Title\n,,x,y,Total\n,x,1,3,4\n,y,,1,1").warnings
     assert warning.code == "cells_skipped"

@@ -209,7 +209,9 @@ def labelled_lines(layout: Layout, top: int, left: int, most: int) -> list[Line]
     for column in range(left, min(left + most + 1, grid.width)):
         # A column of text belongs to a neighbouring table.
         is_labels = grid.textual[top : top + 2, column].all()
-        if not grid.kinds[header, column - layout.shift] or (is_labels and column > left + 1):
+        label, following = grid.kinds[header, [column - layout.shift, column - layout.shift + 1]]
+        is_hole = following and grid.numeric[top : top + len(across) + 1, column].any()
+        if not (label or is_hole) or (is_labels and column > left + 1):
             break
         across.append(key_of(grid.raw(header, column - layout.shift)))
     for row in range(top, min(top + len(across) + _STRAY_ROWS, grid.height)):

@@ -100,11 +100,11 @@ def _numbered(grid: Grid, row: int, column: int, most: int) -> Layout | None:
         if not lines[0].matched or len(names) < max(len(matched), 2, len(lines) / 2):
             continue
         layout.grow(lines, most)
-        # An unlabelled matrix can have the same values in its first row and column, though never
-        # in the same order.
         if not all(line.matched for line in layout.lines) or len(names) < len(layout.lines):
             continue
         flawless = layout.flawless and len(layout.lines) >= len(matched)
+        # An unlabelled matrix can have the same values in its first row and column, though never
+        # in the same order.
         bare = _layout(grid, row, side, most)
         if in_order or (flawless and not (bare.flawless and len(bare.lines) > len(layout.lines))):
             return layout
@@ -131,9 +131,7 @@ def _corner(grid: Grid, row: int, column: int) -> tuple[int, int]:
         return row - bool(first_is_marked), left
     # Without row labels, the body starts where its header or its first rows do.
     left = column
-    while left and (
-        grid.kinds[row - 1 : row + 2, left - 1].any() if row else grid.kinds[:2, left - 1].any()
-    ):
+    while left and grid.kinds[max(row - 1, 0) : row + 2, left - 1].any():
         if grid.textual[row : row + 2, left - 1].all():
             break
         left -= 1

@@ -22,10 +22,11 @@ from pairwise_core._files.tables import matrix_table
 from pairwise_core._files.wide import read_wide
 from pairwise_core._files.workbook import read_workbook
 from pairwise_core._group import GroupAnalysis, GroupInput, GroupOptions, combine
-from pairwise_core._inputs import Input, JudgmentsInput, from_python, validated
+from pairwise_core._inputs import Input, JudgmentsInput, validated
 from pairwise_core._judgments import Judgments
 from pairwise_core._limits import DEFAULT_LIMITS, Limits, WorkMeter
 from pairwise_core._members import MemberInput, Respondent, read_members
+from pairwise_core._python_forms import from_python
 from pairwise_core._results import Notice
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
@@ -118,14 +119,9 @@ def _from_json(document: bytes) -> Contents:
     """A request body, or just its matrix, comparisons or members."""
     content: Any = validated(object, document)
     if isinstance(content, list):
-        first = content[0] if content else None
-        key = (
-            "matrix"
-            if not isinstance(first, dict)
-            else "members"
-            if "name" in first
-            else "comparisons"
-        )
+        key = "matrix"
+        if content and isinstance(content[0], dict):
+            key = "members" if "name" in content[0] else "comparisons"
         content = {key: content}
     options = {key: value for key, value in content.items() if key in GroupOptions.model_fields}
     if "members" in content:
