@@ -1,6 +1,7 @@
 """The application."""
 
 import gc
+import logging
 import multiprocessing
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -29,6 +30,7 @@ from pairwise_worker.store import JobStore
 _PAGE = Path(__file__).parent / "page"
 _PAGE_POLICY = "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'"
 _REDIS_TIMEOUT_SECONDS = 0.9
+_log = logging.getLogger("pairwise.server")
 
 
 def _job_store(url: str) -> JobStore:
@@ -51,6 +53,7 @@ def create_app(settings: Settings) -> FastAPI:
             settings, settings.limits, pool, _job_store(settings.redis_url)
         )
         gc.freeze()  # Collections that skip the loaded modules pause requests far less.
+        _log.info("Serving http://%s:%d; the routes are at /docs", settings.host, settings.port)
         yield
         pool.close()
 

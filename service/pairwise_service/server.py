@@ -61,9 +61,6 @@ def serve(settings: Settings) -> None:
         command = ["/usr/bin/env", "nice", sys.executable, "-m", "pairwise_service", "worker"]
         children = [Child("worker", command) for _ in range(workers)]
         stack.enter_context(supervised(children, settings.drain_seconds))
-        _log.info(
-            "Serving http://%s:%d (the API's manual is at /docs)", settings.host, settings.port
-        )
         uvicorn.run(
             "pairwise_service.app:from_environment",
             factory=True,

@@ -205,7 +205,8 @@ def labelled_lines(layout: Layout, top: int, left: int, most: int) -> list[Line]
     """Pair each column with the row of the same name, or else with the next unclaimed row."""
     grid, header, side = layout.grid, layout.header, layout.side
     assert header is not None and side is not None
-    across, down = [], []
+    across: list[str] = []
+    down: list[str] = []
     for column in range(left, min(left + most + 1, grid.width)):
         # A column of text belongs to a neighbouring table.
         is_labels = grid.textual[top : top + 2, column].all()
