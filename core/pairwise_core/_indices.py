@@ -43,7 +43,10 @@ class Index:
         self._terms_of = attrgetter(*self.terms)
 
     def evaluate(self, measures: Measures) -> IndexValue:
-        terms = self._terms_of(measures) if len(self.terms) > 1 else (self._terms_of(measures),)
+        terms: Any = self._terms_of(measures)
+        if type(terms) is float:  # One exact term, the commonest case.
+            return IndexValue(self.compute(terms))
+        terms = terms if len(self.terms) > 1 else (terms,)
         if IndexValue not in map(type, terms):
             return IndexValue(self.compute(*terms))
         inexact = [term for term in terms if isinstance(term, IndexValue)]

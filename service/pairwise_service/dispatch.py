@@ -80,9 +80,9 @@ async def dispatch(
     return await shared.pool.run(_parse_and_run, parse, run, body, shared.limits)
 
 
-def as_json(function: Callable[..., Result], *arguments: Any) -> bytes:
+def as_json(function: Callable[..., Result | bytes], *arguments: Any) -> bytes:
     result = function(*arguments)
-    return adapter(type(result)).dump_json(result)
+    return result if isinstance(result, bytes) else adapter(type(result)).dump_json(result)
 
 
 def json_response(document: bytes, status: int = 200) -> Response:

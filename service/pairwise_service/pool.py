@@ -28,7 +28,7 @@ def _prepare(parent: int) -> None:
         os.nice(_NICENESS)
     import pairwise_service.app  # noqa: F401 - so that the first request need not load it
 
-    # A batch builds many objects and frees none, so frequent collections would find nothing.
+    # A large group builds many objects and frees none, so frequent collections would find nothing.
     gc.freeze()
     gc.set_threshold(100_000)
 

@@ -123,8 +123,11 @@ function operations.complete(shard, outcome)
   return redis.call('HLEN', outcomes) == tonumber(field('shards'))
 end
 
-function operations.worker_seen(name)
-  redis.call('ZADD', 'pairwise:workers', now, name)
+-- Returns the jobs to sweep: none if another worker has swept within the last second.
+function operations.check_in(worker)
+  redis.call('ZADD', 'pairwise:workers', now, worker)
+  if not redis.call('SET', 'pairwise:swept', 1, 'NX', 'PX', 1000) then return {} end
+  return redis.call('HKEYS', unfinished)
 end
 
 function operations.survey(patience)

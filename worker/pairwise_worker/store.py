@@ -154,10 +154,8 @@ class JobStore:
             )
 
     def sweep(self, worker: str) -> None:
-        """Revive whatever was lost. Every worker does this regularly, and it needs no lock."""
-        self._call("worker_seen", "", worker)
-        unfinished: Any = self.connection.hkeys("pairwise:unfinished")
-        for job_id in unfinished:
+        """Revive whatever was lost. Every worker calls this regularly."""
+        for job_id in self._call("check_in", "", worker):
             self.offer_turns(job_id.decode())
 
     def retire(self, worker: str) -> None:

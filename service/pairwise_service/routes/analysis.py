@@ -15,7 +15,7 @@ from pairwise_core._limits import WorkMeter, check_items
 from pairwise_core._questions import QuestionnaireInput, questionnaire_of
 from pairwise_core._results import OMIT_IF_NONE, Result
 from pairwise_core._work import analysis_work
-from pairwise_service.dispatch import ComputeRoute, Limited
+from pairwise_service.dispatch import ComputeRoute, Limited, as_json
 from pairwise_service.problems import Problem, documented, problem_of
 from pairwise_service.routes import examples, new_router
 
@@ -69,10 +69,10 @@ def analyze(
     return analysis_of(body.judgments(limits), body)
 
 
-@router.post("/indices/batch")
+@router.post("/indices/batch", response_model=BatchAnalysis)
 def analyze_batch(
     body: Annotated[BatchInput, examples.shown(examples.BATCH)], limits: Limited
-) -> BatchAnalysis:
+) -> bytes:
     """Analyse many sets of judgments at once. A bad item fails alone."""
     check_items(len(body.items), limits, "items", "/items")
     meter = WorkMeter(limits)
@@ -90,7 +90,8 @@ def analyze_batch(
         meter.charge(
             analysis_work(size, known, indices), "Split the batch, or choose fewer indices."
         )
-    return BatchAnalysis([_outcome(item) for item in checked])
+    # Writing each result at once is faster than keeping half a million objects until the end.
+    return b'{"results":[%b]}' % b",".join(as_json(_outcome, item) for item in checked)
 
 
 def _outcome(item: tuple[Judgments, IndicesInput] | Problem) -> BatchOutcome:
