@@ -8,12 +8,14 @@ import sys
 from pathlib import Path
 
 import pytest
+import schemathesis
 
 from tests.matrices import ROOT
 from tests.processes import Service, require
 
 SPEC_FILE = ROOT / "openapi" / "openapi.json"
 SPEC = json.loads(SPEC_FILE.read_text())
+SCHEMA = schemathesis.openapi.from_path(SPEC_FILE)
 OPERATIONS = [(p, m, op) for p, methods in SPEC["paths"].items() for m, op in methods.items()]
 TOOLS = Path(sys.executable).parent
 CLIENT_OUTPUT = ["winner: tea 0.75", "refused: 422 invalid_value /matrix/0/1", "evaluated: 4800"]
@@ -43,14 +45,18 @@ def test_operations_are_described_and_errors_are_problems():
 
 
 @pytest.mark.parametrize("path", [path for path, method, _ in OPERATIONS if method == "post"])
-def test_the_examples_run(http, path):
+def test_the_examples_run_and_their_answers_fit_the_spec(service, http, path):
     examples = SPEC["paths"][path]["post"]["requestBody"]["content"]["application/json"]["examples"]
     assert examples
     for example in examples.values():
         response = http.post(path, json=example["value"])
         assert response.is_success, response.text
+        operation = SCHEMA[path]["POST"]
         if path == "/jobs":
-            http.delete(response.headers["Location"])
+            assert service.ended(response.headers["Location"])["status"] == "finished"
+            operation = SCHEMA["/jobs/{job_id}"]["GET"]
+            response = http.get(response.headers["Location"])
+        operation.validate_response(response)
 
 
 def test_the_python_client(service, tmp_path):
