@@ -84,7 +84,7 @@ def completion_of(judgments: Judgments, options: CompletionOptions) -> Completio
     log_weights = scores
     if options.method == "eigenvalue" and given.ss:
         if given.missing:
-            completed, converged = _minimise(given.residuals)
+            completed, converged = _minimise(given.residuals, completed)
         log_weights = scores + completed.harker.vector
     matrix = np.where(missing, np.exp(completed.logs + scores[:, None] - scores), judgments.values)
     rows = matrix.tolist()
@@ -107,15 +107,14 @@ def _filled(residuals: Floats, shifts: Floats) -> Measures:
     return Measures(np.where(np.isnan(residuals), shifts[:, None] - shifts, residuals))
 
 
-def _minimise(residuals: Floats) -> tuple[Measures, bool]:
+def _minimise(residuals: Floats, current: Measures) -> tuple[Measures, bool]:
     """Newton's method on `ln λ`, which is convex in the logarithms (Bozóki, Fülöp, Rónyai, 2010).
 
     Where the gradient vanishes, each missing logarithm is a difference `t_i - t_j`. So the
-    unknowns are the n numbers `t`, however many pairs are missing.
+    unknowns are the n numbers `t`, however many pairs are missing. `current` is at `t = 0`.
     """
     missing = np.isnan(residuals)
     shifts = np.zeros(len(residuals))
-    current = _filled(residuals, shifts)
     for _ in range(_MOST_STEPS):
         step = _newton_step(current, missing)
         length = np.abs(step[:, None] - step)[missing].max()

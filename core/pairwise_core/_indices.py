@@ -63,7 +63,7 @@ class Index:
         return estimate(value, lower, upper, "sampling" if sampled else "bounds")
 
 
-def _ratio(above: Any, below: Any) -> Any:
+def ratio(above: Any, below: Any) -> Any:
     """Division in which 0/0 is 0, for floats and arrays alike."""
     return above / (below + (below == 0))
 
@@ -140,7 +140,7 @@ _TABLE = [
         use="To see how widely the implied ratios disagree.",
     ),
     Index(
-        lambda ss, size: _ratio(2 * ss, (size - 1) * (size - 2)),
+        lambda ss, size: ratio(2 * ss, (size - 1) * (size - 2)),
         name="gci_1",
         formula="2·SS / ((n−1)(n−2))",
         range=_UNBOUNDED,
@@ -158,7 +158,7 @@ _TABLE = [
         use="As the mean squared error of an answer.",
     ),
     Index(
-        lambda ss, redundant: _ratio(ss, redundant),
+        lambda ss, redundant: ratio(ss, redundant),
         name="gci_unbiased",
         formula="SS / r",
         range=_UNBOUNDED,
@@ -175,7 +175,7 @@ _TABLE = [
         use="To see how far the normalised columns are from the weights.",
     ),
     Index(
-        lambda ss, known_squares, implied_squares: _ratio(ss, known_squares + implied_squares),
+        lambda ss, known_squares, implied_squares: ratio(ss, known_squares + implied_squares),
         name="relative_error_1",
         formula="SS / (Σ_known x_ij² + Σ_missing (y_i − y_j)²)",
         range=_UNIT,
@@ -184,7 +184,7 @@ _TABLE = [
         use="As Barzilai's relative error of the completed matrix. Gaps flatter it.",
     ),
     Index(
-        lambda ss, known_squares: _ratio(ss, known_squares),
+        lambda ss, known_squares: ratio(ss, known_squares),
         name="relative_error_2",
         formula="SS / Σ_known x_ij²",
         range=_UNIT,
@@ -274,6 +274,7 @@ def _needing(*terms: str) -> frozenset[str]:
 NEED_WORST_CYCLE = _needing("cycle_max")
 NEED_EXTREMES = _needing("cycle_max", "path_spread")
 NEED_AVERAGES = _needing("cycle_mean", "cycle_root")
+NEED_CYCLES = NEED_AVERAGES | NEED_EXTREMES
 NEED_COMPLETE = _needing("triad_max", "triad_mean", "triad_root", "triad_spread")
 
 

@@ -8,7 +8,7 @@ from pairwise_core._inputs import VerdictOptions
 from pairwise_core._kernels import Floats
 from pairwise_core._measures import Measures
 from pairwise_core._network import Edges
-from pairwise_core._verdict import LOG_SCALE, SCALE, judge
+from pairwise_core._verdict import LOG_SCALE, SCALE, judge, nearest_step
 from pairwise_core._work import solve_work
 
 _REPAIR_WORK = 4e9
@@ -19,7 +19,7 @@ Changes = Mapping[tuple[int, int], float]
 
 
 def nearest_on_scale(ratio: float) -> float:
-    return SCALE[int(np.abs(LOG_SCALE - np.log(ratio)).argmin())]
+    return SCALE[int(nearest_step(np.log(ratio)))]
 
 
 def revised(logs: Floats, changes: Changes) -> Measures:

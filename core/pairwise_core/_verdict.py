@@ -1,7 +1,7 @@
 """Whether the judgments are consistent enough to act on."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from typing_extensions import TypeAliasType
@@ -39,6 +39,11 @@ class Verdict(Result):
     """The divisor that was used: a table's value is scaled for the missing comparisons."""
     threshold: float
     message: str
+
+
+def nearest_step(logs: Any) -> Any:
+    """The position in `SCALE` nearest to a logarithm, or to each of an array."""
+    return np.searchsorted((LOG_SCALE[1:] + LOG_SCALE[:-1]) / 2, logs)
 
 
 def _complete_random_index(size: int, table: RandomIndexTable) -> float:

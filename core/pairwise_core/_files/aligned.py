@@ -29,11 +29,15 @@ def split_aligned(text: str) -> list[list[str]]:
     """Place fields by their position if they line up, so that a gap is a blank cell."""
     lines = text.expandtabs().split("\n")
     phrases = [_find(_PHRASE, line) for line in lines]
-    body = [at for at, fields in enumerate(phrases) if fields and _is_row(lines[at], fields)]
+    body = [
+        at
+        for at, fields in enumerate(phrases)
+        if fields and (not fields[-1].is_text or _ends_in_values(lines[at]))
+    ]
     if not body:
         return [[field.text for field in fields] for fields in phrases]
     # Where two spaces separate the numbers, one space may stand inside a label.
-    wide = not any(_runs_together(field) for at in body for field in phrases[at])
+    wide = not any(_ends_in_values(field.text) for at in body for field in phrases[at])
     rows = list(phrases)
     for at in body:
         rows[at] = phrases[at] if wide else _find(_WORD, lines[at])
@@ -58,15 +62,9 @@ def split_aligned(text: str) -> list[list[str]]:
     return cells
 
 
-def _is_row(line: str, fields: list[_Field]) -> bool:
-    words = _find(_WORD, line)
-    return not fields[-1].is_text or (
-        len(words) > 1 and not (words[-1].is_text or words[-2].is_text)
-    )
-
-
-def _runs_together(field: _Field) -> bool:
-    words = _find(_WORD, field.text)
+def _ends_in_values(text: str) -> bool:
+    """Whether the last two words are both numbers or blank marks."""
+    words = _find(_WORD, text)
     return len(words) > 1 and not words[-1].is_text and not words[-2].is_text
 
 

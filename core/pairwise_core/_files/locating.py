@@ -102,11 +102,13 @@ def _numbered(grid: Grid, row: int, column: int, most: int) -> Layout | None:
         layout.grow(lines, most)
         if not all(line.matched for line in layout.lines) or len(names) < len(layout.lines):
             continue
+        if in_order:
+            return layout
         flawless = layout.flawless and len(layout.lines) >= len(matched)
         # An unlabelled matrix can have the same values in its first row and column, though never
         # in the same order.
         bare = _layout(grid, row, side, most)
-        if in_order or (flawless and not (bare.flawless and len(bare.lines) > len(layout.lines))):
+        if flawless and not (bare.flawless and len(bare.lines) > len(layout.lines)):
             return layout
     return None
 
@@ -135,7 +137,7 @@ def _corner(grid: Grid, row: int, column: int) -> tuple[int, int]:
         if grid.textual[row : row + 2, left - 1].all():
             break
         left -= 1
-    marks = grid.kinds[row - 1, left] and not (grid.textual | grid.numeric)[row - 1].any()
+    marks = grid.kinds[row - 1, left] and not (grid.textual[row - 1] | grid.numeric[row - 1]).any()
     return row - bool(marks), left
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from pairwise_core._files.answers import Answers
+from pairwise_core._files.answers import Answers, Place
 from pairwise_core._files.columns import (
     HEADER_ROWS,
     SUMMARY_ROW,
@@ -86,30 +86,35 @@ def read_questions(answers: Answers) -> Survey | None:
             continue
         asked = {(r, column): s for r in rows if (s := split_question(grid.text(r, column)))}
         rows = [row for row, _ in asked]
-        header = rows[0] - 1
-        roles = roles_in(grid, header) if header >= 0 else {}
         numeric = [at for at in range(column + 1, grid.width) if grid.numeric[rows, at].any()]
-        if len(asked) < 2 or not numeric:
-            continue
-        spellings = Spellings(answers)
-        pairs = labelled(asked, spellings, answers)
-
-        def under(at: int, pairs: dict[tuple[int, int], list[str]] = pairs) -> list[Answer]:
-            return [Answer(a, b, (row, at)) for (row, _), (a, b) in pairs.items()]
-
-        roles["a"] = roles["b"] = column
-        if "value" in roles or len(numeric) == 1:
-            if column and len(set(map(tuple, pairs.values()))) < len(pairs):
-                roles.setdefault("person", 0)
-            return _survey(
-                answers, under(roles.setdefault("value", numeric[0])), header, roles, spellings
-            )
-        people = {at: grid.text(header, at) or grid.address(rows[0], at) for at in numeric}
-        people = {at: name for at, name in people.items() if not SUMMARY_ROW.fullmatch(name)}
-        answers.used[np.ix_([header, *rows], [column, *people])] = True
-        tables = [pairs_table(name, under(at), answers) for at, name in people.items()]
-        return Survey(spellings.labels, tables, True)
+        if len(asked) > 1 and numeric:
+            return _answered_questions(answers, asked, column, numeric)
     return None
+
+
+def _answered_questions(
+    answers: Answers, asked: dict[Place, list[str]], column: int, numeric: list[int]
+) -> Survey | None:
+    grid, rows = answers.grid, [row for row, _ in asked]
+    header = rows[0] - 1
+    roles = roles_in(grid, header) if header >= 0 else {}
+    roles["a"] = roles["b"] = column
+    spellings = Spellings(answers)
+    pairs = labelled(asked, spellings, answers)
+
+    def under(at: int) -> list[Answer]:
+        return [Answer(a, b, (row, at)) for (row, _), (a, b) in pairs.items()]
+
+    if "value" in roles or len(numeric) == 1:
+        if column and len(set(map(tuple, pairs.values()))) < len(pairs):
+            roles.setdefault("person", 0)
+        given = under(roles.setdefault("value", numeric[0]))
+        return _survey(answers, given, header, roles, spellings)
+    people = {at: grid.text(header, at) or grid.address(rows[0], at) for at in numeric}
+    people = {at: name for at, name in people.items() if not SUMMARY_ROW.fullmatch(name)}
+    answers.used[np.ix_([header, *rows], [column, *people])] = True
+    tables = [pairs_table(name, under(at), answers) for at, name in people.items()]
+    return Survey(spellings.labels, tables, True)
 
 
 def _survey(

@@ -47,7 +47,9 @@ def read_wide(answers: Answers, fewest_questions: int) -> Survey | None:
     }
     _apply_sides(answers, by_question, header, set(others) - set(roles.values()))
     others = [column for column in others if not answers.used[header, column]]
-    person = roles.get("person", roles.get("id", _name_column(grid, rows, others[:_OTHER_COLUMNS])))
+    person = roles.get("person", roles.get("id"))
+    if person is None:
+        person = _name_column(grid, rows, others[:_OTHER_COLUMNS])
     columns = [*asked, *(at for at in (person, roles.get("weight")) if at is not None)]
     answers.used[np.ix_([header, *rows], columns)] = True
 

@@ -7,17 +7,17 @@ import numpy as np
 
 from pairwise_core._cycles.averages import Averages, from_sums
 from pairwise_core._cycles.block import REQUEST_BUDGET
-from pairwise_core._indices import INDICES, NEED_AVERAGES, NEED_COMPLETE, NEED_EXTREMES
+from pairwise_core._indices import INDICES, NEED_COMPLETE, NEED_CYCLES
 from pairwise_core._kernels import Floats, dense, linear, sums
 from pairwise_core._kernels.patterns import removal_steps
 from pairwise_core._measures import Measures, Method, Mix
 
-CELLS_AT_ONCE = 500_000
+_CELLS_AT_ONCE = 500_000
 """Simulations build their stacks in pieces of about this size, which bounds their memory."""
 
 
 def pieces(count: int, cells_each: int) -> list[range]:
-    step = max(CELLS_AT_ONCE // cells_each, 1)
+    step = max(_CELLS_AT_ONCE // cells_each, 1)
     return [range(start, min(start + step, count)) for start in range(0, count, step)]
 
 
@@ -88,7 +88,7 @@ def index_values(
     """Each index of each matrix, NaN where it has no value; and the names that were not exact."""
     singly = NEED_COMPLETE
     if logs.shape[1] > REQUEST_BUDGET.enumerated_size:
-        singly |= NEED_AVERAGES | NEED_EXTREMES
+        singly |= NEED_CYCLES
     stack = StackMeasures(logs, mix)
     values = {name: np.empty(len(logs)) for name in names}
     for name in values.keys() - singly:

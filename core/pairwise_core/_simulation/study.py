@@ -6,10 +6,11 @@ from typing import Literal
 import numpy as np
 from typing_extensions import TypeAliasType
 
+from pairwise_core._indices import ratio
 from pairwise_core._kernels import Floats
 from pairwise_core._measures import Mix
 from pairwise_core._simulation.stack import index_values, pieces, random_removals, reciprocal
-from pairwise_core._verdict import LOG_SCALE
+from pairwise_core._verdict import LOG_SCALE, nearest_step
 
 NoiseLaw = TypeAliasType("NoiseLaw", Literal["uniform", "log_uniform", "log_normal"])
 
@@ -37,7 +38,7 @@ def disturbed(
         errors = np.log(reach) / 2 * random.standard_normal(shape)
     logs: Floats = np.log(weights[rows] / weights[columns]) + errors
     if round_to_scale:
-        logs = LOG_SCALE[np.searchsorted((LOG_SCALE[1:] + LOG_SCALE[:-1]) / 2, logs)]
+        logs = LOG_SCALE[nearest_step(logs)]
     return logs
 
 
@@ -67,6 +68,5 @@ def mean_distances(
         found, _ = index_values(thinned(upper, size, random), names, mix)
         values = np.array([found[name] for name in names]).reshape(len(names), -1, steps)
         full = values[:, :, :1]
-        larger = np.maximum(full, values)
-        total += ((full - values) / (larger + (larger == 0))).sum(axis=1)
+        total += ratio(full - values, np.maximum(full, values)).sum(axis=1)
     return total / len(disturbances)

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from pairwise_core import LimitError, Limits
+from pairwise_core import LimitError, Limits, PairwiseError
+from pairwise_core._errors import listing
+from pairwise_core._indices import NEED_COMPLETE
 from pairwise_core._inputs import Input
 from pairwise_core._results import Result
 
@@ -61,6 +63,12 @@ def check_work(work: float, limits: Limits, cure: str) -> None:
             f"This job needs about {work:.3g} steps of work, and the limit is "
             f"{limits.max_job_work:.3g}. {cure}",
         )
+
+
+def check_defined_with_gaps(names: Sequence[str]) -> None:
+    if classical := sorted(NEED_COMPLETE.intersection(names)):
+        message = f"Leave out {listing(classical)}: incomplete matrices have no such value."
+        raise PairwiseError._at("invalid_request", "/indices", message)
 
 
 class SamplingPlan(Plan):

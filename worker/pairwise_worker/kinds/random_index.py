@@ -9,8 +9,7 @@ from pydantic import Field
 
 from pairwise_core import Limits, PairwiseError
 from pairwise_core._analysis import connected_measures
-from pairwise_core._errors import listing
-from pairwise_core._indices import INDICES, NEED_AVERAGES, NEED_COMPLETE, NEED_EXTREMES
+from pairwise_core._indices import INDICES, NEED_COMPLETE, NEED_CYCLES
 from pairwise_core._inputs import IndexNames, JudgmentsInput, MixOptions, SeedOption, validated
 from pairwise_core._kernels import Floats
 from pairwise_core._limits import check_alternatives
@@ -20,7 +19,7 @@ from pairwise_core._simulation.study import step_count
 from pairwise_core._simulation.summary import Summary
 from pairwise_core._verdict import LOG_SCALE
 from pairwise_core._work import cycle_work, solve_work
-from pairwise_worker.kinds.base import SamplingPlan
+from pairwise_worker.kinds.base import SamplingPlan, check_defined_with_gaps
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -117,13 +116,12 @@ class RandomIndex(SamplingPlan):
         self.split(parameters.samples, work, limits, "Use fewer samples, or cheaper indices.")
 
     def _chosen(self, names: list[str] | None) -> list[str]:
-        undefined = NEED_COMPLETE if self._missing else frozenset()
         if names is None:
-            costly = NEED_AVERAGES | NEED_EXTREMES if self._size > _ALL_INDICES_UP_TO else set()
+            undefined = NEED_COMPLETE if self._missing else frozenset()
+            costly = NEED_CYCLES if self._size > _ALL_INDICES_UP_TO else frozenset()
             return [name for name in INDICES if name not in undefined | costly]
-        if unfit := sorted(undefined.intersection(names)):
-            message = f"Leave out {listing(unfit)}: incomplete matrices have no such value."
-            raise PairwiseError._at("invalid_request", "/indices", message)
+        if self._missing:
+            check_defined_with_gaps(names)
         return names if "saaty_ci" in names else [*names, "saaty_ci"]
 
     def _given_values(self) -> dict[str, float]:

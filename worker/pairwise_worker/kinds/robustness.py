@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from pairwise_core import LimitError, Limits, PairwiseError
+from pairwise_core import LimitError, Limits
 from pairwise_core._cycles.block import REQUEST_BUDGET
 from pairwise_core._errors import listing
-from pairwise_core._indices import INDICES, NEED_AVERAGES, NEED_COMPLETE, NEED_EXTREMES
+from pairwise_core._indices import INDICES, NEED_COMPLETE, NEED_CYCLES
 from pairwise_core._inputs import IndexNames, MixOptions, SeedOption
 from pairwise_core._results import Result
 from pairwise_core._simulation.study import NoiseLaw, mean_distances, step_count
 from pairwise_core._simulation.summary import standard_error
 from pairwise_core._work import cycle_work, solve_work
-from pairwise_worker.kinds.base import SamplingPlan
+from pairwise_worker.kinds.base import SamplingPlan, check_defined_with_gaps
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -71,10 +71,8 @@ class Robustness(SamplingPlan):
     def __init__(self, parameters: RobustnessParameters, limits: Limits) -> None:
         self.parameters: RobustnessParameters = parameters
         size, names = parameters.size, parameters.indices
-        if classical := sorted(NEED_COMPLETE.intersection(names)):
-            message = f"Leave out {listing(classical)}: incomplete matrices have no such value."
-            raise PairwiseError._at("invalid_request", "/indices", message)
-        costly = sorted((NEED_AVERAGES | NEED_EXTREMES).intersection(names))
+        check_defined_with_gaps(names)
+        costly = sorted(NEED_CYCLES.intersection(names))
         if costly and size > REQUEST_BUDGET.enumerated_size:
             message = (
                 f"Above size {REQUEST_BUDGET.enumerated_size} there are too many cycles for a "
