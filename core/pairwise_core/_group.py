@@ -241,14 +241,16 @@ def _consensus(weights: Floats, shares: Floats) -> float:
 
 
 def _absences(outcomes: list[MemberOutcome], excluded: list[Exclusion]) -> list[Notice]:
+    too_inconsistent = {each.name for each in excluded}
+    troubled = [each for each in outcomes if each.error and each.name not in too_inconsistent]
     kinds = {
         "members_excluded": ([each.name for each in excluded], "Left out as too inconsistent"),
         "members_unusable": (
-            [each.name for each in outcomes if each.error and not each.counted],
+            [each.name for each in troubled if not each.counted],
             "Left out for faulty or empty answers",
         ),
         "members_disconnected": (
-            [each.name for each in outcomes if each.error and each.counted],
+            [each.name for each in troubled if each.counted],
             "Counted in the judgments, but with too few answers for priorities of their own",
         ),
     }

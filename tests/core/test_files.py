@@ -250,6 +250,9 @@ def test_member_weights_and_repeated_names():
         "Name,x vs y,y vs z\nMin,8,3\nMax,2,3\n,5,3\nStd dev,4.2,0",
         "id,participant,row,col,value\n1,A,x,y,8\n2,,y,z,3\n3,B,x,y,2\n4,,y,z,3",
         "participant,pair,value\nA,x vs y,8\nA,y vs z,3\nB,x vs y,2\nB,y vs z,3",
+        "Name,Experience,x vs y,y vs z\nAnn,High,8,3\nBo,Average,2,3",
+        "Time,x vs y,y vs z,Effort\n10:00,8,3,Max\n10:01,2,3,Average",
+        "ID,Name,x vs y,y vs z\n1,Ann,8,3\n2,Bo,2,3\n3,Total,10,6",
         "Pair,Ann,Bo,Mean\nx vs y,8,2,5\ny vs z,3,3,3",
     ],
 )

@@ -111,7 +111,9 @@ def test_inconsistent_members_can_be_left_out():
     assert group.aggregated_judgments.matrix[0] == [1, 2, 4]
     assert group.aggregated_priorities == approx([4 / 7, 2 / 7, 1 / 7])
     wider = member("wider", ("x", "y", 2), ("y", "z", 2), ("z", "w", 2))
-    assert analyze_group([wider, circular], max_consistency_ratio=0.2).excluded == group.excluded
+    partial = analyze_group([wider, circular], max_consistency_ratio=0.2)
+    assert partial.excluded == group.excluded
+    assert [warning.code for warning in partial.warnings] == ["members_excluded"]
     with pytest.raises(PairwiseError, match="All are above"):
         analyze_group([circular], max_consistency_ratio=0.2)
 

@@ -37,10 +37,11 @@ def read_wide(answers: Answers, fewest_questions: int) -> Survey | None:
         return None
     asked = [column for _, column in found[header]]
     others = sorted(set(range(grid.width)) - set(asked))
-    rows = _respondents(grid, header, asked, others[:_OTHER_COLUMNS])
+    roles = roles_in(grid, header)
+    rows = _respondents(grid, header, asked, others[:_OTHER_COLUMNS], roles.get("person"))
     if not rows:
         return None
-    spellings, roles = Spellings(answers), roles_in(grid, header)
+    spellings = Spellings(answers)
     by_question = {
         column: [Answer(a, b, (row, column)) for row in rows]
         for (_, column), (a, b) in labelled(found[header], spellings, answers).items()
@@ -83,12 +84,17 @@ def _apply_sides(
         by_question[column] = sides.apply(answers)
 
 
-def _respondents(grid: Grid, header: int, asked: list[int], others: list[int]) -> list[int]:
+def _respondents(
+    grid: Grid, header: int, asked: list[int], others: list[int], person: int | None
+) -> list[int]:
     """The rows below the header, without further headers or rows of statistics."""
     rows: list[int] = []
     summarising = False
     for row in range(header + 1, grid.height):
-        words = [grid.text(row, at).lower() for at in others if grid.textual[row, at]]
+        # Only the cells that name the row count: elsewhere, "Average" is somebody's answer.
+        filled = np.flatnonzero(grid.kinds[row])
+        naming = [at for at in others if at in (filled[0], person)]
+        words = [grid.text(row, at).lower() for at in naming if grid.textual[row, at]]
         if not rows and grid.textual[row, asked].all():
             continue
         # Max and Min are also people's names.
