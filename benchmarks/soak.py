@@ -11,7 +11,7 @@ from pathlib import Path
 
 import httpx
 
-from pairwise_service.routes.examples import GROUP, HIERARCHY, JOBS
+from pairwise_service.http.routes.examples import GROUP, HIERARCHY, JOBS
 from tests.matrices import DATA, as_rows, random_matrix
 from tests.processes import Service
 

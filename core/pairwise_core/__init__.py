@@ -3,17 +3,17 @@
 The names in `__all__` are the public interface. Modules that start with `_` are not.
 """
 
-from pairwise_core._advice import Advice, advise
-from pairwise_core._analysis import Analysis, MatrixAnalysis, analyze
-from pairwise_core._completion import Completion, complete
-from pairwise_core._errors import DisconnectedError, LimitError, PairwiseError
-from pairwise_core._files.reader import analyze_file, read_judgments
-from pairwise_core._group import GroupAnalysis, analyze_group
-from pairwise_core._hierarchy import HierarchyAnalysis, analyze_hierarchy
-from pairwise_core._indices import list_indices
-from pairwise_core._judgments import Judgments
-from pairwise_core._limits import Limits
-from pairwise_core._questions import Questionnaire, plan_questions
+from pairwise_core.advice import Advice, Completion, Questionnaire, advise, complete, plan_questions
+from pairwise_core.base import DisconnectedError, LimitError, Limits, PairwiseError
+from pairwise_core.decisions import (
+    GroupAnalysis,
+    HierarchyAnalysis,
+    analyze_group,
+    analyze_hierarchy,
+)
+from pairwise_core.files import analyze_file, read_judgments
+from pairwise_core.indices import Analysis, MatrixAnalysis, analyze, list_indices
+from pairwise_core.judgments import Judgments
 
 __all__ = [
     "Advice",

@@ -16,8 +16,7 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from pairwise_core import Limits
-from pairwise_core._limits import DEFAULT_LIMITS
+from pairwise_core.base import DEFAULT_LIMITS, Limits
 
 
 def _split(value: object) -> object:

@@ -9,7 +9,7 @@ import pytest
 from redis import Redis
 
 from pairwise_core import Limits
-from pairwise_worker.kinds import parse_parameters, plan_for
+from pairwise_core.simulations._kinds import parse_parameters, plan_for
 from pairwise_worker.store import JobStore
 from tests.matrices import DATA
 from tests.processes import Service, alive, service_with_redis, wait_for, worker

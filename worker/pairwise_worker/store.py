@@ -18,7 +18,7 @@ from redis import Redis
 from rq import Queue
 from rq.serializers import JSONSerializer
 
-from pairwise_worker.kinds import Submission
+from pairwise_core.simulations import Submission
 
 FORMAT = 1
 """The version of the stored record. Every later release must open all earlier ones."""

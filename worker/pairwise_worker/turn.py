@@ -12,8 +12,8 @@ from typing import Any
 from redis import RedisError
 from rq import get_current_job
 
-from pairwise_core import Limits, PairwiseError
-from pairwise_worker.kinds import parse_parameters, plan_for
+from pairwise_core.base import Limits, PairwiseError
+from pairwise_core.simulations import parse_parameters, plan_for
 from pairwise_worker.store import Claim, JobStore
 
 _RENEWAL_SECONDS = 0.25

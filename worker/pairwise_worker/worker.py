@@ -14,8 +14,8 @@ from rq import Worker
 from rq.serializers import JSONSerializer
 
 import pairwise_worker.turn  # noqa: F401 - loaded once here, and not in every work-horse
-from pairwise_core._results import adapter
-from pairwise_worker.kinds import KINDS
+from pairwise_core.base import adapter
+from pairwise_core.simulations import KINDS
 from pairwise_worker.lifeline import die_with_parent
 from pairwise_worker.store import JobStore
 

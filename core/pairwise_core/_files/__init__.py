@@ -1,1 +1,0 @@
-"""Reading judgments from files as people save them."""

@@ -1,0 +1,1 @@
+"""Step one: from bytes to a grid of cells."""

@@ -1,0 +1,61 @@
+"""From text to rows of cells, whatever separates them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from pairwise_core.files._cells.aligned import split_aligned
+from pairwise_core.files._cells.decoding import unreadable
+from pairwise_core.files._cells.grid import check_cells
+from pairwise_core.files._cells.values import Kind, value_of
+
+_SEPARATORS = "\t;,|"
+_DECLARATION = re.compile(r"\s*\"?sep=(.)\"?[^\w\n]*\n", re.IGNORECASE)
+_RUN_TOGETHER = re.compile(r"[\d./\s]*\d[,;|\s][\d.,;|/\s]*|.*\S  +\d+")
+_RULE = re.compile(r"^(?=[ |+:=-]*+$).*?(?:--|==|:-|-:).*", re.MULTILINE)
+_SAMPLE = 32_768
+
+
+def split_rows(text: str) -> list[list[str]]:
+    # Spreadsheets hide the declaration, so it does not count as a row.
+    declared = _DECLARATION.match(text)
+    text = _RULE.sub("", text[declared.end() if declared else 0 :].rstrip(" \t\n;,"))
+    separator = declared[1] if declared else _best_separator(text[:_SAMPLE])
+    if separator in (None, " "):
+        check_cells(text.count("\n") + sum(1 for _ in re.finditer(r"\S+", text)))
+        return split_aligned(text)
+    check_cells(text.count("\n") + text.count(separator))
+    rows: list[list[str]] = []
+    try:
+        rows.extend(_split(text, separator))
+    except (csv.Error, ValueError):
+        raise unreadable(f"Row {len(rows) + 1} has an open quote or an enormous cell.") from None
+    return rows
+
+
+def _split(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+
+
+def _best_separator(sample: str) -> str | None:
+    """The one that sets the most numbers apart. None means columns aligned with spaces."""
+
+    def score(rows: Iterator[list[str]] | list[list[str]]) -> float:
+        total = 0.0
+        for row in rows:
+            for cell in row:
+                if value_of(cell).kind in (Kind.NUMBER, Kind.DATE):
+                    total += 1
+                elif _RUN_TOGETHER.fullmatch(cell[:64]):
+                    total -= 2
+            total += (len(row) > 1) / 2
+        return total
+
+    scores = {each: score(_split(sample, each)) for each in _SEPARATORS if each in sample}
+    best = max(scores, key=scores.__getitem__, default=None)
+    if best is None or score(line.split() for line in sample.split("\n")) > 2 * max(
+        scores[best], 0
+    ):
+        return None
+    return best

@@ -1,0 +1,167 @@
+"""A sheet's cells without its blank rows and columns, still known by their own addresses."""
+
+import copy
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pairwise_core.base import LimitError, PairwiseError
+from pairwise_core.files._cells.values import Kind, text_of, value_of
+
+_MOST_CELLS = 4_000_000
+_BORDER = 2
+_MOST_BLANK_WORDS = 3
+_ADDRESS = re.compile(r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})")
+
+
+def check_cells(count: int) -> None:
+    if count > _MOST_CELLS:
+        message = f"The table spans more than {_MOST_CELLS:,} cells. Remove what is not judgments."
+        raise LimitError.at("too_many_cells", "/file", message)
+
+
+def address_of(row: int, column: int) -> str:
+    """
+    >>> address_of(3, 2), address_of(0, 27)
+    ('C4', 'AB1')
+    """
+    letters = ""
+    while column >= 0:
+        column, letter = divmod(column, 26)
+        letters, column = chr(ord("A") + letter) + letters, column - 1
+    return f"{letters}{row + 1}"
+
+
+def parse_address(text: str) -> tuple[int, int] | None:
+    match = _ADDRESS.fullmatch(text.strip().upper())
+    if not match:
+        return None
+    column = 0
+    for letter in match[1]:
+        column = column * 26 + ord(letter) - ord("A") + 1
+    return int(match[2]) - 1, column - 1
+
+
+class Window(NamedTuple):
+    rows: range = range(2**31)
+    columns: range = range(2**31)
+
+    @staticmethod
+    def parse(text: str) -> "Window":
+        corners = [parse_address(corner) for corner in text.split(":")]
+        if len(corners) != 2 or corners[0] is None or corners[1] is None:
+            message = "Write the range as two corners, such as B3:F7, labels included."
+            raise PairwiseError.at("invalid_request", "/range", message)
+        rows, columns = zip(corners[0], corners[1], strict=True)
+        return Window(range(min(rows), max(rows) + 1), range(min(columns), max(columns) + 1))
+
+
+class Grid:
+    """`kinds` and `numbers` have an empty border, so any neighbour of a cell can be looked up."""
+
+    def __init__(
+        self,
+        rows: Iterable[Sequence[object]],
+        window: Window,
+        sheet: str | None = None,
+        origin: tuple[int, int] = (0, 0),
+    ) -> None:
+        self.sheet = sheet
+        self._origin = origin
+        first = max(window.columns.start - origin[1], 0)
+        last = max(window.columns.stop - origin[1], 0)
+        self._rows: list[Sequence[object]] = []
+        self._row_numbers: list[int] = []
+        parsed, width = [], 0
+        for number, row in enumerate(rows, origin[0]):
+            values = [value_of(cell) for cell in row[first:last]] if number in window.rows else []
+            while values and not values[-1].kind:
+                values.pop()
+            if values:
+                self._rows.append(row)
+                self._row_numbers.append(number)
+                parsed.append(([v.kind for v in values], [v.number for v in values]))
+                width = max(width, len(values))
+                check_cells(len(parsed) * width)
+        kinds = np.zeros((len(parsed), width), np.int8)
+        numbers = np.full(kinds.shape, np.nan)
+        for at, (row_kinds, row_numbers) in enumerate(parsed):
+            kinds[at, : len(row_kinds)], numbers[at, : len(row_kinds)] = row_kinds, row_numbers
+        # A title in a column of its own would only blur where the table starts.
+        lone = ((kinds > 0).sum(axis=1) == 1) & (kinds == Kind.TEXT).any(axis=1)
+        used = kinds[~lone].any(axis=0)
+        self.captions = [
+            (address_of(self._row_numbers[i], origin[1] + first + j), self._rows[i][first + j])
+            for i, j in np.argwhere(kinds * ~used).tolist()
+        ]
+        kept = np.flatnonzero(kinds[:, used].any(axis=1))
+        self._rows = [self._rows[at] for at in kept]
+        self._row_numbers = [self._row_numbers[at] for at in kept]
+        self._columns: list[int] = (np.flatnonzero(used) + first).tolist()
+        self.height, self.width = len(self._rows), len(self._columns)
+        # Index -1 wraps round into the same border.
+        self.kinds = np.pad(kinds[kept][:, used], (0, _BORDER))
+        self.numbers = np.pad(numbers[kept][:, used], (0, _BORDER), constant_values=np.nan)
+        self.numeric = (self.kinds == Kind.NUMBER) | (self.kinds == Kind.DATE)
+        self.textual = self.kinds == Kind.TEXT
+        self._recognise_labels()
+
+    def _recognise_labels(self) -> None:
+        """Words such as NA and None are labels if they head both a column and a row."""
+        header = int((self.textual.sum(axis=1) > 1).argmax())
+        for column in np.flatnonzero(self.kinds[header] == Kind.BLANK)[:_MOST_BLANK_WORDS].tolist():
+            text = self.text(header, column)
+            rows = [
+                at
+                for at in np.flatnonzero(self.kinds[:, 0] == Kind.BLANK).tolist()
+                if self.text(at, 0) == text
+            ]
+            if text.isalpha() and len(rows) == 1 and column and not self.numeric[header].any():
+                for place in ((header, column), (rows[0], 0)):
+                    self.kinds[place], self.textual[place] = Kind.TEXT, True
+
+    def scratch(self) -> "Grid":
+        """A copy that can be erased from."""
+        rest = copy.copy(self)
+        rest.kinds, rest.numbers = self.kinds.copy(), self.numbers.copy()
+        rest.numeric, rest.textual = self.numeric.copy(), self.textual.copy()
+        return rest
+
+    def erase(self, box: tuple[slice, slice]) -> None:
+        self.kinds[box], self.numbers[box] = Kind.EMPTY, np.nan
+        self.numeric[box] = self.textual[box] = False
+
+    def holds(self, row: int, column: int) -> bool:
+        return 0 <= row < self.height and 0 <= column < self.width
+
+    def gap_above(self, row: int) -> bool:
+        """Whether the sheet has a blank row there."""
+        return 0 < row < self.height and self._row_numbers[row] > self._row_numbers[row - 1] + 1
+
+    def gap_left_of(self, column: int) -> bool:
+        return 0 < column < self.width and self._columns[column] > self._columns[column - 1] + 1
+
+    def raw(self, row: int, column: int) -> object:
+        if self.holds(row, column) and self.kinds[row, column]:
+            return self._rows[row][self._columns[column]]
+        return ""
+
+    def text(self, row: int, column: int) -> str:
+        return text_of(self.raw(row, column))
+
+    def address(self, row: int, column: int) -> str:
+        """Cells just outside the grid are counted on from its edge."""
+        near_row = min(max(row, 0), self.height - 1)
+        near_column = min(max(column, 0), self.width - 1)
+        return address_of(
+            max(self._row_numbers[near_row] + row - near_row, 0),
+            max(self._origin[1] + self._columns[near_column] + column - near_column, 0),
+        )
+
+    def error(self, code: str, row: int, column: int, message: str) -> PairwiseError:
+        cell = self.address(row, column)
+        error = PairwiseError.at(code, "/file", f"Cell {cell}: {message}")
+        error.errors[0].cell = cell
+        return error

@@ -1,0 +1,1 @@
+"""Step two: the tables of judgments in a grid."""

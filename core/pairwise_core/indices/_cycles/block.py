@@ -1,0 +1,160 @@
+"""One biconnected block, and the choice of method for it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from pairwise_core.indices._cycles import bounds
+from pairwise_core.kernels import NOISE, Floats, Integers, dense, sparse
+
+# Up to this size, finding the blocks costs more than it saves.
+_UNSPLIT_SIZE = 8
+# With more edges than this for each vertex, a block has too many cycles for any budget.
+_HOPELESS_DENSITY = 6
+# A search cannot be split, and a job's shards must stay short.
+_LONGEST_SEARCH = 1_000_000_000
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The work that one matrix may take. It counts steps, never time, so answers repeat."""
+
+    enumerated_size: int
+    """Up to this size every cycle is visited, however dense the block."""
+    subset_size: int
+    """Up to this size the heaviest paths come from a table over all subsets."""
+    search_steps_per_vertex: int
+    """For enumerating the cycles, and again the paths, of larger blocks, which share it."""
+    sampling_steps: int
+    wanted_sample: int
+    """Sampling stops at this effective sample size."""
+    bounding_steps: int
+
+
+REQUEST_BUDGET = Budget(11, 16, 400_000, 800_000_000, 5_000, 400_000_000)
+JOB_BUDGET = Budget(14, 20, 20_000_000, 3_000_000_000, 100_000, 4_000_000_000)
+
+
+class Tally(NamedTuple):
+    """Exact sums over cycles."""
+
+    cycles: int
+    total: float
+    squares: float
+
+
+class Heaviest(NamedTuple):
+    """The heaviest cycle found, and, unless it is certainly the heaviest, an upper bound."""
+
+    weight: float
+    cycle: list[int]
+    upper: float | None = None
+
+
+class Search(NamedTuple):
+    tally: Tally
+    heaviest: Heaviest
+
+
+class Block:
+    """Residuals among some vertices. Each result is computed once, when first needed."""
+
+    def __init__(
+        self, vertices: list[int], residuals: Floats, budget: Budget, search_steps: int
+    ) -> None:
+        self._search_steps = search_steps
+        self.vertices = vertices
+        self.residuals = residuals
+        self.budget = budget
+        self.size = len(vertices)
+
+    @cached_property
+    def adjacency(self) -> tuple[Integers, Integers, Floats]:
+        known = ~np.isnan(self.residuals)
+        np.fill_diagonal(known, False)
+        starts = np.concatenate([[0], np.cumsum(known.sum(axis=1))])
+        return starts, np.flatnonzero(known) % self.size, self.residuals[known]
+
+    @property
+    def edges(self) -> int:
+        return len(self.adjacency[1]) // 2
+
+    @property
+    def search_steps(self) -> int:
+        return 0 if self.edges > _HOPELESS_DENSITY * self.size else self._search_steps
+
+    @cached_property
+    def search(self) -> Search | None:
+        """Every cycle of a large block, if they are few enough."""
+        count, total, squares, weight, cycle = sparse.enumerate_cycles(
+            *self.adjacency, self.search_steps
+        )
+        if count < 0:
+            return None
+        vertices = (cycle if weight > 0 else cycle[::-1]).tolist()
+        return Search(Tally(count, total, squares), Heaviest(abs(weight), vertices))
+
+    @cached_property
+    def tally(self) -> Tally | None:
+        if self.size <= self.budget.enumerated_size:
+            return Tally(*dense.cycle_sums(self.residuals, 0, 1))
+        return self.search.tally if self.search else None
+
+    def path_rows(self, start: int, stop: int) -> Floats | None:
+        """The heaviest paths from some of the vertices, or None if that is too much work."""
+        if self.size <= self.budget.subset_size:
+            return dense.heaviest_paths(self.residuals, start, stop)
+        rows = sparse.enumerate_paths(*self.adjacency, start, stop, self.search_steps)
+        return rows if len(rows) else None
+
+    @cached_property
+    def paths(self) -> Floats | None:
+        # There are more paths than cycles, so a failed search for cycles settles it.
+        if self.size > self.budget.subset_size and not self.search:
+            return None
+        return self.path_rows(0, self.size)
+
+    @cached_property
+    def _assignment(self) -> bounds.Assignment:
+        return bounds.Assignment(self.residuals)
+
+    @cached_property
+    def heaviest(self) -> Heaviest:
+        if self.size <= self.budget.subset_size and self.paths is not None:
+            weight, cycle = dense.heaviest_cycle(self.residuals, self.paths)
+            return Heaviest(weight, cycle.tolist())
+        if self.search:
+            return self.search.heaviest
+        return Heaviest(*self._assignment.heavy_cycle(), self._assignment.cycle_bound())
+
+    def path_bounds(self) -> tuple[Floats, Floats] | None:
+        """Lower and upper bounds on the heaviest path of each pair, if they are affordable."""
+        if self.paths is not None:
+            return self.paths, self.paths
+        if 2 * self.size**2 * self.edges > self.budget.bounding_steps:
+            return None
+        cycle = self.heaviest.cycle
+        order = np.array([*cycle, *sorted(set(range(self.size)) - set(cycle))], np.int64)
+        return sparse.ordered_paths(*self.adjacency, order), self._assignment.path_bounds()
+
+
+def split(residuals: Floats, budget: Budget) -> list[Block]:
+    """Split a connected graph at its cut vertices. Each block touches the earlier ones once."""
+    size = len(residuals)
+    steps = min(budget.search_steps_per_vertex * max(size, 50), _LONGEST_SEARCH)
+    # By Dirac's theorem, if no vertex misses half of the others, one cycle passes through all.
+    if size <= _UNSPLIT_SIZE or np.isnan(residuals).sum(axis=1).max() < size / 2 - 1:
+        return [Block(list(range(size)), residuals, budget, steps)]
+    graph = nx.from_edgelist(np.argwhere(np.triu(~np.isnan(residuals), 1)).tolist())
+    groups: list[list[Any]] = [sorted(group) for group in nx.biconnected_components(graph)]
+    searched = sum(len(group) for group in groups if len(group) > budget.enumerated_size)
+    blocks = []
+    for vertices in reversed(groups):
+        part = residuals[np.ix_(vertices, vertices)]
+        if np.nanmax(part) < NOISE:
+            part *= 0
+        blocks.append(Block(vertices, part, budget, steps * len(vertices) // max(searched, 1)))
+    return blocks

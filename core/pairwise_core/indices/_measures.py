@@ -1,0 +1,131 @@
+"""The intermediates that indices share, each computed at most once and only if asked for."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from typing_extensions import TypeAliasType
+
+from pairwise_core.base import IndexValue, estimate, unavailable
+from pairwise_core.indices._cycles import averages, extremes
+from pairwise_core.indices._cycles.block import REQUEST_BUDGET, Block, Budget, Heaviest, split
+from pairwise_core.kernels import Floats, linear, sums
+
+Method = TypeAliasType("Method", Literal["eigenvector", "geometric", "column_mean"])
+Term = float | IndexValue
+
+
+class Mix(NamedTuple):
+    """The weights of the blended indices."""
+
+    alpha: float = 0.5
+    alpha_beta: Sequence[float] = (0.3, 0.3)
+
+
+class Perron(NamedTuple):
+    excess: float
+    vector: Floats
+    bracket: float
+    stable: bool
+
+    def term(self) -> Term:
+        if not self.bracket:
+            return self.excess
+        half = self.bracket / 2
+        return estimate(self.excess, max(self.excess - half, 0.0), self.excess + half, "bounds")
+
+
+class Measures:
+    """The terms of one matrix, under the names that the formulas of `INDICES` use.
+
+    A term is a float where it is exact, and an `IndexValue` where it is not.
+    """
+
+    def __init__(
+        self,
+        logs: Floats,
+        mix: Mix = Mix(),  # noqa: B008 - immutable
+        seed: int = 0,
+        budget: Budget = REQUEST_BUDGET,
+    ) -> None:
+        self.logs, self.mix, self.seed, self.budget = logs, mix, seed, budget
+        self.size = len(logs)
+        self.scores, self.residuals, self.ss, self.known, self.components = linear.fit(logs)
+        self.missing = self.size * (self.size - 1) // 2 - self.known
+        self.redundant = self.known - self.size + self.components
+        self.known_squares, self.implied_squares = sums.log_squares(logs, self.scores)
+
+    def log_weights(self, method: Method) -> Floats:
+        if method == "geometric" or not self.ss:
+            return self.scores
+        if method == "eigenvector":
+            return self.harker.vector
+        return sums.column_mean(self.logs, self.scores)
+
+    @cached_property
+    def harker(self) -> Perron:
+        if not self.ss:
+            return Perron(0.0, self.scores, 0.0, True)
+        return Perron(*linear.perron(self.logs, self.scores, False))
+
+    @property
+    def lambda_excess(self) -> Term:
+        return self.harker.term()
+
+    @property
+    def radius_excess(self) -> Term:
+        return Perron(*linear.perron(self.logs, self.scores, True)).term() if self.ss else 0.0
+
+    @property
+    def column_distance(self) -> float:
+        return sums.golden_wang(self.logs, self.scores) if self.ss else 0.0
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        return split(self.residuals, self.budget)
+
+    @cached_property
+    def heaviest(self) -> Heaviest:
+        return extremes.heaviest_cycle(self.blocks) if self.ss else Heaviest(0.0, [])
+
+    @property
+    def cycle_max(self) -> Term:
+        return extremes.koczkodaj(self.heaviest)
+
+    @cached_property
+    def _averages(self) -> averages.Averages:
+        return averages.averages(self.blocks, self.seed) if self.ss else averages.Averages(0.0, 0.0)
+
+    @property
+    def cycle_mean(self) -> Term:
+        return self._averages.mean
+
+    @property
+    def cycle_root(self) -> Term:
+        return self._averages.root
+
+    @property
+    def path_spread(self) -> Term:
+        return extremes.salo_hamalainen(self.blocks, self.scores) if self.ss else 0.0
+
+    @cached_property
+    def _triads(self) -> Sequence[Term]:
+        if self.missing:
+            return [unavailable("This index is defined for complete matrices only.")] * 4
+        return sums.triads(self.logs) if self.ss else [0.0] * 4
+
+    @property
+    def triad_max(self) -> Term:
+        return self._triads[0]
+
+    @property
+    def triad_mean(self) -> Term:
+        return self._triads[1]
+
+    @property
+    def triad_root(self) -> Term:
+        return self._triads[2]
+
+    @property
+    def triad_spread(self) -> Term:
+        return self._triads[3]

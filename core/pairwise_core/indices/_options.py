@@ -1,0 +1,83 @@
+"""The options of an analysis."""
+
+import difflib
+from typing import Annotated
+
+from pydantic import (
+    AfterValidator,
+    Field,
+    WithJsonSchema,
+)
+from typing_extensions import TypeAliasType
+
+from pairwise_core.base import Input, Seed, Share, one_error
+from pairwise_core.indices._measures import Method, Mix
+from pairwise_core.indices._table import INDICES
+from pairwise_core.indices._verdict import RandomIndexTable
+
+
+def _known_index(name: str) -> str:
+    if name not in INDICES:
+        close = difflib.get_close_matches(name[:40].lower(), INDICES, 1)
+        cure = f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(INDICES)}."
+        raise ValueError(f"There is no index '{name[:40]}'. {cure}")
+    return name
+
+
+def _at_most_one(weights: list[float]) -> list[float]:
+    if sum(weights) > 1 + 1e-12:
+        raise ValueError("α and β must not add up to more than 1.")
+    return weights
+
+
+IndexName = TypeAliasType(
+    "IndexName",
+    Annotated[
+        str, AfterValidator(_known_index), WithJsonSchema({"type": "string", "enum": list(INDICES)})
+    ],
+)
+
+IndexNames = Annotated[
+    list[IndexName],
+    Field(strict=False, max_length=100, fail_fast=True),
+    AfterValidator(lambda names: list(dict.fromkeys(names))),
+]
+
+
+class VerdictOptions(Input):
+    random_index: Annotated[
+        RandomIndexTable | Annotated[float, Field(ge=1e-12)],
+        one_error('Give "simulated", "saaty1980" or a positive number.'),
+    ] = "simulated"
+    """A table, which is scaled for missing comparisons, or a number that is used as it is, such as
+    the result of a `random_index` job."""
+    threshold: Annotated[float, Field(ge=0)] = 0.1
+    """The largest acceptable consistency ratio."""
+
+
+class MethodOption(Input):
+    method: Method = "eigenvector"
+    """The priorities that decide the ranking."""
+
+
+class MixOptions(Input):
+    alpha: Share = Mix().alpha
+    """α of `cycle_alpha` and `triad_alpha`."""
+    alpha_beta: Annotated[
+        list[Share], Field(strict=False, min_length=2, max_length=2), AfterValidator(_at_most_one)
+    ] = Field(default_factory=lambda: list(Mix().alpha_beta))
+    """α and β of `cycle_alpha_beta` and `triad_alpha_beta`; by default 0.3 each."""
+
+    @property
+    def mix(self) -> Mix:
+        return Mix(self.alpha, self.alpha_beta)
+
+
+class SeedOption(Input):
+    seed: Seed = 0
+    """Seeds all sampling: the same input and seed give the same answer."""
+
+
+class AnalysisOptions(SeedOption, MixOptions, VerdictOptions, MethodOption):
+    indices: IndexNames | None = None
+    """The indices to compute; by default all."""

@@ -1,0 +1,37 @@
+"""The validated matrix, and the forms in which JSON and Python give one."""
+
+from pairwise_core.judgments._cells import GROUPED, parse_cell, show_ratio
+from pairwise_core.judgments._matrix import (
+    Judgments,
+    aligned,
+    check_enough,
+    check_labels,
+    components,
+    disconnected_error,
+    known_pairs,
+    parse_comparisons,
+    parse_matrix,
+    positions_of,
+)
+from pairwise_core.judgments._python_forms import as_judgments, from_python
+from pairwise_core.judgments._schemas import JudgmentsInput, Labels
+
+__all__ = [
+    "GROUPED",
+    "Judgments",
+    "JudgmentsInput",
+    "Labels",
+    "aligned",
+    "as_judgments",
+    "check_enough",
+    "check_labels",
+    "components",
+    "disconnected_error",
+    "from_python",
+    "known_pairs",
+    "parse_cell",
+    "parse_comparisons",
+    "parse_matrix",
+    "positions_of",
+    "show_ratio",
+]

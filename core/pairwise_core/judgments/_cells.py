@@ -1,0 +1,95 @@
+"""The meaning of one cell."""
+
+import math
+import re
+import reprlib
+import unicodedata
+from decimal import Decimal
+from functools import lru_cache
+from numbers import Real
+
+from pairwise_core.base import Notice
+
+BLANK = math.nan
+UNREADABLE = -1.0
+GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+
+_BLANKS = frozenset({"", "?", "-", "–", "—", "*", "na", "n/a"})
+_NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?"
+_RATIO = re.compile(rf"\+?({_NUMBER})(?:\s*[/:\u2044\u2215]\s*({_NUMBER}))?")
+_LONGEST_TEXT = 64
+
+
+@lru_cache(maxsize=4096)
+def _parse_text(text: str) -> float:
+    text = text.lower()
+    if text in _BLANKS:
+        return BLANK
+    # Only a lone glyph is unfolded: "1½" would turn into 11/2.
+    match = _RATIO.fullmatch(unicodedata.normalize("NFKC", text) if len(text) == 1 else text)
+    if not match:
+        return UNREADABLE
+    above, below = (float(part.replace(",", ".")) for part in match.groups("1"))
+    ratio = above / below if below else UNREADABLE
+    is_zero = not match[1].partition("e")[0].strip("0.,")
+    return ratio if ratio > 0 or is_zero else UNREADABLE
+
+
+def parse_cell(cell: object, nan_is_blank: bool = False) -> float:
+    """Return the cell's number, `BLANK`, or a negative number if it is neither.
+
+    >>> [parse_cell(cell) for cell in (3, "1:4", "0,5", "⅛", "N/A", True)]
+    [3.0, 0.25, 0.5, 0.125, nan, -1.0]
+    """
+    if cell is None:
+        return BLANK
+    if isinstance(cell, str):
+        text = cell.strip()
+        return _parse_text(text) if len(text) <= _LONGEST_TEXT else UNREADABLE
+    if isinstance(cell, bool) or not isinstance(cell, int | float | Real | Decimal):
+        return UNREADABLE
+    try:
+        number = float(cell)
+    except (OverflowError, ValueError):
+        return UNREADABLE
+    return UNREADABLE if math.isnan(number) and not nan_is_blank else number
+
+
+class CellReader:
+    """`parse_cell`, remembering commas that might have been meant to group thousands."""
+
+    def __init__(self, nan_is_blank: bool) -> None:
+        self._nan_is_blank = nan_is_blank
+        self._grouped: str | None = None
+
+    def read(self, cell: object) -> float:
+        if isinstance(cell, str) and "," in cell and GROUPED.fullmatch(cell.strip()):
+            self._grouped = cell.strip()
+        return parse_cell(cell, self._nan_is_blank)
+
+    def warnings(self) -> tuple[Notice, ...]:
+        if self._grouped is None:
+            return ()
+        message = f"'{self._grouped}' was read as {parse_cell(self._grouped):g}, not as thousands."
+        return (Notice("comma_as_decimal", message),)
+
+
+def show_cell(cell: object) -> str:
+    """The cell as it was written, cut short, for a message."""
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    if isinstance(cell, float):
+        return "NaN" if math.isnan(cell) else f"{cell:.6g}"
+    if isinstance(cell, int) and abs(cell) > 1e30:
+        return "a number of over 30 digits"
+    return reprlib.repr(cell)
+
+
+def show_ratio(ratio: float) -> str:
+    """A ratio as people say it.
+
+    >>> show_ratio(1 / 3), show_ratio(2.4567), show_ratio(0.4)
+    ('1/3', '2.46', '1/2.5')
+    """
+    text = f"{float(f'{max(ratio, 1 / ratio):.3g}'):g}"
+    return text if ratio >= 1 or text == "1" else f"1/{text}"

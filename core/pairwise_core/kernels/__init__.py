@@ -1,0 +1,31 @@
+"""Compiled inner loops, in modules by topic. They take and return arrays and numbers only."""
+
+from pairwise_core.kernels import _cells as cells
+from pairwise_core.kernels import _dense as dense
+from pairwise_core.kernels import _linear as linear
+from pairwise_core.kernels import _sampling as sampling
+from pairwise_core.kernels import _sparse as sparse
+from pairwise_core.kernels import _sums as sums
+from pairwise_core.kernels._cells import LARGEST, RECIPROCAL_TOLERANCE, reconcile
+from pairwise_core.kernels._compiling import Floats, Integers
+from pairwise_core.kernels._linear import NOISE
+from pairwise_core.kernels._patterns import informative_pairs, removal_steps
+from pairwise_core.kernels._sums import normalise
+
+__all__ = [
+    "LARGEST",
+    "NOISE",
+    "RECIPROCAL_TOLERANCE",
+    "Floats",
+    "Integers",
+    "cells",
+    "dense",
+    "informative_pairs",
+    "linear",
+    "normalise",
+    "reconcile",
+    "removal_steps",
+    "sampling",
+    "sparse",
+    "sums",
+]

@@ -1,0 +1,118 @@
+"""Sums over the cells or the triangles of a matrix."""
+
+import numpy as np
+
+from pairwise_core.kernels._compiling import Matrix, Stack, Vector, kernel
+
+
+@kernel
+def normalise(scores: Vector) -> Vector:
+    """Weights that sum to 1, from their logarithms."""
+    top, total = -np.inf, 0.0
+    for score in scores:
+        top = max(top, score)
+    weights = np.empty(len(scores))
+    for i in range(len(scores)):
+        weights[i] = np.exp(scores[i] - top)
+        total += weights[i]
+    for i in range(len(scores)):
+        weights[i] /= total
+    return weights
+
+
+@kernel
+def _log_sum(terms: Vector) -> float:
+    top, total = -np.inf, 0.0
+    for term in terms:
+        top = max(top, term)
+    for term in terms:
+        total += np.exp(term - top)
+    return float(top + np.log(total))
+
+
+@kernel
+def column_mean(logs: Matrix, scores: Vector) -> Vector:
+    """Log row sums of the column-normalised matrix, its gaps filled from `scores`."""
+    size = len(logs)
+    shares, column = np.empty((size, size)), np.empty(size)
+    for j in range(size):
+        for i in range(size):
+            column[i] = scores[i] - scores[j] if np.isnan(logs[i, j]) else logs[i, j]
+        total = _log_sum(column)
+        for i in range(size):
+            shares[i, j] = column[i] - total
+    for i in range(size):
+        column[i] = _log_sum(shares[i])
+    return column
+
+
+@kernel
+def golden_wang(logs: Matrix, scores: Vector) -> float:
+    size = len(logs)
+    cells, weights = np.empty(size), np.empty(size)
+    distance = 0.0
+    for j in range(size):
+        top = -np.inf
+        for i in range(size):
+            if not np.isnan(logs[j, i]):
+                top = max(top, scores[i])
+        cell_total = weight_total = 0.0
+        count = 0
+        for i in range(size):
+            if not np.isnan(logs[j, i]):
+                cells[count], weights[count] = np.exp(-logs[j, i]), np.exp(scores[i] - top)
+                cell_total += cells[count]
+                weight_total += weights[count]
+                count += 1
+        for i in range(count):
+            distance += abs(cells[i] / cell_total - weights[i] / weight_total)
+    return distance / size
+
+
+@kernel
+def log_squares(logs: Matrix, scores: Vector) -> tuple[float, float]:
+    """Sums of squared log ratios: the known ones, and those that `scores` implies for the rest."""
+    known = implied = 0.0
+    for i in range(len(logs)):
+        for j in range(i + 1, len(logs)):
+            if np.isnan(logs[i, j]):
+                implied += (scores[i] - scores[j]) ** 2
+            else:
+                known += logs[i, j] ** 2
+    return known, implied
+
+
+@kernel
+def triads(logs: Matrix) -> tuple[float, float, float, float]:
+    """For a complete matrix: the largest, mean and root-sum-square `K_s`, and Salo-Hämäläinen."""
+    size = len(logs)
+    ratios = np.empty((size, size))
+    for i in range(size):
+        for j in range(size):
+            ratios[i, j] = np.exp(logs[i, j])
+    largest = total = squares = spread = 0.0
+    for i in range(size):
+        for j in range(i + 1, size):
+            low, high = np.inf, 0.0
+            for k in range(size):
+                product = ratios[i, k] / ratios[j, k]
+                low, high = min(low, product), max(high, product)
+            spread += (high - low) / ((1 + high) * (1 + low))
+            for k in range(j + 1, size):
+                indirect = ratios[i, j] * ratios[j, k]
+                misfit = abs(indirect - ratios[i, k]) / max(indirect, ratios[i, k])
+                largest = max(largest, misfit)
+                total += misfit
+                squares += misfit * misfit
+    count = max(size * (size - 1) * (size - 2) / 6, 1)
+    return largest, total / count, np.sqrt(squares) / count, spread / (size * (size - 1) / 2)
+
+
+@kernel
+def cell_sums_stack(logs: Stack, scores: Matrix) -> Matrix:
+    """Rows: `golden_wang`, then the two `log_squares`."""
+    sums = np.empty((3, len(logs)))
+    for at in range(len(logs)):
+        sums[0, at] = golden_wang(logs[at], scores[at])
+        sums[1, at], sums[2, at] = log_squares(logs[at], scores[at])
+    return sums

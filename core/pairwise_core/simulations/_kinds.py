@@ -1,0 +1,51 @@
+"""The job kinds."""
+
+from typing import Any, NamedTuple
+
+from pydantic import ConfigDict
+
+from pairwise_core.base import Input, Limits, PairwiseError, validated
+from pairwise_core.simulations._exact_indices import ExactIndices
+from pairwise_core.simulations._plan import Plan
+from pairwise_core.simulations._random_index import RandomIndex
+from pairwise_core.simulations._rank_stability import RankStability
+from pairwise_core.simulations._robustness import Robustness
+
+KINDS: dict[str, type[Plan]] = {
+    "robustness": Robustness,
+    "random_index": RandomIndex,
+    "rank_stability": RankStability,
+    "exact_indices": ExactIndices,
+}
+
+
+class _Envelope(Input):
+    model_config = ConfigDict(extra="ignore")
+
+    kind: str
+
+
+class Submission(NamedTuple):
+    """A checked job, ready to be stored."""
+
+    kind: str
+    parameters: bytes
+    shards: int
+
+
+def parse_parameters(document: bytes) -> Input:
+    kind = validated(_Envelope, document).kind
+    if kind not in KINDS:
+        message = f"There is no such kind of job. Choose from {', '.join(KINDS)}."
+        raise PairwiseError.at("unknown_kind", "/kind", message)
+    return validated(KINDS[kind].parameters_type, document)
+
+
+def plan_for(parameters: Any, limits: Limits) -> Plan:
+    return KINDS[parameters.kind](parameters, limits)
+
+
+def submission_of(parameters: Any, limits: Limits) -> Submission:
+    plan = plan_for(parameters, limits)
+    document = plan.parameters.model_dump_json(exclude_none=True, warnings=False)
+    return Submission(parameters.kind, document.encode(), plan.shards)

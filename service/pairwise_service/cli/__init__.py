@@ -1,0 +1,5 @@
+"""The `pairwise` command."""
+
+from pairwise_service.cli.commands import app, main
+
+__all__ = ["app", "main"]

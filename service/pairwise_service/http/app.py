@@ -1,0 +1,98 @@
+"""The application."""
+
+import gc
+import logging
+import multiprocessing
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from pathlib import Path
+
+from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from fastapi_offline import FastAPIOffline
+from redis import Redis
+from redis.backoff import NoBackoff
+from redis.exceptions import ConnectionError as RedisConnectionError
+from redis.retry import Retry
+
+from pairwise_service import logs
+from pairwise_service.http import problems, spec
+from pairwise_service.http.dispatch import Services
+from pairwise_service.http.middleware import Gatekeeper, Observer
+from pairwise_service.http.pool import HeavyPool
+from pairwise_service.http.routes import analysis, decisions, files, jobs, status
+from pairwise_service.settings import Settings
+from pairwise_worker.lifeline import die_with_parent
+from pairwise_worker.store import JobStore
+
+_PAGE = Path(__file__).parents[1] / "page"
+_PAGE_POLICY = "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'"
+_REDIS_TIMEOUT_SECONDS = 0.9
+_log = logging.getLogger("pairwise.server")
+
+
+def _job_store(url: str) -> JobStore:
+    """A client that fails fast. Its one retry replaces a connection that a restart has closed."""
+    connection = Redis.from_url(
+        url,
+        socket_timeout=_REDIS_TIMEOUT_SECONDS,
+        socket_connect_timeout=_REDIS_TIMEOUT_SECONDS,
+        retry=Retry(NoBackoff(), 1, (RedisConnectionError,)),
+    )
+    return JobStore(connection)
+
+
+def create_app(settings: Settings) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        assert settings.redis_url, "`pairwise serve` sets it, to the embedded server if need be"
+        pool = HeavyPool(settings.heavy_processes, settings.heavy_backlog)
+        app.state.services = Services(
+            settings, settings.limits, pool, _job_store(settings.redis_url)
+        )
+        gc.freeze()  # Collections that skip the loaded modules pause requests far less.
+        _log.info("Serving http://%s:%d; the routes are at /docs", settings.host, settings.port)
+        yield
+        pool.close()
+
+    app: FastAPI = FastAPIOffline(
+        title="pairwise-indices",
+        version=version("pairwise-indices"),
+        description=spec.DESCRIPTION,
+        openapi_tags=spec.TAGS,
+        lifespan=lifespan,
+    )
+    # `include_router` would build every route a second time, during the first request.
+    for topic in (analysis, decisions, files, jobs, status):
+        app.router.routes += topic.router.routes
+    app.mount("/page", StaticFiles(directory=_PAGE))
+
+    @app.get("/", include_in_schema=False)
+    async def page() -> FileResponse:
+        return FileResponse(_PAGE / "index.html", headers={"Content-Security-Policy": _PAGE_POLICY})
+
+    problems.install(app)
+    spec.install(app)
+    app.add_middleware(Gatekeeper, keys=settings.api_keys)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "POST", "DELETE"],
+            allow_headers=["Authorization", "Idempotency-Key", "X-Request-ID"],
+            expose_headers=["Location", "Retry-After", "X-Request-ID"],
+        )
+    app.add_middleware(Observer)
+    return app
+
+
+def from_environment() -> FastAPI:
+    """The factory that uvicorn calls in each API process."""
+    if (parent := multiprocessing.parent_process()) and parent.pid:
+        die_with_parent(parent.pid)
+    settings = Settings()
+    logs.configure(settings.log_level)
+    return create_app(settings)

@@ -1,0 +1,101 @@
+"""Every failure as an RFC 9457 problem."""
+
+from dataclasses import dataclass, fields
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from redis import RedisError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from pairwise_core.base import ErrorReport, PairwiseError, adapter, schema_error
+from pairwise_worker.store import UnknownFormatError
+
+MEDIA_TYPE = "application/problem+json"
+RETRY_SECONDS = {429: "10", 503: "2"}
+_MEANINGS = {
+    401: "The service has API keys, and none of them was sent as `Authorization: Bearer KEY`.",
+    404: "There is no such job, it has expired, or it belongs to another key.",
+    409: "The job has no result, or was stored by a newer release.",
+    413: "The body is larger than the limit.",
+    422: "The input cannot be used. `errors` names each place, and `code` the cause.",
+    429: "Too many jobs are unfinished. Wait for `Retry-After` seconds.",
+    503: "The service is busy, or cannot reach Redis. Wait for `Retry-After` seconds.",
+}
+
+
+@dataclass(slots=True, kw_only=True)
+class Problem(ErrorReport):
+    """A failure, as RFC 9457 describes it. Programs should go by `code`."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+
+
+class RefusalError(Exception):
+    """A request that is not served, for a reason other than its content."""
+
+    def __init__(self, status: int, code: str, detail: str) -> None:
+        self.status, self.code, self.detail = status, code, detail
+
+
+def problem_of(error: PairwiseError) -> Problem:
+    report = error.report()
+    content = {field.name: getattr(report, field.name) for field in fields(report)}
+    return Problem(**content, title="Unprocessable Content", status=422)
+
+
+def _respond(problem: Problem, headers: Any = None) -> Response:
+    response = Response(adapter(Problem).dump_json(problem), problem.status, headers, MEDIA_TYPE)
+    if problem.status in RETRY_SECONDS:
+        response.headers["Retry-After"] = RETRY_SECONDS[problem.status]
+    return response
+
+
+def refusal(status: int, code: str, detail: str, headers: Any = None) -> Response:
+    return _respond(Problem(code, detail, title=HTTPStatus(status).phrase, status=status), headers)
+
+
+def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """The `responses` of a route that can fail in these ways."""
+    return {status: {"model": Problem, "description": _MEANINGS[status]} for status in statuses}
+
+
+async def _handle(_request: Request, error: Exception) -> Response:
+    match error:
+        case PairwiseError():
+            return _respond(problem_of(error))
+        case RequestValidationError():
+            failures = [{**failure, "loc": failure["loc"][1:]} for failure in error.errors()]
+            return _respond(problem_of(schema_error(failures)))
+        case RefusalError():
+            return refusal(error.status, error.code, error.detail)
+        case HTTPException():
+            status = HTTPStatus(error.status_code)
+            detail = f"{error.detail}. See /docs for the routes."
+            return refusal(status.value, status.name.lower(), detail, error.headers)
+        case UnknownFormatError():
+            return refusal(
+                409, "newer_format", "A newer release stored this job. Upgrade to read it."
+            )
+        case ClientDisconnect():
+            return refusal(400, "incomplete_body", "The connection closed before the body ended.")
+        case _:
+            detail = "Jobs are unavailable because Redis cannot be used. The other routes work."
+            return refusal(503, "queue_unavailable", detail)
+
+
+def install(app: FastAPI) -> None:
+    for kind in (
+        PairwiseError,
+        RequestValidationError,
+        RefusalError,
+        HTTPException,
+        UnknownFormatError,
+        ClientDisconnect,
+        RedisError,
+    ):
+        app.add_exception_handler(kind, _handle)
