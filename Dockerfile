@@ -21,7 +21,7 @@ COPY --from=build /opt/venv /opt/venv
 USER 10001
 WORKDIR /home/pairwise
 # Compile after the copy, which may change the file times that the cache depends on.
-RUN mkdir data && python -c "import pairwise_core"
+RUN mkdir data && python -c "import pairwise_core.kernels"
 EXPOSE 8000
 HEALTHCHECK --interval=10s --start-period=20s \
     CMD ["python", "-c", "import os, urllib.request as u; u.urlopen(f\"http://127.0.0.1:{os.getenv('PAIRWISE_PORT', 8000)}/health\", timeout=3)"]

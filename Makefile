@@ -2,15 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: run test lint bench soak openapi lock
+.PHONY: run test test-quick lint bench soak openapi lock
 
 run: .venv/runtime
 	$(BIN)/pairwise serve $(ARGS)
 
 # The import compiles the kernels once, before the test processes race to do it.
 test: .venv/development
-	$(BIN)/python -c "import pairwise_core"
+	$(BIN)/python -c "import pairwise_core.kernels"
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+test-quick: .venv/development
+	$(BIN)/pytest -n 2 -m "not slow" $(ARGS)
 
 lint: .venv/development
 	$(BIN)/ruff check .

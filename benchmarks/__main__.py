@@ -1,21 +1,23 @@
-"""`python -m benchmarks [NAME...]` runs all the benchmarks, or those named."""
+"""`python -m benchmarks [NAME...]` runs all the benchmarks, or those named.
+
+A benchmark is a function in a module's `BENCHMARKS`. It takes a scratch folder, and yields rows.
+"""
 
 import os
+import pkgutil
 import sys
 import tempfile
+from importlib import import_module
 from pathlib import Path
 
 
 def main():
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As `pairwise` does, before NumPy loads.
-    from benchmarks import jobs, library, requests
+    names = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
+    modules = [import_module(f"benchmarks.{name}") for name in names if name != "__main__"]
 
     print("| What | Measured | Target | Met |\n|---|---|---|---|")
-    for benchmark in (
-        *(library.against_literal, library.against_ahpy),
-        *(requests.start, requests.throughput, requests.sizes, requests.latency_under_load),
-        *(jobs.study, jobs.shards, library.quality),
-    ):
+    for benchmark in (each for module in modules for each in getattr(module, "BENCHMARKS", ())):
         if sys.argv[1:] and benchmark.__name__ not in sys.argv[1:]:
             continue
         with tempfile.TemporaryDirectory() as folder:

@@ -3,8 +3,8 @@
 import uvicorn
 from fastapi import Request, Response
 
+from pairwise_core.indices import IndicesInput
 from pairwise_service.http.app import from_environment
-from pairwise_service.http.routes.analysis import IndicesInput
 from pairwise_service.settings import Settings
 
 if __name__ == "__main__":

@@ -109,3 +109,6 @@ def shards(folder):
             wait_for(lambda: not any(worker.children() for worker in workers))
 
         yield under("From cancelling to idle workers", seconds(cancel), 2)
+
+
+BENCHMARKS = [study, shards]

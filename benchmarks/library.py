@@ -42,3 +42,6 @@ def quality(_folder):
             # With no question to spare, equal degrees force a chain, which is the weakest tree.
             *(("lower", planned < random) if questions >= n else ()),
         )
+
+
+BENCHMARKS = [against_literal, against_ahpy, quality]

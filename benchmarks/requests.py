@@ -115,3 +115,6 @@ def latency_under_load(folder):
     yield under(
         "A 7×7 request's p99, beside three heavy clients", np.quantile(latencies, 0.99), 0.05
     )
+
+
+BENCHMARKS = [start, throughput, sizes, latency_under_load]

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import httpx
 
-from pairwise_service.http.routes.examples import GROUP, HIERARCHY, JOBS
+from pairwise_core.operations import OPERATIONS
+from pairwise_core.simulations import KINDS
 from tests.matrices import DATA, as_rows, random_matrix
 from tests.processes import Service
 
@@ -27,8 +28,8 @@ TRAFFIC = {
             ("/indices", {"matrix": as_rows(random_matrix(40, 300))}, 200),
             ("/indices/batch", {"items": SMALL * 20}, 200),
             ("/indices/file", (DATA / "files/fractions_became_dates.xlsx").read_bytes(), 200),
-            ("/group", *GROUP.values(), 200),
-            ("/hierarchy", *HIERARCHY.values(), 200),
+            ("/group", *OPERATIONS["/group"].examples.values(), 200),
+            ("/hierarchy", *OPERATIONS["/hierarchy"].examples.values(), 200),
         ],
     ),
     "bad": (
@@ -43,10 +44,7 @@ TRAFFIC = {
     ),
     "jobs": (
         0.3,
-        [
-            ("/jobs", body, 202)
-            for body in (JOBS | {"robustness": JOBS["robustness"] | {"matrices": 100}}).values()
-        ],
+        [("/jobs", {"kind": kind, **plan.example}, 202) for kind, plan in KINDS.items()],
     ),
 }
 

@@ -1,19 +1,34 @@
 """Priorities, inconsistency indices and advice for incomplete pairwise comparisons.
 
-The names in `__all__` are the public interface. Modules that start with `_` are not.
+Start with `analyze`. Only the names in `__all__` are public: the packages below this one are not.
+Each name is loaded when it is first used, so a script pays only for what it needs.
 """
 
-from pairwise_core.advice import Advice, Completion, Questionnaire, advise, complete, plan_questions
-from pairwise_core.base import DisconnectedError, LimitError, Limits, PairwiseError
-from pairwise_core.decisions import (
-    GroupAnalysis,
-    HierarchyAnalysis,
-    analyze_group,
-    analyze_hierarchy,
-)
-from pairwise_core.files import analyze_file, read_judgments
-from pairwise_core.indices import Analysis, MatrixAnalysis, analyze, list_indices
-from pairwise_core.judgments import Judgments
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.2.0"
+
+if TYPE_CHECKING:
+    from pairwise_core.advice import (
+        Advice,
+        Completion,
+        Questionnaire,
+        advise,
+        complete,
+        plan_questions,
+    )
+    from pairwise_core.base import DisconnectedError, LimitError, Limits, PairwiseError
+    from pairwise_core.decisions import (
+        GroupAnalysis,
+        HierarchyAnalysis,
+        analyze_group,
+        analyze_hierarchy,
+    )
+    from pairwise_core.files import analyze_file, read_judgments
+    from pairwise_core.indices import Analysis, MatrixAnalysis, analyze, list_indices
+    from pairwise_core.judgments import Judgments
+    from pairwise_core.operations import analyze_request
 
 __all__ = [
     "Advice",
@@ -33,8 +48,35 @@ __all__ = [
     "analyze_file",
     "analyze_group",
     "analyze_hierarchy",
+    "analyze_request",
     "complete",
     "list_indices",
     "plan_questions",
     "read_judgments",
 ]
+
+# From the lowest layer up, so that finding a name loads none above its own.
+_LAYERS = (
+    "base",
+    "judgments",
+    "indices",
+    "decisions",
+    "advice",
+    "files",
+    "simulations",
+    "reports",
+    "operations",
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for layer in _LAYERS:
+            if found := getattr(import_module(f"{__name__}.{layer}"), name, None):
+                globals()[name] = found
+                return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -3,14 +3,13 @@
 import dataclasses
 import inspect
 import json
-import subprocess
 
 import typer
 
 import pairwise_core
 from pairwise_service import cli
+from pairwise_service.http.app import create_app
 from pairwise_service.settings import Settings
-from tests.processes import PAIRWISE
 
 DEEPEST = 7
 # Their JSON bodies are those of /indices and /group. The sampled answers show that they are taken.
@@ -124,7 +123,7 @@ def of_settings():
 
 
 def describe():
-    spec = json.loads(subprocess.check_output([PAIRWISE, "openapi"]))
+    spec = create_app(Settings()).openapi()
     return {
         "routes": of_routes(spec),
         "library": of_library(),

@@ -100,6 +100,7 @@ def test_a_changed_answer_would_be_noticed():
     assert sorted(places) == ["/lambda_max", "/ranking", "/verdict/status", "/warnings"]
 
 
+@pytest.mark.slow
 @every_release
 def test_a_data_folder_opens_whole(tmp_path, release):
     shutil.copytree(release / "data", tmp_path / "data")

@@ -1,25 +1,41 @@
 """What to do next: revisit an answer, repair, ask a question, or fill in the gaps."""
 
-from pairwise_core.advice._advice import Advice, AdviceOptions, advice_of, advise
-from pairwise_core.advice._completion import Completion, CompletionOptions, complete, completion_of
+from pairwise_core.advice._advice import (
+    Advice,
+    AdviceInput,
+    advice_of,
+    advice_work,
+    advise,
+)
+from pairwise_core.advice._completion import (
+    Completion,
+    CompletionInput,
+    complete,
+    completion_of,
+    completion_work,
+)
 from pairwise_core.advice._questions import (
     Questionnaire,
     QuestionnaireInput,
     plan_questions,
     questionnaire_of,
+    questionnaire_work,
 )
 
 __all__ = [
     "Advice",
-    "AdviceOptions",
+    "AdviceInput",
     "Completion",
-    "CompletionOptions",
+    "CompletionInput",
     "Questionnaire",
     "QuestionnaireInput",
     "advice_of",
+    "advice_work",
     "advise",
     "complete",
     "completion_of",
+    "completion_work",
     "plan_questions",
     "questionnaire_of",
+    "questionnaire_work",
 ]

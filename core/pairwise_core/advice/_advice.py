@@ -14,7 +14,14 @@ from pairwise_core.advice._questions import next_pairs
 from pairwise_core.advice._repair import find_repair, nearest_on_scale, revised
 from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Pair, Result, WorkMeter, listing
 from pairwise_core.indices import Measures, Verdict, VerdictOptions, judge, solve_work
-from pairwise_core.judgments import Judgments, as_judgments, components, from_python, show_ratio
+from pairwise_core.judgments import (
+    Judgments,
+    JudgmentsInput,
+    as_judgments,
+    components,
+    from_python,
+    show_ratio,
+)
 from pairwise_core.kernels import LARGEST
 
 RepairStatus = TypeAliasType(
@@ -27,6 +34,10 @@ _TIE = 1e-7
 class AdviceOptions(VerdictOptions):
     limit: Annotated[int, Field(ge=1, le=1000)] = 5
     """The most items in `revisit` and in `ask_next`. Connecting questions are all listed."""
+
+
+class AdviceInput(AdviceOptions, JudgmentsInput):
+    """Judgments so far. `labels` alone starts an interview."""
 
 
 @dataclass(slots=True)
@@ -117,10 +128,19 @@ def advise(
     "Compare 'milk' with 'juice': nothing links them yet."
     """
     chosen = from_python(AdviceOptions, options)
-    return advice_of(as_judgments(judgments, labels, limits), chosen, limits)
+    return _advice(as_judgments(judgments, labels, limits), chosen, limits)
 
 
-def advice_of(judgments: Judgments, options: AdviceOptions, limits: Limits) -> Advice:
+def advice_of(request: AdviceInput, limits: Limits) -> Advice:
+    return _advice(request.judgments(limits), request, limits)
+
+
+def advice_work(request: AdviceInput) -> float:
+    size = request.size_hint()
+    return 1e6 + (request.limit + 2 * size**2) * solve_work(size)
+
+
+def _advice(judgments: Judgments, options: AdviceOptions, limits: Limits) -> Advice:
     labels = judgments.labels
     WorkMeter(limits).charge(options.limit * solve_work(len(labels)), "Lower the limit option.")
     measures = Measures(np.log(judgments.values))

@@ -8,8 +8,8 @@ import numpy as np
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import DEFAULT_LIMITS, Input, Limits, Notice, Pair, PairwiseError, Result
-from pairwise_core.indices import Measures, connected_measures, instability
-from pairwise_core.judgments import Judgments, as_judgments, from_python
+from pairwise_core.indices import Measures, connected_measures, instability, solve_work
+from pairwise_core.judgments import Judgments, JudgmentsInput, as_judgments, from_python
 from pairwise_core.kernels import Floats, normalise
 
 CompletionMethod = TypeAliasType("CompletionMethod", Literal["geometric", "eigenvalue"])
@@ -23,6 +23,10 @@ class CompletionOptions(Input):
     method: CompletionMethod = _DEFAULT_METHOD
     """`geometric` fills in the ratios of the least-squares weights. `eigenvalue` chooses the values
     that make the principal eigenvalue, and so the consistency ratio, as small as can be."""
+
+
+class CompletionInput(CompletionOptions, JudgmentsInput):
+    """Judgments that connect all the alternatives."""
 
 
 @dataclass(slots=True)
@@ -60,10 +64,20 @@ def complete(
     [6.0]
     """
     options = from_python(CompletionOptions, {"method": method})
-    return completion_of(as_judgments(judgments, labels, limits), options)
+    return _completion(as_judgments(judgments, labels, limits), options)
 
 
-def completion_of(judgments: Judgments, options: CompletionOptions) -> Completion:
+def completion_of(request: CompletionInput, limits: Limits) -> Completion:
+    return _completion(request.judgments(limits), request)
+
+
+def completion_work(request: CompletionInput) -> float:
+    size = request.size_hint()
+    solves = 20 if request.method == "eigenvalue" else 2
+    return 1e5 + 2000 * size**2 + solves * solve_work(size)
+
+
+def _completion(judgments: Judgments, options: CompletionOptions) -> Completion:
     labels, given = judgments.labels, connected_measures(judgments)
     scores, missing = given.scores, np.isnan(judgments.values)
     if np.ptp(scores) > _LARGEST_LOG:

@@ -69,6 +69,10 @@ def _even_out(pairs: list[list[int]], size: int) -> None:
             degrees[[busy, idle]] += [-1, 1]
 
 
+def questionnaire_work(request: QuestionnaireInput) -> float:
+    return request.questions * (len(request.labels) ** 2 + 1e4)
+
+
 def questionnaire_of(request: QuestionnaireInput, limits: Limits) -> Questionnaire:
     labels, size = request.labels, len(request.labels)
     check_labels(labels, limits)
@@ -80,7 +84,7 @@ def questionnaire_of(request: QuestionnaireInput, limits: Limits) -> Questionnai
             f"{most:,}, which is every pair. {request.questions:,} were asked for."
         )
         raise PairwiseError.at("invalid_question_count", "/questions", message)
-    WorkMeter(limits).charge(request.questions * size**2, "Plan fewer questions.")
+    WorkMeter(limits).charge(questionnaire_work(request), "Plan fewer questions.")
     singles = [[at] for at in range(size)]
     pairs = next_pairs(np.zeros((size, size)), singles, request.questions, balanced=True)
     _even_out(pairs, size)

@@ -6,7 +6,9 @@ from pairwise_core.base._errors import (
     Fault,
     LimitError,
     PairwiseError,
+    Problem,
     listing,
+    problem_of,
     quoted,
 )
 from pairwise_core.base._limits import (
@@ -45,6 +47,7 @@ __all__ = [
     "Notice",
     "Pair",
     "PairwiseError",
+    "Problem",
     "Result",
     "Seed",
     "Share",
@@ -56,6 +59,7 @@ __all__ = [
     "listing",
     "one_error",
     "printable",
+    "problem_of",
     "quoted",
     "schema_error",
     "short",

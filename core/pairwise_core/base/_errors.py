@@ -1,7 +1,7 @@
 """The errors that the library raises. All are about the input, and say where and why."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from itertools import islice
 from typing import Annotated, Self
 
@@ -37,6 +37,15 @@ class ErrorReport(Result):
     """With `disconnected`: comparisons that would join the groups."""
 
 
+@dataclass(slots=True, kw_only=True)
+class Problem(ErrorReport):
+    """A failure, as RFC 9457 describes it. Programs should go by `code`."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+
+
 class PairwiseError(ValueError):
     """Input that cannot be used. `code` names the cause, and `errors` lists the places."""
 
@@ -58,6 +67,7 @@ class PairwiseError(ValueError):
 
     @classmethod
     def at(cls, code: str, pointer: str, message: str) -> Self:
+        """An error with one faulty place."""
         return cls(code, message, [Fault(pointer, message)])
 
     @classmethod
@@ -96,6 +106,12 @@ class DisconnectedError(PairwiseError):
 
     def report(self) -> ErrorReport:
         return ErrorReport(self.code, self.detail, self.errors, self.components, self.connect)
+
+
+def problem_of(error: PairwiseError) -> Problem:
+    report = error.report()
+    content = {field.name: getattr(report, field.name) for field in fields(report)}
+    return Problem(**content, title="Unprocessable Content", status=422)
 
 
 def listing(items: Sequence[str], most: int = 5, total: int | None = None) -> str:

@@ -26,6 +26,10 @@ class Result:
         content: dict[str, Any] = adapter(type(self)).dump_python(self, mode="json")
         return content
 
+    def to_json(self) -> bytes:
+        """The result as the REST API sends it."""
+        return adapter(type(self)).dump_json(self)
+
 
 @dataclass(slots=True)
 class Notice(Result):

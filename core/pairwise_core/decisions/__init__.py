@@ -7,12 +7,14 @@ from pairwise_core.decisions._group import (
     analyze_group,
     combine,
     group_of,
+    group_work,
 )
 from pairwise_core.decisions._hierarchy import (
     HierarchyAnalysis,
     HierarchyInput,
     analyze_hierarchy,
     hierarchy_of,
+    hierarchy_work,
 )
 from pairwise_core.decisions._members import MemberInput, Respondent, read_members
 from pairwise_core.decisions._tree import (
@@ -23,6 +25,7 @@ from pairwise_core.decisions._tree import (
     pooled,
     read_tree,
     synthesise,
+    tree_work,
 )
 
 __all__ = [
@@ -41,9 +44,12 @@ __all__ = [
     "analyze_hierarchy",
     "combine",
     "group_of",
+    "group_work",
     "hierarchy_of",
+    "hierarchy_work",
     "pooled",
     "read_members",
     "read_tree",
     "synthesise",
+    "tree_work",
 ]

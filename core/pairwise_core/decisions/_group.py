@@ -31,6 +31,7 @@ from pairwise_core.indices import (
     Measures,
     Ranked,
     analysis_of,
+    analysis_work,
     connected_measures,
     judge,
     matrix_analysis_of,
@@ -137,6 +138,12 @@ def analyze_group(
 def group_of(request: GroupInput, limits: Limits) -> GroupAnalysis:
     members = read_members(request.members, request.labels, request.indices, WorkMeter(limits))
     return combine(members, request)
+
+
+def group_work(request: GroupInput) -> float:
+    sizes = [member.size_hint(request.labels) for member in request.members]
+    size = len(request.labels or ()) or sum(sizes)  # Members may each name others.
+    return (len(sizes) + 1) * analysis_work(size, size * (size - 1) // 2, request.indices)
 
 
 def combine(members: list[Member], options: GroupOptions) -> GroupAnalysis:

@@ -17,6 +17,7 @@ from pairwise_core.decisions._tree import (
     leaf_scores,
     pooled,
     read_tree,
+    tree_work,
 )
 from pairwise_core.indices import (
     AnalysisOptions,
@@ -137,6 +138,10 @@ def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
         list(outcomes.values()),
         [sensitivities[node] for node in outcomes if node is not root],
     )
+
+
+def hierarchy_work(request: HierarchyInput) -> float:
+    return tree_work(request.root, len(request.alternatives), request.indices)
 
 
 def _advantage(at: int, weights: list[float], scores: Floats) -> Floats:

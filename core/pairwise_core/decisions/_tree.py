@@ -81,6 +81,14 @@ class Node:
         return error.within(self.pointer, f"Node '{' > '.join(self.path)}'")
 
 
+def tree_work(node: NodeInput, alternatives: int, indices: Sequence[str] | None) -> float:
+    """An estimate that needs no judgments checked."""
+    children = node.children or []
+    size = len(children) or alternatives
+    own = (len(node.members or ()) + 1) * analysis_work(size, size * (size - 1) // 2, indices)
+    return own + sum(tree_work(child, alternatives, indices) for child in children)
+
+
 def read_tree(
     root: NodeInput, alternatives: Labels, indices: Sequence[str] | None, limits: Limits
 ) -> Node:

@@ -1,16 +1,20 @@
 """One set of judgments: its priorities, its inconsistency indices and its verdict."""
 
+from pairwise_core.indices import _cycle_tasks as tasks
 from pairwise_core.indices._analysis import (
     Analysis,
+    IndicesInput,
     MatrixAnalysis,
     analysis_of,
     analyze,
     connected_measures,
+    indices_of,
+    indices_work,
     instability,
     matrix_analysis_of,
     show_index,
 )
-from pairwise_core.indices._cycles import tasks
+from pairwise_core.indices._batch import BatchAnalysis, BatchInput, batch_json, batch_of, batch_work
 from pairwise_core.indices._cycles.block import JOB_BUDGET, REQUEST_BUDGET
 from pairwise_core.indices._measures import Measures, Method, Mix
 from pairwise_core.indices._options import (
@@ -55,8 +59,11 @@ __all__ = [
     "TIE",
     "Analysis",
     "AnalysisOptions",
+    "BatchAnalysis",
+    "BatchInput",
     "IndexInfo",
     "IndexNames",
+    "IndicesInput",
     "MatrixAnalysis",
     "Measures",
     "Method",
@@ -71,9 +78,14 @@ __all__ = [
     "analysis_of",
     "analysis_work",
     "analyze",
+    "batch_json",
+    "batch_of",
+    "batch_work",
     "connected_measures",
     "cycle_work",
     "index_values",
+    "indices_of",
+    "indices_work",
     "instability",
     "judge",
     "list_indices",

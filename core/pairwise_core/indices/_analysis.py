@@ -14,12 +14,23 @@ from pairwise_core.indices._options import AnalysisOptions
 from pairwise_core.indices._ranking import TIE, Ranked, rank
 from pairwise_core.indices._table import INDICES, NEED_WORST_CYCLE
 from pairwise_core.indices._verdict import RandomIndexTable, Verdict, judge
-from pairwise_core.judgments import Judgments, as_judgments, disconnected_error, from_python
+from pairwise_core.indices._work import analysis_work
+from pairwise_core.judgments import (
+    Judgments,
+    JudgmentsInput,
+    as_judgments,
+    disconnected_error,
+    from_python,
+)
 from pairwise_core.kernels import normalise
 
 _METHODS: tuple[Method, ...] = ("eigenvector", "geometric", "column_mean")
 _LARGEST_LOG = 709
 _DEFAULTS = AnalysisOptions()
+
+
+class IndicesInput(AnalysisOptions, JudgmentsInput):
+    """Judgments that connect all the alternatives, and what to compute."""
 
 
 @dataclass(slots=True)
@@ -146,6 +157,15 @@ def analyze(
     return analysis_of(
         as_judgments(judgments, labels, limits), from_python(AnalysisOptions, options)
     )
+
+
+def indices_of(request: IndicesInput, limits: Limits) -> Analysis:
+    return analysis_of(request.judgments(limits), request)
+
+
+def indices_work(request: IndicesInput) -> float:
+    size = request.size_hint()
+    return analysis_work(size, request.known_hint(size), request.indices)
 
 
 def connected_measures(judgments: Judgments, *arguments: Any) -> Measures:

@@ -66,6 +66,11 @@ class JudgmentsInput(Input):
         labels = self.labels if isinstance(self.labels, list) else None
         return len(labels or default_labels or set(mentions))
 
+    def known_hint(self, size: int) -> int:
+        """The most pairs that can be known among `size` alternatives."""
+        pairs = size * (size - 1) // 2
+        return min(len(self.comparisons), pairs) if isinstance(self.comparisons, list) else pairs
+
     def judgments(self, limits: Limits, default_labels: Sequence[str] | None = None) -> Judgments:
         labels = default_labels if self.labels is None else self.labels
         if self.matrix is None:

@@ -6,16 +6,16 @@ from pairwise_core.simulations._kinds import (
     parse_parameters,
     plan_for,
     submission_of,
+    submission_work,
 )
 from pairwise_core.simulations._plan import Plan
-from pairwise_core.simulations._robustness import RobustnessParameters
 
 __all__ = [
     "KINDS",
     "Plan",
-    "RobustnessParameters",
     "Submission",
     "parse_parameters",
     "plan_for",
     "submission_of",
+    "submission_work",
 ]

@@ -17,7 +17,7 @@ from pairwise_core.indices import (
     tasks,
 )
 from pairwise_core.judgments import JudgmentsInput
-from pairwise_core.simulations._plan import Plan, check_work
+from pairwise_core.simulations._plan import EXAMPLE_JUDGMENTS, Plan, check_work
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,6 +33,7 @@ class ExactIndicesParameters(AnalysisOptions, JudgmentsInput):
 
 class ExactIndices(Plan):
     parameters_type, result_type = ExactIndicesParameters, Analysis
+    example = EXAMPLE_JUDGMENTS
 
     def __init__(self, parameters: ExactIndicesParameters, limits: Limits) -> None:
         self.parameters: ExactIndicesParameters = parameters

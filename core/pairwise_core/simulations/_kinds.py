@@ -45,6 +45,10 @@ def plan_for(parameters: Any, limits: Limits) -> Plan:
     return KINDS[parameters.kind](parameters, limits)
 
 
+def submission_work(parameters: Any) -> float:
+    return KINDS[parameters.kind].planning_work(parameters)
+
+
 def submission_of(parameters: Any, limits: Limits) -> Submission:
     plan = plan_for(parameters, limits)
     document = plan.parameters.model_dump_json(exclude_none=True, warnings=False)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from pairwise_core.base import Input, LimitError, Limits, PairwiseError, Result, listing
-from pairwise_core.indices import NEED_COMPLETE
+from pairwise_core.indices import NEED_COMPLETE, analysis_work
+from pairwise_core.judgments import JudgmentsInput
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,6 +19,11 @@ _SHARD_WORK = 3e8
 # Beyond this the shards grow instead, so that what a job keeps in Redis stays bounded.
 _MOST_SHARDS = 1000
 _LARGEST_SAMPLE_WORK = 2e10
+
+EXAMPLE_JUDGMENTS = {
+    "labels": ["price", "size", "view", "noise"],
+    "matrix": [[1, 3, 5, None], [None, 1, 2, 3], [None, None, 1, 2], [None, None, None, 1]],
+}
 
 
 class Plan(ABC):
@@ -29,12 +35,20 @@ class Plan(ABC):
 
     parameters_type: ClassVar[type[Input]]
     result_type: ClassVar[type[Result]]
+    example: ClassVar[dict[str, Any]]
+    """Parameters for the spec to show, without `kind`."""
     parameters: Any
     """With every default filled in."""
     shards: int
 
     @abstractmethod
     def __init__(self, parameters: Any, limits: Limits) -> None: ...
+
+    @staticmethod
+    def planning_work(parameters: Any) -> float:
+        """The steps that building the plan takes, estimated without reading any judgments."""
+        size = parameters.size_hint() if isinstance(parameters, JudgmentsInput) else 0
+        return analysis_work(size, 0, [])
 
     @abstractmethod
     def run(self, shard: int) -> Any:

@@ -34,7 +34,7 @@ from pairwise_core.indices import (
 )
 from pairwise_core.judgments import JudgmentsInput
 from pairwise_core.kernels import Floats
-from pairwise_core.simulations._plan import SamplingPlan, check_defined_with_gaps
+from pairwise_core.simulations._plan import EXAMPLE_JUDGMENTS, SamplingPlan, check_defined_with_gaps
 from pairwise_core.simulations._study import step_count
 from pairwise_core.simulations._summary import Summary
 
@@ -101,6 +101,7 @@ class _Tally:
 
 class RandomIndex(SamplingPlan):
     parameters_type, result_type = RandomIndexParameters, RandomIndexResult
+    example = EXAMPLE_JUDGMENTS
 
     def __init__(self, parameters: RandomIndexParameters, limits: Limits) -> None:
         self.parameters: RandomIndexParameters = parameters

@@ -8,11 +8,11 @@ import numpy as np
 from pydantic import Field
 
 from pairwise_core.base import Limits, Notice, PairwiseError, Result, adapter, short, validated
-from pairwise_core.decisions import ModeOption, NodeInput, read_tree
+from pairwise_core.decisions import ModeOption, NodeInput, read_tree, tree_work
 from pairwise_core.indices import MethodOption, SeedOption, pieces, solve_work
 from pairwise_core.judgments import JudgmentsInput, Labels
 from pairwise_core.simulations._noisy_decision import NoisyDecision
-from pairwise_core.simulations._plan import SamplingPlan
+from pairwise_core.simulations._plan import EXAMPLE_JUDGMENTS, SamplingPlan
 from pairwise_core.simulations._summary import Summary
 
 if TYPE_CHECKING:
@@ -62,6 +62,7 @@ class RankStabilityResult(Result):
 
 class RankStability(SamplingPlan):
     parameters_type, result_type = RankStabilityParameters, RankStabilityResult
+    example = EXAMPLE_JUDGMENTS
 
     def __init__(self, parameters: RankStabilityParameters, limits: Limits) -> None:
         self.parameters: RankStabilityParameters = parameters
@@ -80,6 +81,12 @@ class RankStability(SamplingPlan):
         size = len(self._labels)
         work = 300 * size + sum(map(solve_work, self._decision.sizes))
         self.split(parameters.samples, work, limits, "Use fewer samples.")
+
+    @staticmethod
+    def planning_work(parameters: RankStabilityParameters) -> float:
+        if parameters.root is None:
+            return SamplingPlan.planning_work(parameters)
+        return tree_work(parameters.root, len(parameters.alternatives or ()), [])
 
     def run(self, shard: int) -> Any:
         count, random = self.share(shard)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -72,6 +72,7 @@ class RobustnessResult(Result):
 
 class Robustness(SamplingPlan):
     parameters_type, result_type = RobustnessParameters, RobustnessResult
+    example: ClassVar = {"matrices": 100}
 
     def __init__(self, parameters: RobustnessParameters, limits: Limits) -> None:
         self.parameters: RobustnessParameters = parameters

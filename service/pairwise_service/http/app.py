@@ -5,7 +5,6 @@ import logging
 import multiprocessing
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib.metadata import version
 from pathlib import Path
 
 from fastapi import FastAPI
@@ -18,12 +17,13 @@ from redis.backoff import NoBackoff
 from redis.exceptions import ConnectionError as RedisConnectionError
 from redis.retry import Retry
 
+from pairwise_core import __version__
 from pairwise_service import logs
 from pairwise_service.http import problems, spec
 from pairwise_service.http.dispatch import Services
 from pairwise_service.http.middleware import Gatekeeper, Observer
 from pairwise_service.http.pool import HeavyPool
-from pairwise_service.http.routes import analysis, decisions, files, jobs, status
+from pairwise_service.http.routes import files, jobs, operations, status
 from pairwise_service.settings import Settings
 from pairwise_worker.lifeline import die_with_parent
 from pairwise_worker.store import JobStore
@@ -49,7 +49,7 @@ def create_app(settings: Settings) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         assert settings.redis_url, "`pairwise serve` sets it, to the embedded server if need be"
-        pool = HeavyPool(settings.heavy_processes, settings.heavy_backlog)
+        pool = HeavyPool(settings.heavy_processes, settings.heavy_backlog, __name__)
         app.state.services = Services(
             settings, settings.limits, pool, _job_store(settings.redis_url)
         )
@@ -60,13 +60,13 @@ def create_app(settings: Settings) -> FastAPI:
 
     app: FastAPI = FastAPIOffline(
         title="pairwise-indices",
-        version=version("pairwise-indices"),
+        version=__version__,
         description=spec.DESCRIPTION,
         openapi_tags=spec.TAGS,
         lifespan=lifespan,
     )
     # `include_router` would build every route a second time, during the first request.
-    for topic in (analysis, decisions, files, jobs, status):
+    for topic in (operations, files, jobs, status):
         app.router.routes += topic.router.routes
     app.mount("/page", StaticFiles(directory=_PAGE))
 

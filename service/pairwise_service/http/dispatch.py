@@ -2,16 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from typing import Annotated, Any, TypeVar, get_type_hints
+from typing import Any, TypeVar
 
-from fastapi import Depends, Request, Response
-from fastapi.routing import APIRoute
+from fastapi import Request, Response
 
-from pairwise_core.advice import QuestionnaireInput
-from pairwise_core.base import Input, Limits, Result, adapter, validated
-from pairwise_core.judgments import JudgmentsInput
-from pairwise_core.simulations import RobustnessParameters
+from pairwise_core.base import Input, Limits, Result
 from pairwise_service.http.pool import HeavyPool
 from pairwise_service.http.problems import RefusalError
 from pairwise_service.settings import Settings
@@ -20,7 +15,7 @@ from pairwise_worker.store import JobStore
 _T = TypeVar("_T")
 # Within these, any request takes a few milliseconds at most.
 _LIGHT_BYTES = 8192
-_LIGHT_ALTERNATIVES = 10
+_LIGHT_WORK = 4e6
 
 
 @dataclass(frozen=True)
@@ -38,10 +33,6 @@ def services(request: Request) -> Services:
     return shared
 
 
-Limited = Annotated[Limits, Depends(lambda: None)]
-"""Marks the parameter that `ComputeRoute` fills, so that FastAPI leaves it out of the spec."""
-
-
 async def read_body(request: Request) -> bytes:
     limit = services(request).settings.max_body_bytes
     chunks, size = [], 0
@@ -56,14 +47,6 @@ async def read_body(request: Request) -> bytes:
     raise RefusalError(413, "body_too_large", f"The body is over the limit of {limit:,} bytes.")
 
 
-def _is_light(body: Input) -> bool:
-    if isinstance(body, JudgmentsInput):
-        return getattr(body, "root", None) is None and body.size_hint() <= _LIGHT_ALTERNATIVES
-    if isinstance(body, QuestionnaireInput):
-        return len(body.labels) <= _LIGHT_ALTERNATIVES
-    return isinstance(body, RobustnessParameters)
-
-
 def _parse_and_run(
     parse: Callable[[bytes], Input], run: Callable[[Any, Limits], _T], body: bytes, limits: Limits
 ) -> _T:
@@ -71,35 +54,20 @@ def _parse_and_run(
 
 
 async def dispatch(
-    request: Request, parse: Callable[[bytes], Input], run: Callable[[Any, Limits], _T]
+    request: Request,
+    parse: Callable[[bytes], Input],
+    work: Callable[[Any], float],
+    run: Callable[[Any, Limits], _T],
 ) -> _T:
     shared, body = services(request), await read_body(request)
-    if len(body) <= _LIGHT_BYTES and _is_light(parsed := parse(body)):
+    if len(body) <= _LIGHT_BYTES and work(parsed := parse(body)) <= _LIGHT_WORK:
         return run(parsed, shared.limits)
     return await shared.pool.run(_parse_and_run, parse, run, body, shared.limits)
 
 
-def as_json(function: Callable[..., Result | bytes], *arguments: Any) -> bytes:
-    result = function(*arguments)
-    return result if isinstance(result, bytes) else adapter(type(result)).dump_json(result)
+def as_json(function: Callable[..., Result], *arguments: Any) -> bytes:
+    return function(*arguments).to_json()
 
 
 def json_response(document: bytes, status: int = 200) -> Response:
     return Response(document, status, media_type="application/json")
-
-
-class ComputeRoute(APIRoute):
-    """A route whose endpoint is a pure function of `body` and `limits`.
-
-    FastAPI describes it from its signature as usual. But the body is parsed, and the answer is
-    written, wherever the function runs, so nothing large is ever handled on the event loop.
-    """
-
-    def get_route_handler(self) -> Callable[[Request], Any]:
-        parse = partial(validated, get_type_hints(self.endpoint)["body"])
-        run = partial(as_json, self.endpoint)
-
-        async def handle(request: Request) -> Response:
-            return json_response(await dispatch(request, parse, run))
-
-        return handle

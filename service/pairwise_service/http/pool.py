@@ -6,6 +6,7 @@ would wait behind it.
 
 import asyncio
 import gc
+import importlib
 import multiprocessing
 import os
 import signal
@@ -21,12 +22,12 @@ _T = TypeVar("_T")
 _NICENESS = 10
 
 
-def _prepare(parent: int) -> None:
+def _prepare(parent: int, module: str) -> None:
     die_with_parent(parent)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent drains first, then ends the pool.
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
-    import pairwise_service.http.app  # noqa: F401 - so that the first request need not load it
+    importlib.import_module(module)
 
     # A large group builds many objects and frees none, so frequent collections would find nothing.
     gc.freeze()
@@ -34,16 +35,22 @@ def _prepare(parent: int) -> None:
 
 
 class HeavyPool:
-    """`processes` requests run at once, `backlog` more wait, and the rest are refused."""
+    """`processes` requests run at once, `backlog` more wait, and the rest are refused.
 
-    def __init__(self, processes: int, backlog: int) -> None:
+    Each process loads `module` as it starts, so that the first request need not.
+    """
+
+    def __init__(self, processes: int, backlog: int, module: str) -> None:
+        self._module = module
         self._processes = processes
         self._room = processes + backlog
         self._executor = self._start()
 
     def _start(self) -> ProcessPoolExecutor:
         context = multiprocessing.get_context("spawn")
-        executor = ProcessPoolExecutor(self._processes, context, _prepare, (os.getpid(),))
+        executor = ProcessPoolExecutor(
+            self._processes, context, _prepare, (os.getpid(), self._module)
+        )
         for _ in range(self._processes):
             executor.submit(int)  # Processes start only when there is work for them.
         return executor

@@ -1,6 +1,5 @@
 """Every failure as an RFC 9457 problem."""
 
-from dataclasses import dataclass, fields
 from http import HTTPStatus
 from typing import Any
 
@@ -10,7 +9,13 @@ from redis import RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from pairwise_core.base import ErrorReport, PairwiseError, adapter, schema_error
+from pairwise_core.base import (
+    PairwiseError,
+    Problem,
+    adapter,
+    problem_of,
+    schema_error,
+)
 from pairwise_worker.store import UnknownFormatError
 
 MEDIA_TYPE = "application/problem+json"
@@ -26,26 +31,11 @@ _MEANINGS = {
 }
 
 
-@dataclass(slots=True, kw_only=True)
-class Problem(ErrorReport):
-    """A failure, as RFC 9457 describes it. Programs should go by `code`."""
-
-    type: str = "about:blank"
-    title: str
-    status: int
-
-
 class RefusalError(Exception):
     """A request that is not served, for a reason other than its content."""
 
     def __init__(self, status: int, code: str, detail: str) -> None:
         self.status, self.code, self.detail = status, code, detail
-
-
-def problem_of(error: PairwiseError) -> Problem:
-    report = error.report()
-    content = {field.name: getattr(report, field.name) for field in fields(report)}
-    return Problem(**content, title="Unprocessable Content", status=422)
 
 
 def _respond(problem: Problem, headers: Any = None) -> Response:

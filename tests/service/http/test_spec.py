@@ -78,6 +78,7 @@ def test_the_typescript_client(service, tmp_path):
     assert output.splitlines() == CLIENT_OUTPUT
 
 
+@pytest.mark.slow
 def test_generated_requests_get_no_500_and_no_answer_outside_the_spec(tmp_path):
     checks = (
         "not_a_server_error,status_code_conformance,content_type_conformance,"

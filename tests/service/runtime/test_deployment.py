@@ -50,7 +50,11 @@ def settings_of(name, redis):
 def test_the_compose_topology(image, tmp_path):
     assert "ports" not in SERVICES["redis"]
     server = [require("redis-server"), *SERVICES["redis"]["command"][1:]]
-    build_step = ["python", "-c", re.search(r'python -c "(import pairwise_core)"', DOCKERFILE)[1]]
+    build_step = [
+        "python",
+        "-c",
+        re.search(r'python -c "(import pairwise_core.kernels)"', DOCKERFILE)[1],
+    ]
     assert "Compiling" in subprocess.run(image(build_step), capture_output=True, text=True).stderr
 
     with ExitStack() as stack:

@@ -12,9 +12,10 @@ from pairwise_core.base import Limits, PairwiseError, Result
 from pairwise_core.decisions import GroupAnalysis, GroupOptions
 from pairwise_core.files import Contents, FileOptions, read_contents
 from pairwise_core.indices import AnalysisOptions, MatrixAnalysis
+from pairwise_core.operations import OPERATIONS
 from pairwise_service.http.dispatch import as_json, json_response, read_body, services
 from pairwise_service.http.problems import documented
-from pairwise_service.http.routes import examples, new_router
+from pairwise_service.http.routes import named, new_router
 
 router = new_router(tags=["files"], responses=documented(401, 413, 422, 503))
 
@@ -23,13 +24,14 @@ _FORM = {"type": "object", "properties": {"file": _BINARY}, "required": ["file"]
 _Analyse = Callable[[Contents, dict[str, Any], Limits], Result]
 
 
-def _upload(schema: str, bodies: dict[str, Any]) -> dict[str, Any]:
+def _upload(route: str) -> dict[str, Any]:
+    operation = OPERATIONS[route]
     content = {
         "application/octet-stream": {"schema": _BINARY},
         "multipart/form-data": {"schema": _FORM},
         "application/json": {
-            "schema": {"$ref": f"#/components/schemas/{schema}"},
-            "examples": examples.named(bodies),
+            "schema": {"$ref": f"#/components/schemas/{operation.input.__name__}"},
+            "examples": named(operation.examples),
         },
     }
     description = "The file, as the whole body or as the form field `file`. Its content decides."
@@ -83,7 +85,7 @@ async def _answer(request: Request, analyse: _Analyse, query: FileOptions) -> Re
 @router.post(
     "/indices/file",
     response_model=MatrixAnalysis,
-    openapi_extra=_upload("IndicesInput", examples.JUDGMENTS),
+    openapi_extra=_upload("/indices"),
 )
 async def analyze_file(request: Request, query: Annotated[_IndicesQuery, Query()]) -> Response:
     """Analyse a matrix or a list of pairs, as a spreadsheet saved it.
@@ -97,7 +99,7 @@ async def analyze_file(request: Request, query: Annotated[_IndicesQuery, Query()
 @router.post(
     "/group/file",
     response_model=GroupAnalysis,
-    openapi_extra=_upload("GroupInput", examples.GROUP),
+    openapi_extra=_upload("/group"),
 )
 async def analyze_group_file(request: Request, query: Annotated[_GroupQuery, Query()]) -> Response:
     """Analyse a survey, long or wide, or a workbook with a matrix for each member."""

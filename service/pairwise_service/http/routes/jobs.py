@@ -12,10 +12,10 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 from typing_extensions import TypeAliasType
 
 from pairwise_core.reports import as_csv, as_svg
-from pairwise_core.simulations import KINDS, parse_parameters, submission_of
+from pairwise_core.simulations import KINDS, parse_parameters, submission_of, submission_work
 from pairwise_service.http.dispatch import dispatch, json_response, services
 from pairwise_service.http.problems import RefusalError, documented
-from pairwise_service.http.routes import examples, new_router
+from pairwise_service.http.routes import named, new_router
 from pairwise_worker.store import Admission, Record
 
 router = new_router(prefix="/jobs", tags=["jobs"], responses=documented(401, 409, 422, 503))
@@ -68,7 +68,7 @@ _SUBMISSION = {
         "oneOf": [{"$ref": reference} for reference in _PARAMETERS.values()],
         "discriminator": {"propertyName": "kind", "mapping": _PARAMETERS},
     },
-    "examples": examples.named(examples.JOBS),
+    "examples": named({kind: {"kind": kind, **plan.example} for kind, plan in KINDS.items()}),
 }
 _LOCATION = {"Location": {"description": "Where to poll.", "schema": {"type": "string"}}}
 
@@ -105,7 +105,7 @@ async def submit_job(
     shared = services(request)
     settings = shared.settings
     admission = Admission(settings.max_jobs, settings.job_share, settings.result_ttl_seconds)
-    job = await dispatch(request, parse_parameters, submission_of)
+    job = await dispatch(request, parse_parameters, submission_work, submission_of)
 
     def store() -> Response:
         job_id = shared.store.submit(job, request.state.owner, idempotency_key, admission)

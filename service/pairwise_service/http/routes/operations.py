@@ -1,0 +1,59 @@
+"""A route for each entry of the core's table of operations."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
+
+from fastapi import Body, Request, Response
+from fastapi.routing import APIRoute
+
+from pairwise_core.base import Input, Limits, validated
+from pairwise_core.operations import OPERATIONS, Operation
+from pairwise_service.http.dispatch import dispatch, json_response
+from pairwise_service.http.problems import documented
+from pairwise_service.http.routes import named, new_router
+
+
+def _answer(route: str, request: Input, limits: Limits) -> bytes:
+    """By route, because only names are cheap to send to another process."""
+    return OPERATIONS[route].answer_json(request, limits)
+
+
+class _OperationRoute(APIRoute):
+    """FastAPI describes the route, but does not handle it.
+
+    The body is parsed, and the answer is written, wherever the operation runs. So nothing large is
+    ever handled on the event loop.
+    """
+
+    def get_route_handler(self) -> Callable[[Request], Any]:
+        operation = OPERATIONS[self.path]
+        parse, run = partial(validated, operation.input), partial(_answer, self.path)
+
+        async def handle(request: Request) -> Response:
+            return json_response(await dispatch(request, parse, operation.work, run))
+
+        return handle
+
+
+def _signature_of(operation: Operation) -> Callable[..., None]:
+    def endpoint(body: Any) -> None:
+        """FastAPI reads the request's schema from this function, and never calls it."""
+
+    examples = Body(openapi_examples=named(operation.examples))
+    endpoint.__annotations__["body"] = Annotated[operation.input, examples]
+    return endpoint
+
+
+router = new_router(route_class=_OperationRoute, responses=documented(401, 413, 422, 503))
+for _operation in OPERATIONS.values():
+    router.add_api_route(
+        _operation.route,
+        _signature_of(_operation),
+        methods=["POST"],
+        name=_operation.name,
+        tags=[_operation.topic],
+        summary=_operation.summary,
+        description=_operation.description,
+        response_model=_operation.result,
+    )
