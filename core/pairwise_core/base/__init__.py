@@ -1,6 +1,7 @@
 """What everything shares: errors, results, limits, schemas of input and safe text."""
 
 from pairwise_core.base._errors import (
+    Choice,
     DisconnectedError,
     ErrorReport,
     Fault,
@@ -36,6 +37,7 @@ __all__ = [
     "DEFAULT_LIMITS",
     "MAX_LABEL_LENGTH",
     "OMIT_IF_NONE",
+    "Choice",
     "DisconnectedError",
     "ErrorReport",
     "Fault",

@@ -22,6 +22,16 @@ class Fault(Result):
 
 
 @dataclass(slots=True)
+class Choice(Result):
+    """One answer to the question that an error asks."""
+
+    label: str
+    """Short enough for a button."""
+    options: dict[str, str]
+    """Send the same file again with these options added, such as `kind` or `range`."""
+
+
+@dataclass(slots=True)
 class ErrorReport(Result):
     """Why some input could not be used."""
 
@@ -35,6 +45,8 @@ class ErrorReport(Result):
     """With `disconnected`: the groups that no comparison links."""
     connect: Annotated[list[Pair] | None, OMIT_IF_NONE] = None
     """With `disconnected`: comparisons that would join the groups."""
+    choices: Annotated[list[Choice] | None, OMIT_IF_NONE] = None
+    """Where a file could be read in several ways: each of them."""
 
 
 @dataclass(slots=True, kw_only=True)
@@ -47,13 +59,19 @@ class Problem(ErrorReport):
 
 
 class PairwiseError(ValueError):
-    """Input that cannot be used. `code` names the cause, and `errors` lists the places."""
+    """Input that cannot be used. `code` names the cause, and `errors` lists the places.
 
-    def __init__(self, code: str, detail: str, errors: Iterable[Fault] = ()) -> None:
+    Where a file could be read in several ways, `choices` has the options for each.
+    """
+
+    def __init__(
+        self, code: str, detail: str, errors: Iterable[Fault] = (), choices: Iterable[Choice] = ()
+    ) -> None:
         super().__init__(detail)
         self.code = code
         self.detail = detail
         self.errors = list(islice(errors, MAX_FAULTS))
+        self.choices = list(choices)
 
     def __str__(self) -> str:
         return self.detail
@@ -63,12 +81,12 @@ class PairwiseError(ValueError):
 
     def report(self) -> ErrorReport:
         """The error as data."""
-        return ErrorReport(self.code, self.detail, self.errors)
+        return ErrorReport(self.code, self.detail, self.errors, choices=self.choices or None)
 
     @classmethod
-    def at(cls, code: str, pointer: str, message: str) -> Self:
+    def at(cls, code: str, pointer: str, message: str, choices: Iterable[Choice] = ()) -> Self:
         """An error with one faulty place."""
-        return cls(code, message, [Fault(pointer, message)])
+        return cls(code, message, [Fault(pointer, message)], choices)
 
     @classmethod
     def of(cls, code: str, faults: Iterable[Fault], total: int) -> Self:
