@@ -161,7 +161,7 @@ def _advice(judgments: Judgments, options: AdviceOptions, limits: Limits) -> Adv
         [_unchecked(labels[i], labels[j]) for i, j in edges.bridges],
         [
             _circle([labels[at] for at in circle])
-            for circle in find_circles(judgments.values, _MOST_LISTED)
+            for circle in find_circles(judgments.values > 1 + 1e-9, _MOST_LISTED)
         ],
         list(judgments.warnings),
     )

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from pairwise_core.indices._cycles import bounds
+from pairwise_core.indices._cycles.splitting import biconnected_blocks
 from pairwise_core.kernels import NOISE, Floats, Integers, dense, sparse
 
 # Up to this size, finding the blocks costs more than it saves.
@@ -145,14 +145,12 @@ def split(residuals: Floats, budget: Budget) -> list[Block]:
     """Split a connected graph at its cut vertices. Each block touches the earlier ones once."""
     size = len(residuals)
     steps = min(budget.search_steps_per_vertex * max(size, 50), _LONGEST_SEARCH)
-    # By Dirac's theorem, if no vertex misses half of the others, one cycle passes through all.
-    if size <= _UNSPLIT_SIZE or np.isnan(residuals).sum(axis=1).max() < size / 2 - 1:
-        return [Block(list(range(size)), residuals, budget, steps)]
-    graph = nx.from_edgelist(np.argwhere(np.triu(~np.isnan(residuals), 1)).tolist())
-    groups: list[list[Any]] = [sorted(group) for group in nx.biconnected_components(graph)]
+    groups = [list(range(size))] if size <= _UNSPLIT_SIZE else biconnected_blocks(residuals)
+    if len(groups) == 1:
+        return [Block(groups[0], residuals, budget, steps)]
     searched = sum(len(group) for group in groups if len(group) > budget.enumerated_size)
     blocks = []
-    for vertices in reversed(groups):
+    for vertices in groups:
         part = residuals[np.ix_(vertices, vertices)]
         if np.nanmax(part) < NOISE:
             part *= 0

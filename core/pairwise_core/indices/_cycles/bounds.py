@@ -1,7 +1,6 @@
 """Certain bounds on the heaviest cycle and paths, from the assignment relaxation."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from pairwise_core.kernels import Floats
 
@@ -14,6 +13,8 @@ class Assignment:
     """
 
     def __init__(self, residuals: Floats) -> None:
+        from scipy.optimize import linear_sum_assignment  # Slow to load, and seldom needed.
+
         self._residuals = np.where(np.isnan(residuals), -np.inf, residuals)
         # Rounded up to whole units, the sums below are exact and still upper bounds.
         self._unit = float(self._residuals.max()) * 2.0**-38 or 1.0
