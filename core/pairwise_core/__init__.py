@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from pairwise_core.indices import Analysis, MatrixAnalysis, analyze, list_indices
     from pairwise_core.judgments import Judgments
     from pairwise_core.operations import analyze_request
+    from pairwise_core.simulations import simulate
 
 __all__ = [
     "Advice",
@@ -53,6 +54,7 @@ __all__ = [
     "list_indices",
     "plan_questions",
     "read_judgments",
+    "simulate",
 ]
 
 # From the lowest layer up, so that finding a name loads none above its own.

@@ -1,5 +1,6 @@
 """What everything shares: errors, results, limits, schemas of input and safe text."""
 
+from pairwise_core.base._cores import cores
 from pairwise_core.base._errors import (
     Choice,
     DisconnectedError,
@@ -57,6 +58,7 @@ __all__ = [
     "adapter",
     "check_alternatives",
     "check_items",
+    "cores",
     "estimate",
     "listing",
     "one_error",

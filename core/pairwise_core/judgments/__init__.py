@@ -1,6 +1,6 @@
 """The validated matrix, and the forms in which JSON and Python give one."""
 
-from pairwise_core.judgments._cells import GROUPED, parse_cell, show_ratio
+from pairwise_core.judgments._cells import GROUPED, parse_cell, show_fraction, show_ratio
 from pairwise_core.judgments._matrix import (
     Judgments,
     aligned,
@@ -33,5 +33,6 @@ __all__ = [
     "parse_comparisons",
     "parse_matrix",
     "positions_of",
+    "show_fraction",
     "show_ratio",
 ]

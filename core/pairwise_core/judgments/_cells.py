@@ -85,11 +85,29 @@ def show_cell(cell: object) -> str:
     return reprlib.repr(cell)
 
 
+def show_fraction(ratio: float) -> str:
+    """A ratio as it is written in a matrix.
+
+    >>> show_fraction(1 / 3), show_fraction(2.4567), show_fraction(0.4)
+    ('1/3', '2.46', '0.4')
+    """
+    inverse = _rounded(1 / ratio)
+    return (
+        f"1/{inverse:g}" if 1 < inverse < 100 and inverse.is_integer() else f"{_rounded(ratio):g}"
+    )
+
+
 def show_ratio(ratio: float) -> str:
-    """A ratio as people say it.
+    """A ratio as it is said in a sentence.
 
     >>> show_ratio(1 / 3), show_ratio(2.4567), show_ratio(0.4)
-    ('1/3', '2.46', '1/2.5')
+    ('1/3', '2.46', '2.5 the other way round')
     """
-    text = f"{float(f'{max(ratio, 1 / ratio):.3g}'):g}"
-    return text if ratio >= 1 or text == "1" else f"1/{text}"
+    text, inverse = show_fraction(ratio), _rounded(1 / ratio)
+    if inverse <= 1 or "/" in text:
+        return text
+    return f"{inverse:g} the other way round"
+
+
+def _rounded(number: float) -> float:
+    return float(f"{number:.3g}")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwise_core.base import Fault, Notice, PairwiseError, listing
-from pairwise_core.judgments._cells import parse_cell, show_cell, show_ratio
+from pairwise_core.judgments._cells import parse_cell, show_cell, show_fraction
 from pairwise_core.kernels import Floats, cells
 
 _ERROR_CODES = {
@@ -54,7 +54,7 @@ def check_findings(
                     mirror = source(j, i)
                     message = (
                         f"{pair(i, j)} is {here}, so the reverse should be "
-                        f"{show_ratio(1 / parse_cell(here.content))}, but it is {mirror}. "
+                        f"{show_fraction(1 / parse_cell(here.content))}, but it is {mirror}. "
                         "Correct one of the two, or leave one blank."
                     )
                     yield from (here.fault(message), mirror.fault(message))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from pairwise_core.base import (
     DEFAULT_LIMITS,
@@ -79,8 +78,18 @@ def as_entries(comparisons: Any) -> list[Any]:
 
 
 def components(judgments: Judgments) -> list[list[int]]:
-    count, membership = connected_components(~np.isnan(judgments.values), directed=False)
-    return [np.flatnonzero(membership == group).tolist() for group in range(count)]
+    """The groups of alternatives that chains of comparisons link, each in label order."""
+    links = ~np.isnan(judgments.values)
+    unreached = np.ones(len(links), bool)
+    groups = []
+    while unreached.any():
+        before = unreached.copy()
+        frontier = np.flatnonzero(unreached)[:1]
+        while len(frontier):
+            unreached[frontier] = False
+            frontier = np.flatnonzero(links[frontier].any(axis=0) & unreached)
+        groups.append(np.flatnonzero(before & ~unreached).tolist())
+    return groups
 
 
 def disconnected_error(judgments: Judgments) -> DisconnectedError:

@@ -9,6 +9,7 @@ from pairwise_core.simulations._kinds import (
     submission_work,
 )
 from pairwise_core.simulations._plan import Plan
+from pairwise_core.simulations._simulate import simulate
 
 __all__ = [
     "KINDS",
@@ -16,6 +17,7 @@ __all__ = [
     "Submission",
     "parse_parameters",
     "plan_for",
+    "simulate",
     "submission_of",
     "submission_work",
 ]

@@ -33,12 +33,15 @@ class Submission(NamedTuple):
     shards: int
 
 
-def parse_parameters(document: bytes) -> Input:
-    kind = validated(_Envelope, document).kind
+def kind_named(kind: str) -> type[Plan]:
     if kind not in KINDS:
         message = f"There is no such kind of job. Choose from {', '.join(KINDS)}."
         raise PairwiseError.at("unknown_kind", "/kind", message)
-    return validated(KINDS[kind].parameters_type, document)
+    return KINDS[kind]
+
+
+def parse_parameters(document: bytes) -> Input:
+    return validated(kind_named(validated(_Envelope, document).kind).parameters_type, document)
 
 
 def plan_for(parameters: Any, limits: Limits) -> Plan:
