@@ -32,7 +32,7 @@ from pairwise_core.base._results import (
     unavailable,
 )
 from pairwise_core.base._schemas import Input, Name, Seed, Share, one_error, schema_error, validated
-from pairwise_core.base._text import printable, short
+from pairwise_core.base._text import printable, short, short_labels
 
 __all__ = [
     "DEFAULT_LIMITS",
@@ -67,6 +67,7 @@ __all__ = [
     "quoted",
     "schema_error",
     "short",
+    "short_labels",
     "unavailable",
     "validated",
 ]
