@@ -1,11 +1,23 @@
-"""Reading judgments from files as people save them."""
+"""Reading judgments from files as people save them.
 
-from pairwise_core.files._reader import (
-    Contents,
-    FileOptions,
-    analyze_file,
-    read_contents,
-    read_judgments,
-)
+There are three steps: `_cells` turns bytes into grids, `_tables` finds the tables in each grid, and
+`_meaning` makes a request of them. `_models` reads files that spell out a request already.
+"""
 
-__all__ = ["Contents", "FileOptions", "analyze_file", "read_contents", "read_judgments"]
+from pairwise_core.files._contents import Contents, FileAnalysis, FileOptions, read_contents
+from pairwise_core.files._models import FileKind
+from pairwise_core.files._reader import analyze_file, read_file, read_judgments
+from pairwise_core.files._reading import FoundTable, Reading
+
+__all__ = [
+    "Contents",
+    "FileAnalysis",
+    "FileKind",
+    "FileOptions",
+    "FoundTable",
+    "Reading",
+    "analyze_file",
+    "read_contents",
+    "read_file",
+    "read_judgments",
+]

@@ -9,7 +9,7 @@ import numpy as np
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers, Place
-from pairwise_core.files._tables.tables import Table
+from pairwise_core.files._tables.tables import Proposal
 
 HEADER_ROWS = 30
 """How far down a header is looked for."""
@@ -46,10 +46,7 @@ _LONGEST_TITLE = 60
 _WIDEST = 20_000
 
 
-class Survey(NamedTuple):
-    labels: list[str]
-    tables: list[Table]
-    is_group: bool
+Survey = Proposal
 
 
 class Answer(NamedTuple):

@@ -1,92 +1,61 @@
-"""What a file yields: one respondent's judgments, not yet validated."""
+"""What a recogniser proposes: tables, and all that it knows about them."""
 
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from pairwise_core.base import Fault, Limits, PairwiseError, check_alternatives
+from pairwise_core.base import Notice, PairwiseError
 from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers, Place
-from pairwise_core.files._tables.layout import Layout
-from pairwise_core.judgments import Judgments, parse_comparisons, parse_matrix
+from pairwise_core.files._tables.contents import Content, Matrix, Pairs
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
-    """It can stand in a group as a `MemberInput` does."""
+    """One person's answers to one question."""
 
-    name: str
-    size: int
-    parse: Callable[[Limits, Sequence[str] | None], Judgments]
+    content: Content
+    labels: list[str]
+    """What is weighed. Empty if the file does not name them."""
+    person: str = ""
+    criterion: str = ""
+    """What the labels are weighed under, if the table says so outright."""
     weight: float = 1.0
+    """How much the person counts."""
+    sheet: str | None = None
+    range: str = ""
+    texts: list[str] = field(default_factory=list)
+    """Those around it that may be its title, the likeliest first."""
 
-    def size_hint(self, default_labels: Sequence[str] | None = None) -> int:
-        return len(default_labels) if default_labels else self.size
+    @property
+    def names(self) -> list[str]:
+        """The labels, or a1, a2, … for a matrix without any."""
+        if self.labels or not isinstance(self.content, Matrix):
+            return self.labels
+        return [f"a{at + 1}" for at in range(len(self.content.rows))]
 
-    def judgments(self, limits: Limits, default_labels: Sequence[str] | None = None) -> Judgments:
-        return self.parse(limits, default_labels)
-
-
-def _pointing_at(error: PairwiseError, places: list[str]) -> PairwiseError:
-    """Add the cell to an error about a label."""
-    fault = error.errors[0] if error.errors else Fault("", "")
-    if fault.pointer.startswith("/labels/"):
-        fault.cell = places[int(fault.pointer.rpartition("/")[2])]
-        error.detail = fault.message = f"Cell {fault.cell}: {fault.message}"
-    return error
-
-
-def matrix_table(layout: Layout, answers: Answers, name: str) -> Table:
-    grid, lines = layout.grid, layout.lines
-
-    def parse(limits: Limits, _labels: Sequence[str] | None) -> Judgments:
-        check_alternatives(len(lines), limits, "/file")
-        if layout.doubt:
-            raise layout.doubt
-        places = [layout.label_places(line) for line in lines]
-        labels = [next(iter(layout.names(line)), "") for line in lines] if places[0] else None
-        for line, both in zip(lines, places, strict=True):
-            answers.used[line.row, layout.columns] = True
-            for place in both:
-                answers.used[place] = True
-            if len(set(layout.names(line))) > 1:
-                answers.note("labels_merged" if line.matched else "labels_differ", both[1])
-        if labels and all(labels) and len(set(map(key_of, labels))) == len(labels):
-            spellings = Spellings(answers)
-            labels = [spellings.of(x, both[0]) for x, both in zip(labels, places, strict=True)]
-        if len(places[0]) == 2:
-            answers.used[places[0][0][0], places[0][1][1]] = True
-            _check_pairing(layout)
-        rows = [
-            [answers.read((mine.row, other.column), (other.row, mine.column)) for other in lines]
-            for mine in lines
-        ]
-        try:
-            return parse_matrix(
-                rows,
-                labels,
-                limits,
-                address=lambda i, j: grid.address(lines[i].row, lines[j].column),
-            )
-        except PairwiseError as error:
-            raise _pointing_at(error, [grid.address(*both[0]) for both in places if both]) from None
-
-    return Table(name, len(lines), parse)
+    @property
+    def place(self) -> str:
+        """As the option `range` takes it."""
+        return f"{self.sheet}!{self.range}" if self.sheet else self.range
 
 
-def _check_pairing(layout: Layout) -> None:
-    """Rows of other names can be paired by position only if the order is evidently the same."""
-    strangers = [line for line in layout.lines if not line.matched]
-    names = [[key_of(name) for name in layout.names(line)] for line in strangers]
-    # "Size (m2)" is not the row of "Price" if there is a column "Size".
-    crossed = any(
-        mine[0] not in mine[-1] and len(other[0]) > 2 and other[0] in mine[-1]
-        for mine in filter(None, names)
-        for other in filter(None, names)
-    )
-    if len(strangers) > 1 and (crossed or layout.rows != sorted(layout.rows)):
-        message = "this label heads no column, and the rows are in another order. Spell both alike."
-        raise layout.grid.error("unknown_label", *layout.label_places(strangers[0])[1], message)
+class Proposal(NamedTuple):
+    """What a recogniser makes of a sheet."""
+
+    labels: list[str]
+    """All that the tables weigh, in the file's order."""
+    tables: list[Table]
+    is_group: bool
+    """Whether the sheet is laid out for several people, however many answered."""
+    refusal: PairwiseError | None = None
+    """What the sheet holds instead of judgments. It is raised if no other sheet has any."""
+    notices: Sequence[Notice] = ()
+    """What was assumed."""
+
+
+Recogniser = Callable[[Answers], Proposal | None]
 
 
 def _unaccented(text: str) -> str:
@@ -121,20 +90,44 @@ class Spellings:
         return self._seen[text]
 
 
+def ratio_at(answers: Answers, place: Place, mirror: Place | None = None) -> object:
+    """As `answers.read`, but an error is returned, so that it fails only its own table."""
+    try:
+        return answers.read(place, mirror)
+    except PairwiseError as error:
+        return error.with_traceback(None)
+
+
 def pairs_table(
-    name: str, pairs: Sequence[tuple[str, str, Place]], answers: Answers, weight: float = 1.0
+    person: str,
+    pairs: Sequence[tuple[str, str, Place]],
+    answers: Answers,
+    weight: float = 1.0,
+    *,
+    criterion: str = "",
 ) -> Table:
     """`pairs` lists `a`, `b` and the cell that holds their ratio."""
+    places = {(a, b): place for a, b, place in pairs}
+    ratios = [(a, b, at, ratio_at(answers, at, places.get((b, a)))) for a, b, at in pairs]
+    return ratios_table(person, ratios, answers, weight, criterion=criterion)
+
+
+def ratios_table(
+    person: str,
+    ratios: Sequence[tuple[str, str, Place, object]],
+    answers: Answers,
+    weight: float = 1.0,
+    *,
+    criterion: str = "",
+) -> Table:
+    """`ratios` lists `a`, `b`, the cell of the answer, and the ratio that it stands for."""
     grid = answers.grid
-
-    def parse(limits: Limits, labels: Sequence[str] | None) -> Judgments:
-        places = {(a, b): place for a, b, place in pairs}
-        entries = [
-            {"a": a, "b": b, "value": answers.read(place, places.get((b, a)))}
-            for a, b, place in pairs
-        ]
-        return parse_comparisons(
-            entries, labels, limits, address=lambda k: grid.address(*pairs[k][2])
-        )
-
-    return Table(name, len({label for pair in pairs for label in pair[:2]}), parse, weight)
+    places = [place for _, _, place, _ in ratios]
+    pairs = Pairs([(a, b, value) for a, b, _, value in ratios], lambda k: grid.address(*places[k]))
+    labels = list(dict.fromkeys(label for entry in ratios for label in entry[:2]))
+    table = Table(pairs, labels, person, criterion, weight, grid.sheet)
+    if places:
+        rows, columns = zip(*places, strict=True)
+        corners = grid.address(min(rows), min(columns)), grid.address(max(rows), max(columns))
+        table.range = ":".join(corners)
+    return table
