@@ -4,6 +4,7 @@ from pairwise_core.judgments._cells import GROUPED, parse_cell, show_fraction, s
 from pairwise_core.judgments._matrix import (
     Judgments,
     aligned,
+    as_judgments,
     check_enough,
     check_labels,
     components,
@@ -13,7 +14,7 @@ from pairwise_core.judgments._matrix import (
     parse_matrix,
     positions_of,
 )
-from pairwise_core.judgments._python_forms import as_judgments, from_python
+from pairwise_core.judgments._python_requests import from_python
 from pairwise_core.judgments._schemas import JudgmentsInput, Labels
 
 __all__ = [

@@ -35,6 +35,13 @@ def _parse_text(text: str) -> float:
     return ratio if ratio > 0 or is_zero else UNREADABLE
 
 
+def is_missing(cell: object) -> bool:
+    """Whether this is None, NaN, or one of the marks that pandas has for a missing value."""
+    if isinstance(cell, float):
+        return math.isnan(cell)
+    return cell is None or type(cell).__name__ in ("NAType", "NaTType")
+
+
 def parse_cell(cell: object, nan_is_blank: bool = False) -> float:
     """Return the cell's number, `BLANK`, or a negative number if it is neither.
 
@@ -47,7 +54,7 @@ def parse_cell(cell: object, nan_is_blank: bool = False) -> float:
         text = cell.strip()
         return _parse_text(text) if len(text) <= _LONGEST_TEXT else UNREADABLE
     if isinstance(cell, bool) or not isinstance(cell, int | float | Real | Decimal):
-        return UNREADABLE
+        return BLANK if is_missing(cell) else UNREADABLE
     try:
         number = float(cell)
     except (OverflowError, ValueError):

@@ -1,8 +1,8 @@
 """The validated matrix that everything else starts from."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence, ValuesView
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,14 @@ from pairwise_core.base import (
 )
 from pairwise_core.judgments._cells import BLANK, CellReader
 from pairwise_core.judgments._findings import Source, check_findings
+from pairwise_core.judgments._frame_matrices import NamedMatrix, relabelled
+from pairwise_core.judgments._python_forms import (
+    as_entries,
+    as_labels,
+    as_rows,
+    lists_pairs,
+    recognised,
+)
 from pairwise_core.kernels import Floats, reconcile
 
 _COMPARISON_FIELDS = {"a", "b", "value"}
@@ -44,16 +52,33 @@ class Judgments:
     def from_matrix(
         matrix: Any, labels: Sequence[str] | None = None, *, limits: Limits = DEFAULT_LIMITS
     ) -> "Judgments":
-        """From nested lists or an array. None and NaN are blanks."""
-        rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
-        return parse_matrix(rows, labels, limits, nan_is_blank=True)
+        """From nested lists, an array, or a data frame, which is read by its names.
+
+        None and NaN are blanks, and one cell of each pair is enough.
+
+        >>> Judgments.from_matrix([[1, 4], [None, 1]], ["tea", "milk"]).to_matrix()
+        [[1.0, 4.0], [0.25, 1.0]]
+        """
+        labels = as_labels(labels)
+        return _from_frame(matrix, labels, limits) or parse_matrix(
+            as_rows(matrix), labels, limits, nan_is_blank=True
+        )
 
     @staticmethod
     def from_comparisons(
         comparisons: Any, labels: Sequence[str] | None = None, *, limits: Limits = DEFAULT_LIMITS
     ) -> "Judgments":
-        """From `(a, b, value)` triples, `{"a", "b", "value"}` mappings or `{(a, b): value}`."""
-        return parse_comparisons(as_entries(comparisons), labels, limits, nan_is_blank=True)
+        """From `(a, b, value)` triples, `{"a", "b", "value"}` mappings or `{(a, b): value}`.
+
+        A data frame may have the columns a, b and value.
+
+        >>> Judgments.from_comparisons({("tea", "milk"): 4}).labels
+        ('tea', 'milk')
+        """
+        labels = as_labels(labels)
+        return _from_frame(comparisons, labels, limits) or parse_comparisons(
+            as_entries(comparisons), labels, limits, nan_is_blank=True
+        )
 
     def to_matrix(self) -> list[list[float | None]]:
         """Nested lists, with None for a missing pair."""
@@ -62,19 +87,28 @@ class Judgments:
         ]
 
 
-def as_entries(comparisons: Any) -> list[Any]:
-    """Python's forms of comparisons, as JSON has them."""
-    if isinstance(comparisons, Mapping):
-        comparisons = [
-            (*pair, value) if isinstance(pair, tuple) else None
-            for pair, value in comparisons.items()
-        ]
-    return [
-        {"a": str(entry[0]), "b": str(entry[1]), "value": entry[2]}
-        if isinstance(entry, list | tuple) and len(entry) == 3
-        else entry
-        for entry in comparisons
-    ]
+def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments:
+    """Take judgments in whichever form a Python caller has them."""
+    if isinstance(given, Judgments):
+        if labels is not None and tuple(as_labels(labels)) != given.labels:
+            message = "These judgments have their labels already."
+            raise PairwiseError.at("label_mismatch", "/labels", message)
+        return given
+    if isinstance(given, Iterator | ValuesView):
+        given = list(given)
+    build = Judgments.from_comparisons if lists_pairs(given) else Judgments.from_matrix
+    return build(given, labels, limits=limits)
+
+
+def _from_frame(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments | None:
+    found = None if type(given) is np.ndarray and not given.dtype.names else recognised(given)
+    if found is None:
+        return None
+    if not isinstance(found, NamedMatrix):
+        return parse_comparisons(found, labels, limits, nan_is_blank=True)
+    found = relabelled(found, labels)
+    judgments = parse_matrix(found.rows, found.labels, limits, nan_is_blank=True)
+    return replace(judgments, warnings=found.warnings + judgments.warnings)
 
 
 def components(judgments: Judgments) -> list[list[int]]:
