@@ -25,7 +25,7 @@ if TYPE_CHECKING:
         analyze_group,
         analyze_hierarchy,
     )
-    from pairwise_core.files import analyze_file, read_judgments
+    from pairwise_core.files import Reading, analyze_file, read_file, read_judgments
     from pairwise_core.indices import Analysis, MatrixAnalysis, analyze, list_indices
     from pairwise_core.judgments import Judgments
     from pairwise_core.operations import analyze_request
@@ -44,6 +44,7 @@ __all__ = [
     "MatrixAnalysis",
     "PairwiseError",
     "Questionnaire",
+    "Reading",
     "advise",
     "analyze",
     "analyze_file",
@@ -53,6 +54,7 @@ __all__ = [
     "complete",
     "list_indices",
     "plan_questions",
+    "read_file",
     "read_judgments",
     "simulate",
 ]

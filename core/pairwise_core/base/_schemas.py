@@ -60,7 +60,7 @@ def validated(kind: type[_T], content: Any) -> _T:
     return result
 
 
-def _pointer_to(path: Iterable[str | int]) -> str:
+def pointer_to(path: Iterable[str | int]) -> str:
     return "".join("/" + str(key)[:200].replace("~", "~0").replace("/", "~1") for key in path)
 
 
@@ -71,7 +71,7 @@ def schema_error(failures: Sequence[Mapping[str, Any]]) -> PairwiseError:
         return PairwiseError.at("invalid_json", "", message)
 
     def fault(failure: Mapping[str, Any]) -> Fault:
-        pointer = _pointer_to(failure["loc"])
+        pointer = pointer_to(failure["loc"])
         cause = failure["msg"].removeprefix("Value error, ").rstrip(".")
         if failure["type"] == "extra_forbidden":
             cause = "There is no such field. Check its spelling, or remove it"
