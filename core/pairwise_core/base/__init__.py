@@ -31,7 +31,16 @@ from pairwise_core.base._results import (
     estimate,
     unavailable,
 )
-from pairwise_core.base._schemas import Input, Name, Seed, Share, one_error, schema_error, validated
+from pairwise_core.base._schemas import (
+    Input,
+    Name,
+    Seed,
+    Share,
+    one_error,
+    pointer_to,
+    schema_error,
+    validated,
+)
 from pairwise_core.base._text import printable, short, short_labels
 
 __all__ = [
@@ -62,6 +71,7 @@ __all__ = [
     "estimate",
     "listing",
     "one_error",
+    "pointer_to",
     "printable",
     "problem_of",
     "quoted",
