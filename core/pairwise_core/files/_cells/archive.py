@@ -8,15 +8,16 @@ import io
 import posixpath
 import re
 import zipfile
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from pairwise_core.base import LimitError, Limits
+from pairwise_core.base import Limits
 from pairwise_core.files._cells.decoding import unreadable
 from pairwise_core.files._cells.grid import check_cells, parse_address
+from pairwise_core.files._cells.sheets import MOST_SHEETS, check_unpacked
 
-_MOST_PARTS = 2000
-_DEEPEST = 64
+DEEPEST = 64
 _NEEDED = re.compile(r"(?!xl/(?:drawings/|charts/|calcChain|comments|pivot)).*\.(?:xml|rels)")
 
 
@@ -33,6 +34,31 @@ class Part:
     """Sheet names to relationship ids, or relationship ids to paths."""
 
 
+def unpack(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise unreadable("The workbook is compressed in a way that spreadsheets never use.")
+    with archive.open(entry) as stream:
+        return stream.read(entry.file_size)  # No further, even if the size is a lie.
+
+
+def parse_xml(
+    document: bytes,
+    start: Callable[[str, dict[str, str]], None],
+    end: Callable[[str], None],
+    characters: Callable[[str], None],
+) -> None:
+    """Refuses a document type declaration, whose entities could expand to any size."""
+
+    def refuse(*_: object) -> None:
+        raise unreadable("The workbook has a document type declaration, which none ever needs.")
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = characters, refuse
+    parser.Parse(document, True)
+
+
 class _Scanner:
     def __init__(self) -> None:
         self.part = Part()
@@ -43,21 +69,13 @@ class _Scanner:
         self._texts: dict[str, str] = {}
 
     def scan(self, document: bytes) -> Part:
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler = self._characters
-        parser.StartDoctypeDeclHandler = self._doctype
-        parser.Parse(document, True)
+        parse_xml(document, self._start, self._end, self._characters)
         return self.part
-
-    def _doctype(self, *_: object) -> None:
-        raise unreadable("The workbook has a document type declaration, which xlsx never needs.")
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         name = tag.rpartition(":")[2]
         self._open.append(name)
-        if len(self._open) > _DEEPEST:
+        if len(self._open) > DEEPEST:
             raise unreadable("The workbook is nested more deeply than xlsx ever is.")
         if name == "c":
             given = attributes.get("r")
@@ -106,32 +124,23 @@ class _Scanner:
             self.part.unstored[row, column] = "=" + self._texts["f"]
 
 
-def _check_unpacked(size: int, limits: Limits) -> None:
-    if size > limits.max_unpacked_bytes:
-        message = f"The workbook unpacks to more than {limits.max_unpacked_bytes:,} bytes."
-        raise LimitError.at("workbook_too_large", "/file", message)
-
-
-def open_archive(data: bytes, limits: Limits) -> tuple[io.BytesIO, dict[str, Part]]:
+def open_archive(source: zipfile.ZipFile, limits: Limits) -> tuple[io.BytesIO, dict[str, Part]]:
     """Return an uncompressed copy that holds only what was scanned, and each sheet's part."""
     parts: dict[str, Part] = {}
     copy = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(copy, "w") as target:
+    with zipfile.ZipFile(copy, "w") as target:
         entries = {e.filename: e for e in source.infolist() if _NEEDED.fullmatch(e.filename)}
-        if "xl/workbook.xml" not in entries or len(entries) > _MOST_PARTS:
-            raise unreadable("The file is a zip archive, but not an xlsx workbook.")
-        _check_unpacked(sum(entry.file_size for entry in source.infolist()), limits)
+        if "xl/workbook.xml" not in entries or len(entries) > MOST_SHEETS:
+            raise unreadable("The file is a zip archive, but not an xlsx or ods workbook.")
+        check_unpacked(sum(entry.file_size for entry in source.infolist()), limits)
         for name, entry in entries.items():
-            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise unreadable("The workbook is compressed in a way that xlsx never is.")
-            with source.open(entry) as stream:
-                document = stream.read(entry.file_size)  # No further, even if the size is a lie.
+            document = unpack(source, entry)
             target.writestr(name, document)
             parts[name] = _Scanner().scan(document)
     check_cells(sum(part.span for part in parts.values()))
     lengths = max((part.string_lengths for part in parts.values()), key=sum)
     uses = (use for part in parts.values() for use in part.string_uses)
-    _check_unpacked(sum(lengths[use] for use in uses if use < len(lengths)), limits)
+    check_unpacked(sum(lengths[use] for use in uses if use < len(lengths)), limits)
 
     paths = parts["xl/_rels/workbook.xml.rels"].links
     sheets = {

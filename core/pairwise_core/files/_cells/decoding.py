@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
 from pairwise_core.base import Notice, PairwiseError
 
 _MARKS = (
@@ -48,7 +46,7 @@ def decode(data: bytes, encoding: str | None, warnings: list[Notice]) -> str:
     encoding = encoding or _evident_encoding(data)
     if encoding is None:
         if _CONTROLS.search(data[:_SAMPLE].decode("latin-1")):
-            raise unreadable("The file is neither text nor an xlsx workbook.")
+            raise unreadable("The file is neither text nor a workbook.")
         encoding = _likely_encoding(data[:_SAMPLE])
         message = f"The text was read as {encoding}. If the labels look wrong, give the encoding."
         warnings.append(Notice("encoding_guessed", message))
@@ -94,5 +92,7 @@ def _likely_encoding(sample: bytes) -> str:
             and 5 * len(accents) <= 3 * len("".join(words))
         ):
             return page
+    from charset_normalizer import from_bytes
+
     guess = from_bytes(sample, cp_isolation=_OTHER_PAGES).best()
     return guess.encoding if guess else "cp1252"

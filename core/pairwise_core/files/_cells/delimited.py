@@ -14,6 +14,8 @@ _SEPARATORS = "\t;,|"
 _DECLARATION = re.compile(r"\s*\"?sep=(.)\"?[^\w\n]*\n", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"[\d./\s]*\d[,;|\s][\d.,;|/\s]*|.*\S  +\d+")
 _RULE = re.compile(r"^(?=[ |+:=-]*+$).*?(?:--|==|:-|-:).*", re.MULTILINE)
+_PADDED = re.compile(r"[,;|]\t|\t[,;|]")
+_REGULAR = 0.7
 _SAMPLE = 32_768
 
 
@@ -38,8 +40,22 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
+def _regularity(rows: list[list[str]], separator: str) -> float:
+    """The share of rows that are as wide as the first of three cells or more."""
+    widths = [len(row) for row in rows if any(row)]
+    width = next((each for each in widths if each > 2), None)
+    texts = [cell for row in rows for cell in row if value_of(cell).kind == Kind.TEXT]
+    run_together = sum(bool(_RUN_TOGETHER.fullmatch(cell[:64])) for cell in texts)
+    # Tabs are hardly ever part of a label, so between them a label may well look like numbers.
+    is_clean = not run_together or (separator == "\t" and 3 * run_together <= len(texts))
+    return widths.count(width) / len(widths) if width and len(widths) > 1 and is_clean else 0
+
+
 def _best_separator(sample: str) -> str | None:
-    """The one that sets the most numbers apart. None means columns aligned with spaces."""
+    """The one that gives a regular table, or else that sets the most numbers apart.
+
+    None means columns aligned with spaces.
+    """
 
     def score(rows: Iterator[list[str]] | list[list[str]]) -> float:
         total = 0.0
@@ -52,7 +68,11 @@ def _best_separator(sample: str) -> str | None:
             total += (len(row) > 1) / 2
         return total
 
-    scores = {each: score(_split(sample, each)) for each in _SEPARATORS if each in sample}
+    splits = {each: list(_split(sample, each)) for each in _SEPARATORS if each in sample}
+    shares = {each: _regularity(rows, each) for each, rows in splits.items()}
+    if max(shares.values(), default=0) >= _REGULAR and not _PADDED.search(sample):
+        return max(shares, key=shares.__getitem__)
+    scores = {each: score(rows) for each, rows in splits.items()}
     best = max(scores, key=scores.__getitem__, default=None)
     if best is None or score(line.split() for line in sample.split("\n")) > 2 * max(
         scores[best], 0

@@ -1,16 +1,15 @@
-"""From an xlsx workbook to grids."""
+"""The cells of an xlsx workbook."""
 
-import io
 import re
+import zipfile
 from collections.abc import Callable
+from functools import partial
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-from pairwise_core.base import Limits, Notice, PairwiseError, quoted
+from pairwise_core.base import Limits, Notice
 from pairwise_core.files._cells.archive import Part, open_archive
-from pairwise_core.files._cells.decoding import unreadable
 from pairwise_core.files._cells.grid import Grid, Window, parse_address
-from pairwise_core.files._cells.values import Kind, key_of, value_of
+from pairwise_core.files._cells.sheets import Block, Sheet, block_of
+from pairwise_core.files._cells.values import Kind, value_of
 
 _QUOTIENT = re.compile(r"=\+?\(?([\w.$]+)(?:/([\w.$]+))?\)?")
 _LONGEST_CHAIN = 5
@@ -26,47 +25,33 @@ class Unevaluated(str):
     __slots__ = ()
 
 
+def read_xlsx(archive: zipfile.ZipFile, limits: Limits) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    copy, parts = open_archive(archive, limits)
+    workbook = CalamineWorkbook.from_filelike(copy)
+
+    def load(name: str) -> Block:
+        sheet = workbook.get_sheet_by_name(name)
+        rows: list[list[object]] = [list(row) for row in sheet.to_python()]
+        return _with_unstored(rows, sheet.start or (0, 0), parts[name])
+
+    return [
+        Sheet(each.name, each.visible != SheetVisibleEnum.Visible, partial(load, each.name))
+        for each in workbook.sheets_metadata
+        if each.typ == SheetTypeEnum.WorkSheet
+    ]
+
+
 def read_workbook(
     data: bytes, sheet: str | None, window: Window, limits: Limits, warnings: list[Notice]
 ) -> list[Grid]:
-    try:
-        copy, parts = open_archive(data, limits)
-        sheets = _load(copy, sheet, warnings)
-        for name, (rows, origin) in sheets.items():
-            sheets[name] = _with_unstored(rows, origin, parts[name])
-    except (PairwiseError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # Damage surfaces as anything from a KeyError to a Rust panic.
-        raise unreadable("The workbook is damaged, or protected by a password.") from None
-    return [Grid(rows, window, name, origin) for name, (rows, origin) in sheets.items()]
+    from pairwise_core.files._cells.formats import read_grids
+
+    return read_grids(data, sheet, window, None, limits, warnings)
 
 
-_Sheet = tuple[list[list[object]], tuple[int, int]]
-
-
-def _load(copy: io.BytesIO, wanted: str | None, warnings: list[Notice]) -> dict[str, _Sheet]:
-    workbook = CalamineWorkbook.from_filelike(copy)
-    sheets = [each for each in workbook.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-    if wanted is None:
-        names = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
-        if hidden := [each.name for each in sheets if each.name not in names]:
-            warnings.append(
-                Notice("sheets_skipped", f"Hidden sheets were skipped: {quoted(hidden)}.")
-            )
-    else:
-        known = [each.name for each in sheets]
-        names = [wanted] if wanted in known else [n for n in known if key_of(n) == key_of(wanted)]
-        if not names:
-            message = f"There is no such sheet. The workbook has {quoted(known, 20)}."
-            raise PairwiseError.at("unknown_sheet", "/sheet", message)
-    loaded = {name: workbook.get_sheet_by_name(name) for name in names}
-    return {
-        name: ([list(row) for row in each.to_python()], each.start or (0, 0))
-        for name, each in loaded.items()
-    }
-
-
-def _with_unstored(rows: list[list[object]], origin: tuple[int, int], part: Part) -> _Sheet:
+def _with_unstored(rows: list[list[object]], origin: tuple[int, int], part: Part) -> Block:
     """Put back the formulas and error values that the library reads as empty."""
     if not part.unstored:
         return rows, origin
@@ -89,12 +74,7 @@ def _with_unstored(rows: list[list[object]], origin: tuple[int, int], part: Part
         return Unevaluated(formula)
 
     cells.update({place: evaluate(place) for place in part.unstored})
-    down, across = zip(*cells, strict=True)
-    filled: list[list[object]] = [
-        [cells.get((i, j), "") for j in range(min(across), max(across) + 1)]
-        for i in range(min(down), max(down) + 1)
-    ]
-    return filled, (min(down), min(across))
+    return block_of(cells)
 
 
 def _quotient(terms: tuple[str, ...], look_up: Callable[[tuple[int, int]], object]) -> object:
