@@ -18,7 +18,13 @@ from pairwise_core.files._cells.grid import check_cells, parse_address
 from pairwise_core.files._cells.sheets import MOST_SHEETS, check_unpacked
 
 DEEPEST = 64
-_NEEDED = re.compile(r"(?!xl/(?:drawings/|charts/|calcChain|comments|pivot)).*\.(?:xml|rels)")
+_NEEDED = re.compile(
+    r"(?!xl/(?:drawings/|charts/|calcChain|comments|pivot|theme/)).*\.(?:xml|rels)"
+)
+# Most cells of a formatted sheet hold only a style. They can go, if the others give their address.
+_EMPTY_CELL = re.compile(rb'<c r="[A-Z0-9]++"(?: s="\d++")?+/>')
+_EMPTY_ROW = re.compile(rb'<row r="[^<>]*+(?:(?<=/)>|></row>)')
+_UNADDRESSED = re.compile(rb"<(?:c|row)(?! r=)[ >]")
 
 
 @dataclass
@@ -135,6 +141,8 @@ def open_archive(source: zipfile.ZipFile, limits: Limits) -> tuple[io.BytesIO, d
         check_unpacked(sum(entry.file_size for entry in source.infolist()), limits)
         for name, entry in entries.items():
             document = unpack(source, entry)
+            if not _UNADDRESSED.search(document):
+                document = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", document))
             target.writestr(name, document)
             parts[name] = _Scanner().scan(document)
     check_cells(sum(part.span for part in parts.values()))

@@ -22,7 +22,10 @@ _SAMPLE = 32_768
 def split_rows(text: str) -> list[list[str]]:
     # Spreadsheets hide the declaration, so it does not count as a row.
     declared = _DECLARATION.match(text)
-    text = _RULE.sub("", text[declared.end() if declared else 0 :].rstrip(" \t\n;,"))
+    text = text[declared.end() if declared else 0 :].rstrip(" \t\n;,")
+    check_cells(text.count("\n"))
+    if any(mark in text for mark in ("--", "==", ":-", "-:")):
+        text = _RULE.sub("", text)
     separator = declared[1] if declared else _best_separator(text[:_SAMPLE])
     if separator in (None, " "):
         check_cells(text.count("\n") + sum(1 for _ in re.finditer(r"\S+", text)))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwise_core.base import LimitError, PairwiseError
-from pairwise_core.files._cells.values import Kind, text_of, value_of
+from pairwise_core.base import Choice, LimitError, PairwiseError
+from pairwise_core.files._cells.values import EMPTY, Kind, Value, text_of, value_of
 
 _MOST_CELLS = 4_000_000
 _BORDER = 2
@@ -74,28 +74,32 @@ class Grid:
         last = max(window.columns.stop - origin[1], 0)
         self._rows: list[Sequence[object]] = []
         self._row_numbers: list[int] = []
-        parsed, width = [], 0
+        parsed: list[list[Value]] = []
+        width = 0
         for number, row in enumerate(rows, origin[0]):
-            values = [value_of(cell) for cell in row[first:last]] if number in window.rows else []
+            if number not in window.rows or row.count("") == len(row):
+                continue
+            values = [EMPTY if cell == "" else value_of(cell) for cell in row[first:last]]
             while values and not values[-1].kind:
                 values.pop()
             if values:
                 self._rows.append(row)
                 self._row_numbers.append(number)
-                parsed.append(([v.kind for v in values], [v.number for v in values]))
+                parsed.append(values)
                 width = max(width, len(values))
                 check_cells(len(parsed) * width)
-        kinds = np.zeros((len(parsed), width), np.int8)
-        numbers = np.full(kinds.shape, np.nan)
-        for at, (row_kinds, row_numbers) in enumerate(parsed):
-            kinds[at, : len(row_kinds)], numbers[at, : len(row_kinds)] = row_kinds, row_numbers
+        filled = np.arange(width) < np.array([len(row) for row in parsed], int)[:, None]
+        kinds, numbers = np.zeros(filled.shape, np.int8), np.full(filled.shape, np.nan)
+        kinds[filled] = np.fromiter((v.kind for row in parsed for v in row), np.int8)
+        numbers[filled] = np.fromiter((v.number for row in parsed for v in row), np.float64)
         # A title in a column of its own would only blur where the table starts.
         lone = ((kinds > 0).sum(axis=1) == 1) & (kinds == Kind.TEXT).any(axis=1)
         used = kinds[~lone].any(axis=0)
-        self.captions = [
-            (address_of(self._row_numbers[i], origin[1] + first + j), self._rows[i][first + j])
+        self.titles = [
+            (self._row_numbers[i], origin[1] + first + j, text_of(self._rows[i][first + j]))
             for i, j in np.argwhere(kinds * ~used).tolist()
         ]
+        """The texts that were set aside so, each with its row and column on the sheet."""
         kept = np.flatnonzero(kinds[:, used].any(axis=1))
         self._rows = [self._rows[at] for at in kept]
         self._row_numbers = [self._row_numbers[at] for at in kept]
@@ -151,17 +155,27 @@ class Grid:
     def text(self, row: int, column: int) -> str:
         return text_of(self.raw(row, column))
 
-    def address(self, row: int, column: int) -> str:
-        """Cells just outside the grid are counted on from its edge."""
+    def position(self, row: int, column: int) -> tuple[int, int]:
+        """The row and column on the sheet. Cells outside the grid are counted on from its edge."""
         near_row = min(max(row, 0), self.height - 1)
         near_column = min(max(column, 0), self.width - 1)
-        return address_of(
+        return (
             max(self._row_numbers[near_row] + row - near_row, 0),
             max(self._origin[1] + self._columns[near_column] + column - near_column, 0),
         )
 
-    def error(self, code: str, row: int, column: int, message: str) -> PairwiseError:
+    def address(self, row: int, column: int) -> str:
+        return address_of(*self.position(row, column))
+
+    @property
+    def captions(self) -> list[tuple[str, str]]:
+        """The titles, each with its address."""
+        return [(address_of(row, column), text) for row, column, text in self.titles]
+
+    def error(
+        self, code: str, row: int, column: int, message: str, choices: Iterable[Choice] = ()
+    ) -> PairwiseError:
         cell = self.address(row, column)
-        error = PairwiseError.at(code, "/file", f"Cell {cell}: {message}")
+        error = PairwiseError.at(code, "/file", f"Cell {cell}: {message}", choices)
         error.errors[0].cell = cell
         return error

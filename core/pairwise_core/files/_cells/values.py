@@ -58,6 +58,8 @@ _DAY_ZERO = datetime.date(1899, 12, 30)
 
 
 def cleaned(text: str) -> str:
+    if text.isascii():
+        return " ".join(text.split())
     return unicodedata.normalize("NFC", " ".join(text.translate(_INVISIBLE).split()))
 
 
@@ -92,7 +94,7 @@ def serial_readings(number: float) -> tuple[float, ...]:
 
 def value_of(cell: object) -> Value:
     if isinstance(cell, str):
-        if _PLAIN.fullmatch(cell):
+        if len(cell) > 3 and _PLAIN.fullmatch(cell):  # Long decimals would only flood the cache.
             return Value(Kind.NUMBER, float(cell))
         if len(cell) <= 64:
             return _value_of_text(cell)

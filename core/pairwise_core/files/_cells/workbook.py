@@ -5,9 +5,9 @@ import zipfile
 from collections.abc import Callable
 from functools import partial
 
-from pairwise_core.base import Limits, Notice
+from pairwise_core.base import Limits
 from pairwise_core.files._cells.archive import Part, open_archive
-from pairwise_core.files._cells.grid import Grid, Window, parse_address
+from pairwise_core.files._cells.grid import parse_address
 from pairwise_core.files._cells.sheets import Block, Sheet, block_of
 from pairwise_core.files._cells.values import Kind, value_of
 
@@ -41,14 +41,6 @@ def read_xlsx(archive: zipfile.ZipFile, limits: Limits) -> list[Sheet]:
         for each in workbook.sheets_metadata
         if each.typ == SheetTypeEnum.WorkSheet
     ]
-
-
-def read_workbook(
-    data: bytes, sheet: str | None, window: Window, limits: Limits, warnings: list[Notice]
-) -> list[Grid]:
-    from pairwise_core.files._cells.formats import read_grids
-
-    return read_grids(data, sheet, window, None, limits, warnings)
 
 
 def _with_unstored(rows: list[list[object]], origin: tuple[int, int], part: Part) -> Block:

@@ -1,0 +1,39 @@
+"""What a model file yields, and the limits on the tree that it describes."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from typing_extensions import TypeAliasType
+
+from pairwise_core.base import LimitError, Limits, Notice, PairwiseError, check_items
+
+FileKind = TypeAliasType("FileKind", Literal["matrix", "group", "hierarchy", "best_worst"])
+Body = dict[str, Any]
+
+
+@dataclass
+class Model:
+    """A request body. Its judgments are checked only when it is analysed."""
+
+    kind: FileKind
+    body: Body
+    notices: list[Notice] = field(default_factory=list)
+
+
+def invalid_model(path: list[str], cause: str) -> PairwiseError:
+    place = f"Node '{' > '.join(path)}': " if path else ""
+    return PairwiseError.at("invalid_model", "/file", place + cause)
+
+
+class NodeCounter:
+    """Stops a model whose nodes refer to each other from unfolding without end."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits, self._count = limits, 0
+
+    def enter(self, path: list[str]) -> None:
+        self._count += 1
+        check_items(self._count, self._limits, "nodes", "/file")
+        if len(path) > self._limits.max_depth:
+            message = f"The hierarchy is deeper than the limit of {self._limits.max_depth} levels."
+            raise LimitError.at("hierarchy_too_deep", "/file", message)

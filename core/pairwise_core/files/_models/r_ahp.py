@@ -1,0 +1,159 @@
+"""The YAML models of the R package `ahp`, in versions 1 and 2 of their format."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from pairwise_core.base import Fault, Limits, Notice, PairwiseError, quoted
+from pairwise_core.files._models.model import Body, Model, NodeCounter, invalid_model
+from pairwise_core.files._models.plain_yaml import load_yaml
+from pairwise_core.judgments import parse_cell
+
+_FUNCTIONS = ("pairwiseFunction", "scoreFunction", "preferenceFunction")
+_FORMS = ("pairwise", "priority", "score", *_FUNCTIONS)
+_PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(\.[0-9]+)?")
+
+
+def r_ahp_model(text: str, limits: Limits) -> Model:
+    document = load_yaml(text)
+    if not isinstance(document, dict) or not isinstance(goal := document.get("Goal"), dict):
+        raise invalid_model([], "The model needs a Goal, with its children indented below it.")
+    alternatives = _alternatives(document, goal)
+    reader = _Reader(set(alternatives), NodeCounter(limits))
+    name = goal.get("name")
+    root = reader.node(goal, [name.strip() if name and isinstance(name, str) else "Goal"], {})
+    if reader.computed:
+        raise PairwiseError(
+            "model_function",
+            f"R functions give the preferences at {quoted(reader.computed)}, and code from a file "
+            "is never run. Write out their results as pairwise, score or priority.",
+            (Fault("/file", f"Node '{path}' uses an R function.") for path in reader.computed),
+        )
+    is_flat = all(len(child) == 1 for child in root.get("children", ()))
+    if is_flat and (key := next((x for x in ("members", "comparisons") if x in root), None)):
+        body = {"labels": list(_named(goal.get("children"))), key: root[key]}
+        return Model("group" if key == "members" else "matrix", body, reader.notices())
+    body = {"alternatives": alternatives} if reader.ranks_alternatives else {}
+    return Model("hierarchy", body | {"root": root}, reader.notices())
+
+
+def _named(given: object) -> dict[str, Any]:
+    """A mapping, which may be written as a list of names or of single entries."""
+    if not isinstance(given, list):
+        return given if isinstance(given, dict) else {}
+    entries = [{each: ""} if isinstance(each, str) else each for each in given]
+    return {key: value for each in entries if isinstance(each, dict) for key, value in each.items()}
+
+
+def _children(node: object) -> dict[str, Any]:
+    return _named(node.get("children")) if isinstance(node, dict) else {}
+
+
+def _alternatives(document: Body, goal: Body) -> list[str]:
+    """Those declared, or else the leaves, if every lowest criterion has the same."""
+    if declared := _named(document.get("Alternatives")):
+        return list(declared)
+    families, waiting = [], [goal]
+    while waiting:
+        children = _children(waiting.pop())
+        waiting += filter(_children, children.values())
+        if leaves := [name for name, child in children.items() if not _children(child)]:
+            families.append(leaves)
+    alike = len(families) > 1 and len(set(map(frozenset, families))) == 1
+    return families[-1] if alike else []
+
+
+@dataclass
+class _Reader:
+    alternatives: set[str]
+    counter: NodeCounter
+    computed: list[str] = field(default_factory=list)
+    """The nodes whose preferences a function gives."""
+    ranks_alternatives: bool = False
+    has_members: bool = False
+    powerless: dict[str, None] = field(default_factory=dict)
+
+    def node(self, given: object, path: list[str], powers: dict[str, float]) -> Body:
+        self.counter.enter(path)
+        node: Body = {"name": path[-1]}
+        if not isinstance(given, dict):
+            return node
+        powers = _amounts(given.get("decision-makers"), path) or powers
+        children = _children(given)
+        if len(children) > 1:
+            node |= self._preferences(given, path, powers)
+        if children and self.alternatives.issuperset(children):
+            self.ranks_alternatives = True
+        elif children:
+            node["children"] = [self.node(x, [*path, name], powers) for name, x in children.items()]
+        return node
+
+    def _preferences(self, given: Body, path: list[str], powers: dict[str, float]) -> Body:
+        preferences = given.get("preferences")
+        if "preferenceFunction" in given:
+            return self._weighing(given, path)
+        if not preferences:
+            return {"comparisons": []}
+        if not isinstance(preferences, dict):  # Version 1 has only a list of pairs.
+            return self._weighing({"pairwise": preferences}, path)
+        if preferences.keys() & _FORMS:
+            return self._weighing(preferences, path)
+        if strangers := [name for name in preferences if powers and name not in powers]:
+            raise invalid_model(path, f"The decision-makers do not include {quoted(strangers)}.")
+        self.has_members = len(preferences) > 1 or self.has_members
+        self.powerless |= {name: None for name in preferences if powers.get(name) == 0}
+        members = [
+            {"name": name, **({"weight": powers[name]} if powers else {})}
+            | self._weighing(own, path)
+            for name, own in preferences.items()
+            if powers.get(name) != 0
+        ]
+        return {"members": members}
+
+    def _weighing(self, given: object, path: list[str]) -> Body:
+        forms = [form for form in _FORMS if form in given] if isinstance(given, dict) else []
+        if len(forms) != 1 or not isinstance(given, dict):
+            raise invalid_model(path, "Give the preferences as one of pairwise, score or priority.")
+        if forms[0] in _FUNCTIONS:
+            if (place := " > ".join(path)) not in self.computed[-1:]:
+                self.computed.append(place)
+            return {}
+        if forms[0] == "pairwise":
+            return {"comparisons": _comparisons(given["pairwise"], path)}
+        return {"weights": _amounts(given[forms[0]], path)}
+
+    def notices(self) -> list[Notice]:
+        notices = []
+        if self.has_members:
+            message = (
+                "The R package averages the decision-makers' priorities. Here their judgments are "
+                "pooled, unless you choose otherwise, so the weights may differ a little."
+            )
+            notices.append(Notice("method_differs", message))
+        if self.powerless:
+            message = f"Without voting power, and left out: {quoted(list(self.powerless))}."
+            notices.append(Notice("members_skipped", message))
+        return notices
+
+
+def _comparisons(given: object, path: list[str]) -> list[Body]:
+    entries = given if isinstance(given, list) else [given] if given else []
+    if len(entries) == 3 and all(isinstance(each, str) for each in entries):
+        entries = [entries]  # A single pair, without the list around it.
+    comparisons = []
+    for at, entry in enumerate(entries, 1):
+        if not isinstance(entry, list) or [type(each) for each in entry] != [str] * 3:
+            raise invalid_model(path, f"Write preference {at} as [first, second, ratio].")
+        a, b, value = entry
+        if number := _PLAIN_NUMBER.fullmatch(value):
+            value = float(value) if number[1] else int(value)
+        comparisons.append({"a": a, "b": b, "value": value})
+    return comparisons
+
+
+def _amounts(given: object, path: list[str]) -> dict[str, float]:
+    amounts = {name: parse_cell(amount) for name, amount in _named(given).items()}
+    for name, amount in amounts.items():
+        if not 0 <= amount < 1e100:
+            raise invalid_model(path, f"Give '{name}' a number of 0 or more, such as 0.4 or 2/5.")
+    return amounts

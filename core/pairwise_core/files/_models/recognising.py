@@ -1,0 +1,70 @@
+"""Which kind of model a file holds, if any."""
+
+import re
+from typing import Any
+
+from pairwise_core.base import Limits, Notice, PairwiseError, validated
+from pairwise_core.files._cells import is_workbook
+from pairwise_core.files._cells.decoding import decode
+from pairwise_core.files._cells.literals import literal_rows
+from pairwise_core.files._models.model import Body, FileKind, Model
+from pairwise_core.files._models.pyahp import pyahp_model
+from pairwise_core.files._models.r_ahp import r_ahp_model
+
+_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
+_GOAL = re.compile(r"^Goal *:", re.MULTILINE)
+_CHILDREN = re.compile(r"[ {]children *:")
+_GROUP_OPTIONS = {"method", "pooling", "random_index", "indices", "threshold"}
+
+
+def read_model(data: bytes, encoding: str | None, limits: Limits) -> Model | None:
+    """None if the file is to be read as cells."""
+    if is_workbook(data):
+        return None
+    notices: list[Notice] = []
+    text = decode(data, encoding, notices)
+    model = None
+    if _JSON.match(text):
+        model = _json_model(text, limits)
+    elif _GOAL.search(text) and _CHILDREN.search(text):
+        model = r_ahp_model(text, limits)
+    if model:
+        model.notices[:0] = notices
+    return model
+
+
+def _json_model(text: str, limits: Limits) -> Model | None:
+    try:
+        content: Any = validated(object, text.encode())
+    except PairwiseError:
+        if text.lstrip().startswith("[") and literal_rows(text, []):
+            return None  # Python's [[1, 3], [1/3, 1]].
+        raise
+    if isinstance(content, list):
+        key = "matrix"
+        if content and isinstance(content[0], dict):
+            key = "members" if "name" in content[0] else "comparisons"
+        content = {key: content}
+    if "preferenceMatrices" in content:
+        return pyahp_model(content, limits)
+    if "kind" in content and isinstance(content.get("body"), dict):
+        kind = validated(FileKind, content["kind"])  # type: ignore[arg-type,var-annotated]
+        return Model(kind, content["body"])
+    return Model(_kind_of(content), content)
+
+
+def _kind_of(body: Body) -> FileKind:
+    if "root" in body:
+        return "hierarchy"
+    members = body.get("members")
+    if members is None:
+        return "best_worst" if _is_best_worst(body) else "matrix"
+    # A group's members may give best-worst answers too. Its options show which route is meant.
+    all_best_worst = isinstance(members, list) and members and all(map(_is_best_worst, members))
+    return "best_worst" if all_best_worst and _GROUP_OPTIONS.isdisjoint(body) else "group"
+
+
+def _is_best_worst(body: object) -> bool:
+    return isinstance(body, dict) and any(
+        body.get(key) is not None for key in ("best", "worst", "best_to_others", "others_to_worst")
+    )
