@@ -1,4 +1,4 @@
-"""Uses the client that `openapi-python-client` generates from the spec. See docs/api.md."""
+"""Uses the client that `openapi-python-client` generates from the spec. See docs/clients.md."""
 
 import os
 import time

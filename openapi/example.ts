@@ -1,4 +1,4 @@
-// Uses the types that openapi-typescript generates from the spec. See docs/api.md.
+// Uses the types that openapi-typescript generates from the spec. See docs/clients.md.
 import createClient from "openapi-fetch";
 import type { paths } from "./schema.js";
 

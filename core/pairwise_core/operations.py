@@ -50,7 +50,7 @@ _TRIP = {
         "name": "trip",
         "comparisons": [{"a": "cost", "b": "comfort", "value": 2}],
         "children": [
-            {"name": "cost", "weights": [4, 6, 30], "less_is_better": True},
+            {"name": "cost", "weights": {"bus": 4, "train": 6, "taxi": 30}, "less_is_better": True},
             {"name": "comfort", "matrix": [[1, "1/3", "1/5"], [3, 1, "1/2"], [5, 2, 1]]},
         ],
     },

@@ -12,6 +12,7 @@ from pairwise_service.http.app import create_app
 from pairwise_service.settings import Settings
 
 DEEPEST = 7
+ANY_TEXT = "*"
 # Their JSON bodies are those of /indices and /group. The sampled answers show that they are taken.
 UPLOADS = ("/indices/file", "/group/file")
 # Their defaults depend on the machine.
@@ -26,6 +27,8 @@ def _fields(schema, spec, path):
         return
     for choice in schema.get("enum", [schema["const"]] if "const" in schema else []):
         yield f"{path}={choice}", False
+    if schema.get("type") == "string" and not {"enum", "const"} & set(schema):
+        yield f"{path}={ANY_TEXT}", False
     for union in ("anyOf", "oneOf", "allOf"):
         for branch in schema.get(union, []):
             yield from _fields(branch, spec, path)
@@ -141,7 +144,8 @@ def breaks(released, present):
         now = present[name]
         for verb in ("takes", "gives"):
             for fact in set(before.get(verb, [])) - set(now.get(verb, [])):
-                yield f"{name} no longer {verb} {fact}"
+                if "=" not in fact or f"{fact.partition('=')[0]}={ANY_TEXT}" not in now[verb]:
+                    yield f"{name} no longer {verb} {fact}"
         for fact in set(now["needs"]) - set(before["needs"]):
             holder = fact.rpartition(".")[0]
             # A new object may need fields of its own: no released program sends one.

@@ -1,33 +1,20 @@
 """The OpenAPI spec, and the clients that are generated from it."""
 
 import json
-import os
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 
+import jsonschema
 import pytest
 import schemathesis
 
 from tests.matrices import ROOT
-from tests.processes import Service, require
+from tests.processes import Service
+from tests.tools import run
 
 SPEC_FILE = ROOT / "openapi" / "openapi.json"
 SPEC = json.loads(SPEC_FILE.read_text())
 SCHEMA = schemathesis.openapi.from_path(SPEC_FILE)
 OPERATIONS = [(p, m, op) for p, methods in SPEC["paths"].items() for m, op in methods.items()]
-TOOLS = Path(sys.executable).parent
-CLIENT_OUTPUT = ["winner: tea 0.75", "refused: 422 invalid_value /matrix/0/1", "evaluated: 4800"]
-
-
-def run(folder, *command, **variables):
-    env = os.environ | {"PATH": f"{TOOLS}{os.pathsep}{os.environ['PATH']}"} | variables
-    outcome = subprocess.run(
-        command, cwd=folder, env=env, capture_output=True, text=True, timeout=240
-    )
-    assert outcome.returncode == 0, outcome.stdout + outcome.stderr
-    return outcome.stdout
+UPLOADS = {"/group/file": "survey.csv", "/hierarchy/file": "suppliers.xlsx"}
 
 
 def test_the_committed_spec_is_current(http):
@@ -37,6 +24,7 @@ def test_the_committed_spec_is_current(http):
 def test_operations_are_described_and_errors_are_problems():
     for _, _, operation in OPERATIONS:
         assert operation["description"]
+        assert operation["summary"] != operation["operationId"].replace("_", " ").title()
         assert operation["operationId"].count("_") <= 2
         for status, response in operation["responses"].items():
             if int(status) >= 400:
@@ -44,12 +32,32 @@ def test_operations_are_described_and_errors_are_problems():
                 assert reference.endswith("/Problem")
 
 
+def test_json_answers_have_samples_that_fit_their_schemas():
+    samples = SPEC["components"]["examples"]
+    for path, method, operation in OPERATIONS:
+        answer = operation["responses"].get("200", {}).get("content", {}).get("application/json")
+        if answer and (method == "post" or path == "/jobs/{job_id}"):
+            sample = samples[answer["examples"]["sample"]["$ref"].rpartition("/")[2]]["value"]
+            jsonschema.validate(sample, answer["schema"] | {"components": SPEC["components"]})
+    # The first example has price at 3 times size and 5 times view.
+    assert samples["Analysis"]["value"]["ranking"][0]["label"] == "price"
+
+
 @pytest.mark.parametrize("path", [path for path, method, _ in OPERATIONS if method == "post"])
 def test_the_examples_run_and_their_answers_fit_the_spec(service, http, path):
-    examples = SPEC["paths"][path]["post"]["requestBody"]["content"]["application/json"]["examples"]
-    assert examples
-    for example in examples.values():
-        response = http.post(path, json=example["value"])
+    content = SPEC["paths"][path]["post"]["requestBody"]["content"]
+    if "application/json" in content:
+        requests = [
+            {"json": each["value"]} for each in content["application/json"]["examples"].values()
+        ]
+    else:
+        assert list(content) == ["multipart/form-data"]  # More would break generated uploads.
+        requests = [
+            {"files": {"file": (ROOT / "examples" / UPLOADS.get(path, "flat.csv")).read_bytes()}}
+        ]
+    assert requests
+    for request in requests:
+        response = http.post(path, **request)
         assert response.is_success, response.text
         operation = SCHEMA[path]["POST"]
         if path == "/jobs":
@@ -57,25 +65,6 @@ def test_the_examples_run_and_their_answers_fit_the_spec(service, http, path):
             operation = SCHEMA["/jobs/{job_id}"]["GET"]
             response = http.get(response.headers["Location"])
         operation.validate_response(response)
-
-
-def test_the_python_client(service, tmp_path):
-    generate = ["openapi-python-client", "generate", "--meta", "none", "--fail-on-warning"]
-    generate += ["--config", ROOT / "openapi/python-client.yml"]
-    run(tmp_path, *generate, "--path", SPEC_FILE, "--output-path", "pairwise_indices_client")
-    shutil.copy(ROOT / "openapi/example.py", tmp_path)
-    output = run(tmp_path, sys.executable, "example.py", SERVICE_URL=service.url)
-    assert output.splitlines() == CLIENT_OUTPUT
-
-
-def test_the_typescript_client(service, tmp_path):
-    npm = require("npm")
-    for name in ("openapi.json", "package.json", "example.ts"):
-        shutil.copy(ROOT / "openapi" / name, tmp_path)
-    run(tmp_path, npm, "install", "--no-audit", "--no-fund", "--ignore-scripts")
-    run(tmp_path, npm, "run", "generate")
-    output = run(tmp_path, npm, "run", "--silent", "example", SERVICE_URL=service.url)
-    assert output.splitlines() == CLIENT_OUTPUT
 
 
 @pytest.mark.slow
