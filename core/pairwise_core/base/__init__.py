@@ -21,6 +21,7 @@ from pairwise_core.base._limits import (
     check_alternatives,
     check_items,
 )
+from pairwise_core.base._options import DATA_FIELDS, Option, branches, option_of, options_of
 from pairwise_core.base._results import (
     OMIT_IF_NONE,
     IndexValue,
@@ -44,6 +45,7 @@ from pairwise_core.base._schemas import (
 from pairwise_core.base._text import printable, short, short_labels
 
 __all__ = [
+    "DATA_FIELDS",
     "DEFAULT_LIMITS",
     "MAX_LABEL_LENGTH",
     "OMIT_IF_NONE",
@@ -57,6 +59,7 @@ __all__ = [
     "Limits",
     "Name",
     "Notice",
+    "Option",
     "Pair",
     "PairwiseError",
     "Problem",
@@ -65,12 +68,15 @@ __all__ = [
     "Share",
     "WorkMeter",
     "adapter",
+    "branches",
     "check_alternatives",
     "check_items",
     "cores",
     "estimate",
     "listing",
     "one_error",
+    "option_of",
+    "options_of",
     "pointer_to",
     "printable",
     "problem_of",

@@ -1,49 +1,49 @@
-"""Judgments from files."""
+"""Routes that take a file or give one, over the core's table of file operations."""
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Mapping
 from typing import Annotated, Any
 
-from fastapi import Query, Request, Response
-from pydantic import ConfigDict
+from fastapi import Form, Query, Request, Response
+from fastapi.routing import APIRoute
+from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema, create_model
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from pairwise_core.base import Limits, PairwiseError, Result
-from pairwise_core.decisions import GroupAnalysis, GroupOptions
-from pairwise_core.files import Contents, FileOptions, read_contents
-from pairwise_core.indices import AnalysisOptions, MatrixAnalysis
-from pairwise_core.operations import OPERATIONS
-from pairwise_service.http.dispatch import as_json, json_response, read_body, services
+from pairwise_core.base import Input, Limits, Option, PairwiseError, validated
+from pairwise_core.file_operations import FILE_OPERATIONS
+from pairwise_service.http.dispatch import json_response, read_body, services
 from pairwise_service.http.problems import documented
-from pairwise_service.http.routes import named, new_router
+from pairwise_service.http.routes import new_router
 
-router = new_router(tags=["files"], responses=documented(401, 413, 422, 503))
+_RAW_TOO = (
+    "The file may also be the whole body of the request, with any content type: its content "
+    "decides. A JSON request counts as a file. Options in the query override those in the file."
+)
+# A generated client sends the defaults that the spec states, and so overrides those of the file.
+# Only the routes whose spec has always stated them do so.
+_STATED_DEFAULTS = ("/indices/file", "/group/file")
 
-_BINARY = {"type": "string", "format": "binary"}
-_FORM = {"type": "object", "properties": {"file": _BINARY}, "required": ["file"]}
-_Analyse = Callable[[Contents, dict[str, Any], Limits], Result]
+
+class Upload(BaseModel):
+    """A form with one file."""
+
+    file: Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
+    """CSV, TSV, text, a workbook, or a JSON or YAML model."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
 
 
-def _upload(route: str) -> dict[str, Any]:
-    operation = OPERATIONS[route]
-    content = {
-        "application/octet-stream": {"schema": _BINARY},
-        "multipart/form-data": {"schema": _FORM},
-        "application/json": {
-            "schema": {"$ref": f"#/components/schemas/{operation.input.__name__}"},
-            "examples": named(operation.examples),
-        },
+class _Query(Input):
+    model_config = ConfigDict(strict=False)
+
+
+def _query_of(route: str, options: Mapping[str, Option]) -> type[_Query]:
+    stated = route in _STATED_DEFAULTS
+    fields: dict[str, Any] = {
+        name: (annotation, Field(default if stated else None, description=description))
+        for name, (annotation, description, default) in options.items()
     }
-    description = "The file, as the whole body or as the form field `file`. Its content decides."
-    return {"requestBody": {"description": description, "required": True, "content": content}}
-
-
-class _IndicesQuery(AnalysisOptions, FileOptions):
-    model_config = ConfigDict(strict=False)
-
-
-class _GroupQuery(GroupOptions, FileOptions):
-    model_config = ConfigDict(strict=False)
+    return create_model("Query", __base__=_Query, **fields)
 
 
 async def _file(request: Request) -> bytes:
@@ -54,9 +54,12 @@ async def _file(request: Request) -> bytes:
     async def stream() -> AsyncIterator[bytes]:
         yield body
 
+    parser = MultiPartParser(request.headers, stream(), max_files=1, max_fields=1)  # type: ignore[arg-type]
+    # The body is in memory already, and there may be no disk to write to.
+    parser.spool_max_size = parser.max_part_size = len(body) + 1
     message = "The form must have one part, a file named 'file'. Options go in the query."
     try:
-        form = await MultiPartParser(request.headers, stream(), max_files=1, max_fields=1).parse()  # type: ignore[arg-type]
+        form = await parser.parse()
     except (MultiPartException, ValueError, LookupError):
         raise PairwiseError.at("invalid_request", "/file", message) from None
     try:
@@ -68,39 +71,54 @@ async def _file(request: Request) -> bytes:
         await form.close()
 
 
-def _analysed(analyse: _Analyse, data: bytes, query: FileOptions, limits: Limits) -> Result:
-    options = query.model_dump(exclude_unset=True, exclude=set(FileOptions.model_fields))
-    return analyse(read_contents(data, query, limits), options, limits)
+def _answer(route: str, data: bytes, options: dict[str, Any], limits: Limits) -> bytes:
+    return FILE_OPERATIONS[route].answer(data, options, limits).to_json()
 
 
-async def _answer(request: Request, analyse: _Analyse, query: FileOptions) -> Response:
-    shared, data = services(request), await _file(request)
-    # FastAPI fills in defaults as if they were given, and they would override a JSON file's own.
-    query.model_fields_set.intersection_update(request.query_params)
-    return json_response(
-        await shared.pool.run(as_json, _analysed, analyse, data, query, shared.limits)
-    )
+class _UploadRoute(APIRoute):
+    """FastAPI describes the route as taking a form, but does not handle it.
 
-
-@router.post(
-    "/indices/file",
-    response_model=MatrixAnalysis,
-    openapi_extra=_upload("/indices"),
-)
-async def analyze_file(request: Request, query: Annotated[_IndicesQuery, Query()]) -> Response:
-    """Analyse a matrix or a list of pairs, as a spreadsheet saved it.
-
-    The answer has the `matrix` as it was read, and `warnings` for all that was skipped or
-    reinterpreted. An error names the cell, such as `C4`.
+    Several content types on one route break generated clients, so the spec names only the form.
     """
-    return await _answer(request, Contents.analysis, query)
+
+    def get_route_handler(self) -> Callable[[Request], Any]:
+        options = FILE_OPERATIONS[self.path].options
+        schema = _query_of(self.path, options)
+
+        async def handle(request: Request) -> Response:
+            data, query = await _file(request), request.query_params
+            texts = {
+                name: query.getlist(name) if name in options and options[name].is_list else text
+                for name, text in query.items()
+            }
+            given = validated(schema, texts).model_dump(exclude_unset=True)
+            shared = services(request)
+            return json_response(
+                await shared.pool.run(_answer, self.path, data, given, shared.limits)
+            )
+
+        return handle
 
 
-@router.post(
-    "/group/file",
-    response_model=GroupAnalysis,
-    openapi_extra=_upload("/group"),
-)
-async def analyze_group_file(request: Request, query: Annotated[_GroupQuery, Query()]) -> Response:
-    """Analyse a survey, long or wide, or a workbook with a matrix for each member."""
-    return await _answer(request, Contents.group, query)
+def _signature_of(route: str, options: Mapping[str, Option]) -> Callable[..., None]:
+    def endpoint(
+        form: Annotated[Upload, Form(media_type="multipart/form-data")], query: Any
+    ) -> None:
+        """FastAPI reads the request's schema from this function, and never calls it."""
+
+    endpoint.__annotations__["query"] = Annotated[_query_of(route, options), Query()]
+    return endpoint
+
+
+router = new_router(tags=["files"], responses=documented(401, 413, 422, 503))
+for _operation in FILE_OPERATIONS.values():
+    router.add_api_route(
+        _operation.route,
+        _signature_of(_operation.route, _operation.options),
+        methods=["POST"],
+        name=_operation.name,
+        summary=_operation.summary,
+        description=f"{_operation.description}\n\n{_RAW_TOO}",
+        response_model=_operation.result,
+        route_class_override=_UploadRoute,
+    )
