@@ -20,4 +20,4 @@ if __name__ == "__main__":
 
     # First, as /indices is, so that they pay nothing for the routes before them.
     app.router.routes[4:4] = [app.router.routes.pop(), app.router.routes.pop()]
-    uvicorn.run(app, port=Settings().port, log_config=None, access_log=False)
+    uvicorn.run(app, port=Settings.from_environment().port, log_config=None, access_log=False)

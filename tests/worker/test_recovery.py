@@ -114,11 +114,11 @@ def stack(tmp_path_factory):
 def test_a_shard_that_always_fails_ends_the_job(stack):
     service, redis = stack
     location = service.submit(LONG)
-    redis.client.hset(key_of(location), "shards", 5000)
+    redis.client.hset(key_of(location), "parameters", '{"kind": "magic"}')
     error = service.ended(location)["error"]
     assert error["code"] == "shard_failed"
     assert "failed 4 times" in error["detail"]
-    assert "split by another version" in error["detail"]
+    assert "no such kind of job" in error["detail"]
 
 
 def test_a_small_job_overtakes_a_long_one_and_cancelling_frees_the_workers(stack):

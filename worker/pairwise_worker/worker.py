@@ -7,15 +7,14 @@ import time
 from types import FrameType
 from typing import Any
 
-from redis import Redis, RedisError
-from redis.backoff import ConstantBackoff
-from redis.retry import Retry
+from redis import RedisError
 from rq import Worker
 from rq.serializers import JSONSerializer
 
 import pairwise_worker.turn  # noqa: F401 - loaded once here, and not in every work-horse
 from pairwise_core.base import adapter
 from pairwise_core.simulations import KINDS
+from pairwise_worker.connections import log_failure, patient_client
 from pairwise_worker.lifeline import die_with_parent
 from pairwise_worker.store import JobStore
 
@@ -62,8 +61,7 @@ class _ShardWorker(Worker):
 
 def work(redis_url: str) -> None:
     """Run shards until told to stop, outlasting outages. Raises if Redis is absent at first."""
-    retry = Retry(ConstantBackoff(0.5), retries=20)
-    store = JobStore(Redis.from_url(redis_url, retry=retry, socket_connect_timeout=2))
+    store = JobStore(patient_client(redis_url))
     # Built before the fork, the schemas cost each shard nothing.
     for kind in KINDS.values():
         adapter(kind.parameters_type)
@@ -74,8 +72,8 @@ def work(redis_url: str) -> None:
     while True:
         try:
             worker.work(logging_level="WARNING")
-        except RedisError:
-            _log.warning("Redis cannot be reached")
+        except RedisError as error:
+            log_failure(error)
         if worker.told_to_stop:
             return
         time.sleep(_SWEEP_SECONDS)
@@ -87,6 +85,7 @@ def _replacement(store: JobStore, worker: _ShardWorker) -> _ShardWorker:
     while not worker.told_to_stop:
         try:
             return _ShardWorker(store)
-        except RedisError:
+        except RedisError as error:
+            log_failure(error)
             time.sleep(_SWEEP_SECONDS)
     raise SystemExit

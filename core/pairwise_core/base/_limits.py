@@ -23,6 +23,8 @@ class Limits:
     max_job_work: float = 2e12
     max_unpacked_bytes: int = 64 * 2**20
     """The size to which a workbook may unpack."""
+    max_job_bytes: int = 64 * 2**20
+    """What one job may store: the outcomes of its shards, and its result."""
 
 
 DEFAULT_LIMITS = Limits()

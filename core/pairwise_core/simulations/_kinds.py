@@ -31,6 +31,8 @@ class Submission(NamedTuple):
     kind: str
     parameters: bytes
     shards: int
+    stored_bytes: int
+    """At most this much is stored beside the parameters: the outcomes, and then the result."""
 
 
 def kind_named(kind: str) -> type[Plan]:
@@ -55,4 +57,6 @@ def submission_work(parameters: Any) -> float:
 def submission_of(parameters: Any, limits: Limits) -> Submission:
     plan = plan_for(parameters, limits)
     document = plan.parameters.model_dump_json(exclude_none=True, warnings=False)
-    return Submission(parameters.kind, document.encode(), plan.shards)
+    return Submission(
+        parameters.kind, document.encode(), plan.shards, getattr(plan, "stored_bytes", 0)
+    )

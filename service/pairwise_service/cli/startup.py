@@ -1,5 +1,6 @@
 """What every command needs: its settings, and a way to fail."""
 
+import logging
 import os
 import sys
 from typing import TYPE_CHECKING, NoReturn
@@ -22,14 +23,17 @@ def load_settings(**flags: object) -> "Settings":
     from pydantic import ValidationError
 
     from pairwise_service import logs
-    from pairwise_service.settings import Settings
+    from pairwise_service.settings import PREFIX, Settings, slips
 
     for name, value in flags.items():
         if value is not None:
-            os.environ[f"PAIRWISE_{name.upper()}"] = str(value)
+            os.environ[PREFIX + name.upper()] = str(value)
     try:
-        settings = Settings()
+        settings = Settings.from_environment()
     except ValidationError as error:
-        fail(*(f"PAIRWISE_{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors()))
+        causes = {str(e["loc"][0]): e["msg"].removeprefix("Value error, ") for e in error.errors()}
+        fail(*(f"{PREFIX}{name.upper()}: {cause}." for name, cause in causes.items()))
     logs.configure(settings.log_level)
+    for warning in slips(os.environ):
+        logging.getLogger("pairwise.settings").warning(warning)
     return settings

@@ -12,10 +12,6 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
-from redis import Redis
-from redis.backoff import NoBackoff
-from redis.exceptions import ConnectionError as RedisConnectionError
-from redis.retry import Retry
 
 from pairwise_core import __version__
 from pairwise_service import logs
@@ -24,25 +20,15 @@ from pairwise_service.http.dispatch import Services
 from pairwise_service.http.middleware import Gatekeeper, Observer
 from pairwise_service.http.pool import HeavyPool
 from pairwise_service.http.routes import files, jobs, operations, status
+from pairwise_service.http.waiting import Waiting
 from pairwise_service.settings import Settings
+from pairwise_worker.connections import hasty_client
 from pairwise_worker.lifeline import die_with_parent
 from pairwise_worker.store import JobStore
 
 _PAGE = Path(__file__).parents[1] / "page"
 _PAGE_POLICY = "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'"
-_REDIS_TIMEOUT_SECONDS = 0.9
 _log = logging.getLogger("pairwise.server")
-
-
-def _job_store(url: str) -> JobStore:
-    """A client that fails fast. Its one retry replaces a connection that a restart has closed."""
-    connection = Redis.from_url(
-        url,
-        socket_timeout=_REDIS_TIMEOUT_SECONDS,
-        socket_connect_timeout=_REDIS_TIMEOUT_SECONDS,
-        retry=Retry(NoBackoff(), 1, (RedisConnectionError,)),
-    )
-    return JobStore(connection)
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -50,9 +36,8 @@ def create_app(settings: Settings) -> FastAPI:
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         assert settings.redis_url, "`pairwise serve` sets it, to the embedded server if need be"
         pool = HeavyPool(settings.heavy_processes, settings.heavy_backlog, __name__)
-        app.state.services = Services(
-            settings, settings.limits, pool, _job_store(settings.redis_url)
-        )
+        store = JobStore(hasty_client(settings.redis_url))
+        app.state.services = Services(settings, settings.limits, pool, store, Waiting(store))
         gc.freeze()  # Collections that skip the loaded modules pause requests far less.
         _log.info("Serving http://%s:%d; the routes are at /docs", settings.host, settings.port)
         yield
@@ -76,7 +61,7 @@ def create_app(settings: Settings) -> FastAPI:
 
     problems.install(app)
     spec.install(app)
-    app.add_middleware(Gatekeeper, keys=settings.api_keys)
+    app.add_middleware(Gatekeeper, keys=settings.keys)
     if settings.cors_origins:
         app.add_middleware(
             CORSMiddleware,
@@ -93,6 +78,6 @@ def from_environment() -> FastAPI:
     """The factory that uvicorn calls in each API process."""
     if (parent := multiprocessing.parent_process()) and parent.pid:
         die_with_parent(parent.pid)
-    settings = Settings()
+    settings = Settings.from_environment()
     logs.configure(settings.log_level)
     return create_app(settings)

@@ -1,14 +1,17 @@
 """From a request's bytes to its answer: on the event loop if it is small, else in the pool."""
 
-from collections.abc import Callable
+import asyncio
+from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from fastapi import Request, Response
+from starlette.requests import ClientDisconnect
 
 from pairwise_core.base import Input, Limits, Result
 from pairwise_service.http.pool import HeavyPool
 from pairwise_service.http.problems import RefusalError
+from pairwise_service.http.waiting import Waiting
 from pairwise_service.settings import Settings
 from pairwise_worker.store import JobStore
 
@@ -26,6 +29,7 @@ class Services:
     limits: Limits
     pool: HeavyPool
     store: JobStore
+    waiting: Waiting
 
 
 def services(request: Request) -> Services:
@@ -47,6 +51,29 @@ async def read_body(request: Request) -> bytes:
     raise RefusalError(413, "body_too_large", f"The body is over the limit of {limit:,} bytes.")
 
 
+async def unless_hung_up(request: Request, work: Coroutine[Any, Any, _T]) -> _T:
+    """Cancel `work` if the client goes. The body, if it is wanted, must have been read."""
+
+    async def hang_up() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+
+    working, watching = asyncio.create_task(work), asyncio.create_task(hang_up())
+    try:
+        await asyncio.wait([working, watching], return_when=asyncio.FIRST_COMPLETED)
+        if not working.done():
+            raise ClientDisconnect
+        return working.result()
+    finally:
+        working.cancel()
+        watching.cancel()
+
+
+async def in_pool(request: Request, function: Callable[..., _T], *arguments: Any) -> _T:
+    """Call `function` in a heavy process, for as long as the client stays."""
+    return await unless_hung_up(request, services(request).pool.run(function, *arguments))
+
+
 def _parse_and_run(
     parse: Callable[[bytes], Input], run: Callable[[Any, Limits], _T], body: bytes, limits: Limits
 ) -> _T:
@@ -62,7 +89,7 @@ async def dispatch(
     shared, body = services(request), await read_body(request)
     if len(body) <= _LIGHT_BYTES and work(parsed := parse(body)) <= _LIGHT_WORK:
         return run(parsed, shared.limits)
-    return await shared.pool.run(_parse_and_run, parse, run, body, shared.limits)
+    return await in_pool(request, _parse_and_run, parse, run, body, shared.limits)
 
 
 def as_json(function: Callable[..., Result], *arguments: Any) -> bytes:

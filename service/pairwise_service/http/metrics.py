@@ -8,7 +8,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
-from pairwise_worker.store import Survey
+from pairwise_worker.records import Survey
 
 SHARED_DIRECTORY = "PROMETHEUS_MULTIPROC_DIR"
 LATENCY = Histogram(
@@ -21,28 +21,38 @@ LATENCY = Histogram(
 
 
 class _QueueCollector(Collector):
-    def __init__(self, survey: Survey | None) -> None:
-        self._survey = survey
+    def __init__(self, survey: Survey | None, budget: int) -> None:
+        self._survey, self._budget = survey, budget
 
     def collect(self) -> Iterator[Metric]:
         survey = self._survey
-        yield GaugeMetricFamily("pairwise_queue_up", "Whether Redis answers.", int(bool(survey)))
+        usable = survey is not None and not survey.fault
+        yield GaugeMetricFamily("pairwise_queue_up", "Whether Redis takes jobs.", int(usable))
+        yield GaugeMetricFamily("pairwise_store_limit_bytes", "The store's budget.", self._budget)
         if survey is None:
             return
         yield GaugeMetricFamily("pairwise_workers", "Workers seen within 30 s.", survey.workers)
         yield GaugeMetricFamily("pairwise_queue_jobs", "Unfinished jobs.", survey.unfinished_jobs)
         yield GaugeMetricFamily("pairwise_queue_depth", "Shards not begun.", survey.waiting_shards)
+        yield GaugeMetricFamily(
+            "pairwise_queue_oldest_wait_seconds",
+            "The longest that an unfinished job has now gone without a worker.",
+            survey.longest_wait_ms / 1000,
+        )
+        yield GaugeMetricFamily(
+            "pairwise_store_bytes", "What jobs take, or have reserved.", survey.stored_bytes
+        )
         ended = CounterMetricFamily("pairwise_jobs", "Jobs that ended.", labels=["outcome"])
         for outcome in ("finished", "failed", "cancelled"):
             ended.add_metric([outcome], survey.ended.get(outcome, 0))
         yield ended
 
 
-def render(survey: Survey | None) -> bytes:
+def render(survey: Survey | None, store_budget: int) -> bytes:
     registry = CollectorRegistry()
     if SHARED_DIRECTORY in os.environ:
         MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
     else:
         registry.register(LATENCY)
-    registry.register(_QueueCollector(survey))
+    registry.register(_QueueCollector(survey, store_budget))
     return generate_latest(registry)

@@ -68,7 +68,7 @@ def _owner(key: str) -> str:
 class Gatekeeper:
     """Requires an API key, if there are any, and names the request's owner by the key's hash."""
 
-    def __init__(self, app: ASGIApp, keys: list[str]) -> None:
+    def __init__(self, app: ASGIApp, keys: frozenset[str]) -> None:
         self._app = app
         self._owners = frozenset(map(_owner, keys))
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from redis import RedisError
+from redis import OutOfMemoryError, RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
@@ -16,17 +16,20 @@ from pairwise_core.base import (
     problem_of,
     schema_error,
 )
-from pairwise_worker.store import UnknownFormatError
+from pairwise_worker.connections import log_failure
+from pairwise_worker.records import UnknownFormatError
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_SECONDS = {429: "10", 503: "2"}
 _MEANINGS = {
     401: "The service has API keys, and none of them was sent as `Authorization: Bearer KEY`.",
+    403: "Jobs are listed only by a service that has API keys.",
     404: "There is no such job, it has expired, or it belongs to another key.",
+    408: "The body arrived too slowly.",
     409: "The job has no result, or was stored by a newer release.",
     413: "The body is larger than the limit.",
     422: "The input cannot be used. `errors` names each place, and `code` the cause.",
-    429: "Too many jobs are unfinished. Wait for `Retry-After` seconds.",
+    429: "Too many jobs are unfinished, or the store is full. Wait for `Retry-After` seconds.",
     503: "The service is busy, or cannot reach Redis. Wait for `Retry-After` seconds.",
 }
 
@@ -54,7 +57,7 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {status: {"model": Problem, "description": _MEANINGS[status]} for status in statuses}
 
 
-async def _handle(_request: Request, error: Exception) -> Response:
+async def _handle(request: Request, error: Exception) -> Response:
     match error:
         case PairwiseError():
             return _respond(problem_of(error))
@@ -72,10 +75,22 @@ async def _handle(_request: Request, error: Exception) -> Response:
                 409, "newer_format", "A newer release stored this job. Upgrade to read it."
             )
         case ClientDisconnect():
-            return refusal(400, "incomplete_body", "The connection closed before the body ended.")
+            return refusal(400, "incomplete_body", "The client closed the connection.")
         case _:
-            detail = "Jobs are unavailable because Redis cannot be used. The other routes work."
-            return refusal(503, "queue_unavailable", detail)
+            log_failure(error)
+            return refusal(503, "queue_unavailable", _without_redis(error, request.method))
+
+
+def _without_redis(error: Exception, method: str) -> str:
+    if isinstance(error, OutOfMemoryError):
+        return "Redis is full, so no job can start. Jobs can still be read, cancelled and purged."
+    detail = "Jobs are unavailable because Redis cannot be used. The other routes work."
+    if method == "POST":
+        detail += (
+            " The job may have been stored even so. Send an Idempotency-Key header with each "
+            "submit, and the same one when you repeat it."
+        )
+    return detail
 
 
 def install(app: FastAPI) -> None:

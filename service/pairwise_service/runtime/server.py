@@ -11,10 +11,11 @@ from contextlib import ExitStack
 
 import uvicorn
 
+from pairwise_core.base import cores
 from pairwise_service.http.metrics import SHARED_DIRECTORY
 from pairwise_service.runtime.embedded import StartupError, embedded_server
 from pairwise_service.runtime.supervisor import Child, supervised
-from pairwise_service.settings import Settings, cores
+from pairwise_service.settings import Settings
 
 _log = logging.getLogger("pairwise.server")
 
@@ -24,7 +25,7 @@ def warn_if_open(settings: Settings) -> None:
         is_loopback = ipaddress.ip_address(settings.host).is_loopback
     except ValueError:
         is_loopback = settings.host == "localhost"
-    if not is_loopback and not settings.api_keys:
+    if not is_loopback and not settings.keys:
         _log.warning(
             "Listening on %s with no API keys: anyone who can reach it can use it. "
             "Set PAIRWISE_API_KEYS.",

@@ -1,98 +1,83 @@
-"""Long computations: submit, poll, cancel, export."""
+"""Long computations: submit, wait, list, cancel, export."""
 
-import operator
+import json
 from collections.abc import Callable
-from datetime import datetime
-from functools import reduce
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from fastapi import Header, Path, Request, Response
+from fastapi import Header, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from pydantic import BaseModel, ConfigDict, Field, create_model
-from typing_extensions import TypeAliasType
 
+from pairwise_core.base import LimitError
 from pairwise_core.reports import as_csv, as_svg
 from pairwise_core.simulations import KINDS, parse_parameters, submission_of, submission_work
-from pairwise_service.http.dispatch import dispatch, json_response, services
+from pairwise_service.http.dispatch import (
+    dispatch,
+    in_pool,
+    json_response,
+    services,
+    unless_hung_up,
+)
 from pairwise_service.http.problems import RefusalError, documented
-from pairwise_service.http.routes import named, new_router
-from pairwise_worker.store import Admission, Record
+from pairwise_service.http.routes import new_router
+from pairwise_service.http.routes.job_schemas import JOB, SUBMISSION, JobPage, JobState
+from pairwise_service.settings import Settings
+from pairwise_worker.records import Admission, NoRoomError, Record
 
 router = new_router(prefix="/jobs", tags=["jobs"], responses=documented(401, 409, 422, 503))
 
-JobStatus = TypeAliasType(
-    "JobStatus", Literal["queued", "running", "finished", "failed", "cancelled"]
-)
 JobId = Annotated[str, Path(description="The `id` that submitting the job gave.")]
-
-
-class JobError(BaseModel):
-    """Why a job failed."""
-
-    code: str
-    detail: str
-
-
-class _JobState(BaseModel):
-    model_config = ConfigDict(use_attribute_docstrings=True, from_attributes=True)
-
-    id: str
-    kind: str
-    status: JobStatus
-    """A job that no worker has touched for 30 seconds is `queued` again, and keeps its progress."""
-    progress: float
-    """From 0 to 1."""
-    created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
-
-
-def _job_type(kind: str) -> type[BaseModel]:
-    plan = KINDS[kind]
-    fields: dict[str, Any] = {
-        "kind": Literal[kind],
-        "parameters": plan.parameters_type,
-        "result": plan.result_type | None,
-        "error": JobError | None,
-    }
-    description = f"A `{kind}` job. It has a `result` once it is `finished`."
-    return create_model(f"{plan.__name__}Job", __base__=_JobState, __doc__=description, **fields)
-
-
-_JOB: Any = Annotated[reduce(operator.or_, map(_job_type, KINDS)), Field(discriminator="kind")]
-_PARAMETERS = {
-    kind: f"#/components/schemas/{plan.parameters_type.__name__}" for kind, plan in KINDS.items()
-}
-_SUBMISSION = {
-    "schema": {
-        "oneOf": [{"$ref": reference} for reference in _PARAMETERS.values()],
-        "discriminator": {"propertyName": "kind", "mapping": _PARAMETERS},
-    },
-    "examples": named({kind: {"kind": kind, **plan.example} for kind, plan in KINDS.items()}),
-}
+Brief = Annotated[bool, Query(description="Leave out `parameters` and `result`.")]
+_LONGEST_WAIT_SECONDS = 300
 _LOCATION = {"Location": {"description": "Where to poll.", "schema": {"type": "string"}}}
 
 
-def _record(request: Request, job_id: str) -> Record:
-    record = services(request).store.read(job_id, request.state.owner)
+def _record(request: Request, job_id: str, brief: bool = False) -> Record:
+    record = services(request).store.read(job_id, request.state.owner, brief)
     if record is None:
         raise RefusalError(404, "job_not_found", "There is no such job, or it has expired.")
     return record
 
 
-def _answer(record: Record, status: int = 200) -> Response:
+def _document(record: Record) -> bytes:
     """The stored JSON is spliced in as it is: parsing a large result would stall other requests."""
-    state = _JobState.model_validate(record).model_dump_json().encode()
-    stored = (record.parameters, record.result or b"null", record.error or b"null")
-    return json_response(state[:-1] + b',"parameters":%b,"result":%b,"error":%b}' % stored, status)
+    parts = [JobState.model_validate(record).model_dump_json().encode()[:-1]]
+    if record.parameters is not None:
+        parts += [b',"parameters":', record.parameters, b',"result":', record.result or b"null"]
+    return b"".join([*parts, b',"error":', record.error or b"null", b"}"])
+
+
+def _admission(settings: Settings) -> Admission:
+    return Admission(
+        max_jobs=settings.max_jobs,
+        max_jobs_per_owner=settings.job_share,
+        max_bytes=settings.max_store_bytes,
+        max_bytes_per_owner=settings.byte_share,
+        retention_seconds=settings.result_ttl_seconds,
+    )
+
+
+def _refusal(code: str, terms: Admission) -> Exception:
+    share = min(terms.max_bytes, terms.max_bytes_per_owner)
+    if code == "job_too_large":
+        detail = f"This job would store more than the {share:,} bytes that all yours may take."
+        return LimitError(code, f"{detail} Make it smaller.")
+    if code == "store_full":
+        detail = (
+            f"The store has no room for this job. Yours may take up to {share:,} bytes in all. "
+            "Free some with DELETE /jobs/{id}?purge=true, or wait for one to end or expire."
+        )
+    else:
+        detail = "Too many jobs are unfinished. Wait for one to end, or cancel one."
+    return RefusalError(429, code, detail)
 
 
 @router.post(
     "",
+    summary="Start a long computation",
     status_code=202,
-    response_model=_JOB,
-    responses={202: {"headers": _LOCATION}, **documented(413, 429)},
-    openapi_extra={"requestBody": {"required": True, "content": {"application/json": _SUBMISSION}}},
+    response_model=JOB,
+    responses={202: {"headers": _LOCATION}, **documented(408, 413, 429)},
+    openapi_extra={"requestBody": {"required": True, "content": {"application/json": SUBMISSION}}},
 )
 async def submit_job(
     request: Request,
@@ -101,35 +86,82 @@ async def submit_job(
         Header(alias="Idempotency-Key", description="Repeating a key returns its first job."),
     ] = None,
 ) -> Response:
-    """Start a simulation, or an exact analysis. Then poll the job until it is `finished`."""
+    """Start a simulation, or an exact analysis. Then get the job until it is `finished`.
+
+    Send an `Idempotency-Key`. A submit that times out, or gets 503, may still have made its job,
+    and with the key it is safe to repeat.
+    """
     shared = services(request)
-    settings = shared.settings
-    admission = Admission(settings.max_jobs, settings.job_share, settings.result_ttl_seconds)
+    terms = _admission(shared.settings)
     job = await dispatch(request, parse_parameters, submission_work, submission_of)
 
     def store() -> Response:
-        job_id = shared.store.submit(job, request.state.owner, idempotency_key, admission)
-        if job_id is None:
-            detail = "Too many jobs are unfinished. Wait for one to end, or cancel one."
-            raise RefusalError(429, "queue_full", detail)
-        response = _answer(_record(request, job_id), 202)
+        try:
+            job_id = shared.store.submit(job, request.state.owner, idempotency_key, terms)
+        except NoRoomError as error:
+            raise _refusal(error.code, terms) from None
+        response = json_response(_document(_record(request, job_id)), 202)
         response.headers["Location"] = f"{request.scope['root_path']}/jobs/{job_id}"
         return response
 
     return await run_in_threadpool(store)
 
 
-@router.get("/{job_id}", response_model=_JOB, responses=documented(404))
-def get_job(request: Request, job_id: JobId) -> Response:
+@router.get("", summary="List your jobs", response_model=JobPage, responses=documented(403))
+def list_jobs(
+    request: Request,
+    limit: Annotated[int, Query(ge=1, le=1000, description="The most jobs on the page.")] = 100,
+    cursor: Annotated[
+        str | None, Query(max_length=100, description="The `next_cursor` of the page before.")
+    ] = None,
+) -> Response:
+    """List the jobs of your API key, newest first. A service without keys lists none."""
+    if not request.state.owner:
+        detail = "This service has no API keys, so a job's id is its secret, and none is listed."
+        raise RefusalError(403, "keys_required", detail)
+    records, following = services(request).store.page(request.state.owner, cursor, limit)
+    jobs = b",".join(map(_document, records))
+    return json_response(b'{"jobs":[%b],"next_cursor":%b}' % (jobs, json.dumps(following).encode()))
+
+
+@router.get("/{job_id}", summary="Get a job", response_model=JOB, responses=documented(404))
+async def get_job(
+    request: Request,
+    job_id: JobId,
+    wait: Annotated[
+        float,
+        Query(
+            ge=0,
+            allow_inf_nan=False,
+            description="Answer as soon as the job ends, or after this many seconds. More than "
+            f"{_LONGEST_WAIT_SECONDS} count as {_LONGEST_WAIT_SECONDS}.",
+        ),
+    ] = 0,
+    brief: Brief = False,
+) -> Response:
     """See a job's progress, and at the end its result."""
-    return _answer(_record(request, job_id))
+    if wait and not (await run_in_threadpool(_record, request, job_id, True)).finished_at:
+        seconds = min(wait, _LONGEST_WAIT_SECONDS)
+        await unless_hung_up(request, services(request).waiting.until_ended(job_id, seconds))
+    return json_response(_document(await run_in_threadpool(_record, request, job_id, brief)))
 
 
-@router.delete("/{job_id}", response_model=_JOB, responses=documented(404))
-def cancel_job(request: Request, job_id: JobId) -> Response:
-    """Stop a job. One that has already ended stays as it is."""
-    services(request).store.cancel(_record(request, job_id).id)
-    return _answer(_record(request, job_id))
+@router.delete(
+    "/{job_id}", summary="Cancel or purge a job", response_model=JOB, responses=documented(404)
+)
+def cancel_job(
+    request: Request,
+    job_id: JobId,
+    purge: Annotated[bool, Query(description="Also delete the job, and free its bytes.")] = False,
+    brief: Brief = False,
+) -> Response:
+    """Stop a job. One that has already ended stays as it is, unless it is purged."""
+    store = services(request).store
+    store.cancel(_record(request, job_id, brief=True).id)
+    last_state = _record(request, job_id, brief)
+    if purge:
+        store.purge(job_id)
+    return json_response(_document(last_state))
 
 
 def _export_of(media_type: str) -> dict[str, Any]:
@@ -143,16 +175,16 @@ async def _export(request: Request, job_id: str, write: Callable[[Any, bytes], b
         raise RefusalError(
             409, "job_not_finished", f"The job is {record.status}: it has no result."
         )
-    return await services(request).pool.run(write, KINDS[record.kind], record.result)
+    return await in_pool(request, write, KINDS[record.kind], record.result)
 
 
-@router.get("/{job_id}/result.csv", **_export_of("text/csv"))
+@router.get("/{job_id}/result.csv", summary="Download a result as CSV", **_export_of("text/csv"))
 async def get_job_csv(request: Request, job_id: JobId) -> Response:
     """Download a finished job's result as a table."""
     return Response(await _export(request, job_id, as_csv), media_type="text/csv")
 
 
-@router.get("/{job_id}/plot.svg", **_export_of("image/svg+xml"))
+@router.get("/{job_id}/plot.svg", summary="Download a result's plot", **_export_of("image/svg+xml"))
 async def get_job_plot(request: Request, job_id: JobId) -> Response:
     """Download a finished job's result as a plot."""
     return Response(await _export(request, job_id, as_svg), media_type="image/svg+xml")
