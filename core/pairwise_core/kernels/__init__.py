@@ -1,4 +1,7 @@
-"""Compiled inner loops, in modules by topic. They take and return arrays and numbers only."""
+"""Inner loops, in modules by topic. They take and return arrays and numbers only.
+
+Small work runs them as plain Python, and the rest compiled: `_compiling` says when.
+"""
 
 from pairwise_core.kernels import _cells as cells
 from pairwise_core.kernels import _dense as dense
@@ -7,9 +10,10 @@ from pairwise_core.kernels import _sampling as sampling
 from pairwise_core.kernels import _sparse as sparse
 from pairwise_core.kernels import _sums as sums
 from pairwise_core.kernels._cells import LARGEST, RECIPROCAL_TOLERANCE, reconcile
-from pairwise_core.kernels._compiling import Floats, Integers
+from pairwise_core.kernels._compiling import Floats, Integers, compile_all, compile_from_now_on
 from pairwise_core.kernels._linear import NOISE
 from pairwise_core.kernels._patterns import informative_pairs, removal_steps
+from pairwise_core.kernels._shape import pattern_shape
 from pairwise_core.kernels._sums import normalise
 
 __all__ = [
@@ -19,10 +23,13 @@ __all__ = [
     "Floats",
     "Integers",
     "cells",
+    "compile_all",
+    "compile_from_now_on",
     "dense",
     "informative_pairs",
     "linear",
     "normalise",
+    "pattern_shape",
     "reconcile",
     "removal_steps",
     "sampling",

@@ -11,7 +11,7 @@ SILENT_ROUNDING = 1e-6
 FINE, ZERO, ROUNDED, INVALID, BAD_DIAGONAL, NOT_RECIPROCAL = range(6)
 
 
-@kernel
+@kernel(steps=lambda cells: 2 * cells.size)
 def reconcile(cells: Matrix) -> tuple[Matrix, Matrix, int]:
     """Return the reciprocal matrix, a finding for each cell, and the gravest finding.
 

@@ -1,9 +1,17 @@
 """Exact cycle and path work on small graphs, with sets of vertices as bit masks."""
 
-import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+import math
 
-from pairwise_core.kernels._compiling import Integers, Matrix, Stack, Vector, kernel
+import numpy as np
+
+from pairwise_core.kernels._compiling import Integers, Matrix, Stack, Vector, kernel, trailing_zeros
+
+
+def _cycle_steps(residuals: Matrix, *_: int) -> float:
+    """About three for each cycle, of which the size and the redundant pairs each set a limit."""
+    size = min(len(residuals), 30)
+    redundant = (np.count_nonzero(residuals == residuals) - size) / 2 - size + 1
+    return float(size**3 + min(6 * math.factorial(size - 1), size * 2.0 ** min(redundant, 99)))
 
 
 @kernel
@@ -16,7 +24,7 @@ def _neighbours(residuals: Matrix) -> Integers:
     return masks
 
 
-@kernel
+@kernel(steps=_cycle_steps)
 def cycle_sums(residuals: Matrix, part: int, parts: int) -> tuple[int, float, float]:
     """Count one share of the cycles, and sum their `K_s` and `K_s²`.
 
@@ -103,7 +111,9 @@ def _fill_table(
             heaviest[end] = max(heaviest[end], best)
 
 
-@kernel
+@kernel(
+    steps=lambda residuals, start, stop: (stop - start) * residuals.size * 2 ** len(residuals) / 6
+)
 def heaviest_paths(residuals: Matrix, start: int, stop: int) -> Matrix:
     """The heaviest simple path from each source in `range(start, stop)` to every vertex."""
     size = len(residuals)
@@ -125,7 +135,7 @@ def _closing_edge(residuals: Matrix, heaviest: Matrix) -> tuple[float, int, int]
     return weight, source, end
 
 
-@kernel
+@kernel(steps=lambda residuals, _: residuals.size * 2 ** len(residuals) / 6)
 def heaviest_cycle(residuals: Matrix, heaviest: Matrix) -> tuple[float, Integers]:
     """The heaviest cycle's weight and vertices, given all of `heaviest_paths`."""
     size = len(residuals)
@@ -152,7 +162,7 @@ def heaviest_cycle(residuals: Matrix, heaviest: Matrix) -> tuple[float, Integers
     return weight, cycle[position - 1 :]
 
 
-@kernel
+@kernel(steps=lambda heaviest, _: 2 * heaviest.size)
 def path_spread(heaviest: Matrix, scores: Vector) -> float:
     """Salo and Hämäläinen's index, from the heaviest paths through the residuals."""
     size = len(scores)

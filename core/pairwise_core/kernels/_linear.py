@@ -74,7 +74,7 @@ def _span(logs: Matrix) -> tuple[Vector, Vector]:
     return scores, roots
 
 
-@kernel
+@kernel(steps=lambda logs: 3 * logs.size + len(logs) ** 3 / 6)
 def fit(logs: Matrix) -> tuple[Vector, Matrix, float, int, int]:
     """Return log weights, residuals, their sum of squares, known pairs and components.
 
@@ -146,7 +146,7 @@ def _scale(logs: Matrix, scores: Vector, per_degree: bool) -> tuple[Matrix, Vect
     return entries, diagonal, start
 
 
-@kernel
+@kernel(steps=lambda logs, *_: 15 * logs.size + 2 * len(logs) ** 3)
 def perron(logs: Matrix, scores: Vector, per_degree: bool) -> tuple[float, Vector, float, bool]:
     """Return `λ - n` of Harker's matrix, or `ρ(D⁻¹S) - 1` if `per_degree`.
 
@@ -202,7 +202,7 @@ def perron(logs: Matrix, scores: Vector, per_degree: bool) -> tuple[float, Vecto
     return (low + high) / 2, vector, 0.0 if converged else high - low, converged and vanishing < 2
 
 
-@kernel
+@kernel(steps=lambda logs: logs.size * (4 + logs.shape[1] / 6))
 def fit_stack(logs: Stack) -> tuple[Matrix, Stack, Vector, Vector]:
     count, size = logs.shape[:2]
     scores, residuals = np.empty((count, size)), np.empty((count, size, size))
@@ -216,7 +216,7 @@ def fit_stack(logs: Stack) -> tuple[Matrix, Stack, Vector, Vector]:
     return scores, residuals, squares, known
 
 
-@kernel
+@kernel(steps=lambda logs, *_: logs.size * (15 + 2 * logs.shape[1]))
 def perron_stack(logs: Stack, scores: Matrix, per_degree: bool) -> tuple[Vector, Matrix]:
     """As `perron`, with NaN for a value that did not converge."""
     count, size = scores.shape

@@ -34,7 +34,7 @@ def removal_steps(shuffles: IntegerRows, rows: Integers, columns: Integers) -> I
     return steps
 
 
-@kernel
+@kernel(steps=lambda inverse, _links, count, _balanced: count * inverse.size)
 def informative_pairs(inverse: Matrix, links: Matrix, count: int, balanced: bool) -> IntegerRows:
     """Pick `count` unlinked pairs, each of the largest effective resistance at its turn.
 

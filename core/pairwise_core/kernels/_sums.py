@@ -5,7 +5,7 @@ import numpy as np
 from pairwise_core.kernels._compiling import Matrix, Stack, Vector, kernel
 
 
-@kernel
+@kernel(steps=len)
 def normalise(scores: Vector) -> Vector:
     """Weights that sum to 1, from their logarithms."""
     top, total = -np.inf, 0.0
@@ -30,7 +30,7 @@ def _log_sum(terms: Vector) -> float:
     return float(top + np.log(total))
 
 
-@kernel
+@kernel(steps=lambda logs, _: 3 * logs.size)
 def column_mean(logs: Matrix, scores: Vector) -> Vector:
     """Log row sums of the column-normalised matrix, its gaps filled from `scores`."""
     size = len(logs)
@@ -46,7 +46,7 @@ def column_mean(logs: Matrix, scores: Vector) -> Vector:
     return column
 
 
-@kernel
+@kernel(steps=lambda logs, _: 3 * logs.size)
 def golden_wang(logs: Matrix, scores: Vector) -> float:
     size = len(logs)
     cells, weights = np.empty(size), np.empty(size)
@@ -69,7 +69,7 @@ def golden_wang(logs: Matrix, scores: Vector) -> float:
     return distance / size
 
 
-@kernel
+@kernel(steps=lambda logs, _: logs.size)
 def log_squares(logs: Matrix, scores: Vector) -> tuple[float, float]:
     """Sums of squared log ratios: the known ones, and those that `scores` implies for the rest."""
     known = implied = 0.0
@@ -82,7 +82,25 @@ def log_squares(logs: Matrix, scores: Vector) -> tuple[float, float]:
     return known, implied
 
 
-@kernel
+@kernel(steps=lambda logs, *_: logs.size)
+def largest_drift(
+    logs: Matrix, ours: Vector, theirs: Vector, tie: float
+) -> tuple[float, int, int, bool]:
+    """How much further `ours` puts some i above some j than `theirs` does; i; j; and False.
+
+    If the two order any known pair differently, it is the furthest of those pairs, and True.
+    """
+    drift, above, below, swapped = 0.0, 0, 0, False
+    for i in range(len(logs)):
+        for j in range(len(logs)):
+            lead, their_lead = ours[i] - ours[j], theirs[i] - theirs[j]
+            swaps = lead > tie and their_lead < -tie and not np.isnan(logs[i, j])
+            if swaps > swapped or (swaps == swapped and lead - their_lead > drift):
+                drift, above, below, swapped = lead - their_lead, i, j, swaps
+    return drift, above, below, swapped
+
+
+@kernel(steps=lambda logs: len(logs) ** 3)
 def triads(logs: Matrix) -> tuple[float, float, float, float]:
     """For a complete matrix: the largest, mean and root-sum-square `K_s`, and Salo-Hämäläinen."""
     size = len(logs)
@@ -108,7 +126,7 @@ def triads(logs: Matrix) -> tuple[float, float, float, float]:
     return largest, total / count, np.sqrt(squares) / count, spread / (size * (size - 1) / 2)
 
 
-@kernel
+@kernel(steps=lambda logs, _: 4 * logs.size)
 def cell_sums_stack(logs: Stack, scores: Matrix) -> Matrix:
     """Rows: `golden_wang`, then the two `log_squares`."""
     sums = np.empty((3, len(logs)))
