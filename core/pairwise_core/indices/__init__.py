@@ -10,13 +10,14 @@ from pairwise_core.indices._analysis import (
     connected_measures,
     indices_of,
     indices_work,
-    instability,
     matrix_analysis_of,
     show_index,
 )
 from pairwise_core.indices._batch import BatchAnalysis, BatchInput, batch_json, batch_of, batch_work
 from pairwise_core.indices._cycles.block import JOB_BUDGET, REQUEST_BUDGET
-from pairwise_core.indices._measures import Measures, Method, Mix
+from pairwise_core.indices._graph import biconnected_blocks
+from pairwise_core.indices._measures import Measures, Method, MethodChoice, Mix, resolve_method
+from pairwise_core.indices._method_warnings import instability, method_warnings
 from pairwise_core.indices._options import (
     AnalysisOptions,
     IndexNames,
@@ -25,7 +26,16 @@ from pairwise_core.indices._options import (
     SeedOption,
     VerdictOptions,
 )
+from pairwise_core.indices._pattern_warnings import verdict_warnings
+from pairwise_core.indices._random_index import (
+    JudgedPart,
+    RandomIndexChoice,
+    judged_parts,
+    new_pattern_work,
+    pattern_work,
+)
 from pairwise_core.indices._ranking import TIE, Ranked, rank
+from pairwise_core.indices._scale import LOG_SCALE, SCALE, nearest_step
 from pairwise_core.indices._stack import (
     StackMeasures,
     index_values,
@@ -43,7 +53,7 @@ from pairwise_core.indices._table import (
     list_indices,
     ratio,
 )
-from pairwise_core.indices._verdict import LOG_SCALE, SCALE, Verdict, judge, nearest_step
+from pairwise_core.indices._verdict import Verdict, VerdictStatus, judge
 from pairwise_core.indices._work import analysis_work, cycle_work, solve_work
 
 __all__ = [
@@ -64,23 +74,28 @@ __all__ = [
     "IndexInfo",
     "IndexNames",
     "IndicesInput",
+    "JudgedPart",
     "MatrixAnalysis",
     "Measures",
     "Method",
+    "MethodChoice",
     "MethodOption",
     "Mix",
     "MixOptions",
+    "RandomIndexChoice",
     "Ranked",
     "SeedOption",
     "StackMeasures",
     "Verdict",
     "VerdictOptions",
+    "VerdictStatus",
     "analysis_of",
     "analysis_work",
     "analyze",
     "batch_json",
     "batch_of",
     "batch_work",
+    "biconnected_blocks",
     "connected_measures",
     "cycle_work",
     "index_values",
@@ -88,15 +103,21 @@ __all__ = [
     "indices_work",
     "instability",
     "judge",
+    "judged_parts",
     "list_indices",
     "matrix_analysis_of",
+    "method_warnings",
     "nearest_step",
+    "new_pattern_work",
+    "pattern_work",
     "pieces",
     "random_removals",
     "rank",
     "ratio",
     "reciprocal",
+    "resolve_method",
     "show_index",
     "solve_work",
     "tasks",
+    "verdict_warnings",
 ]

@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from pairwise_core.base import DEFAULT_LIMITS, IndexValue, Limits, Notice, Result, listing, quoted
-from pairwise_core.indices._measures import Measures, Method
+from pairwise_core.base import DEFAULT_LIMITS, IndexValue, Limits, Notice, Result
+from pairwise_core.indices._measures import Measures, Method, MethodChoice
+from pairwise_core.indices._method_warnings import disagreement, instability, method_warnings
 from pairwise_core.indices._options import AnalysisOptions
-from pairwise_core.indices._ranking import TIE, Ranked, rank
+from pairwise_core.indices._pattern_warnings import verdict_warnings
+from pairwise_core.indices._random_index import RandomIndexChoice, pattern_work
+from pairwise_core.indices._ranking import Ranked, rank
 from pairwise_core.indices._table import INDICES, NEED_WORST_CYCLE
-from pairwise_core.indices._verdict import RandomIndexTable, Verdict, judge
+from pairwise_core.indices._verdict import Verdict, judge
 from pairwise_core.indices._work import analysis_work
 from pairwise_core.judgments import (
     Judgments,
@@ -76,9 +79,11 @@ class Analysis(Result):
     comparisons: ComparisonCounts
     priorities: Priorities
     method: Method
+    """The one that was used: never `auto`."""
     ranking: list[Ranked]
     """Best first, by `method`."""
     lambda_max: float
+    """The largest eigenvalue of the whole matrix: n if the judgments are consistent, else more."""
     indices: dict[str, IndexValue]
     worst_cycle: WorstCycle | None
     """Null if the judgments are consistent, or no index that needs it was asked for."""
@@ -125,10 +130,10 @@ def analyze(
     labels: Sequence[str] | None = None,
     *,
     indices: Sequence[str] | None = None,
-    method: Method = _DEFAULTS.method,
+    method: MethodChoice = _DEFAULTS.method,
     alpha: float = _DEFAULTS.alpha,
     alpha_beta: Sequence[float] = tuple(_DEFAULTS.alpha_beta),
-    random_index: RandomIndexTable | float = _DEFAULTS.random_index,
+    random_index: RandomIndexChoice | float = _DEFAULTS.random_index,
     threshold: float = _DEFAULTS.threshold,
     seed: int = _DEFAULTS.seed,
     limits: Limits = DEFAULT_LIMITS,
@@ -165,7 +170,8 @@ def indices_of(request: IndicesInput, limits: Limits) -> Analysis:
 
 def indices_work(request: IndicesInput) -> float:
     size = request.size_hint()
-    return analysis_work(size, request.known_hint(size), request.indices)
+    simulating = pattern_work(size) if request.random_index == "pattern" else 0.0
+    return analysis_work(size, request.known_hint(size), request.indices) + simulating
 
 
 def connected_measures(judgments: Judgments, *arguments: Any) -> Measures:
@@ -186,17 +192,25 @@ def analysis_of(
     for method in _METHODS:
         vector = measures.log_weights(method)
         logs[method], weights[method] = vector.tolist(), normalise(vector).tolist()
+    method = measures.method(options.method)
+    verdict = judge(measures, options.random_index, options.threshold, labels)
     return Analysis(
         list(labels),
         ComparisonCounts(measures.known, measures.missing, measures.redundant),
         Priorities(*weights.values()),
-        options.method,
-        rank(labels, logs[options.method], weights[options.method]),
+        method,
+        rank(labels, logs[method], weights[method]),
         measures.size + measures.harker.excess,
         {name: INDICES[name].evaluate(measures) for name in names},
         None if NEED_WORST_CYCLE.isdisjoint(names) else _worst_cycle(measures, labels),
-        judge(measures, options.random_index, options.threshold),
-        [*judgments.warnings, *_disagreement(labels, logs), *instability(measures)],
+        verdict,
+        [
+            *judgments.warnings,
+            *disagreement(labels, logs),
+            *instability(measures),
+            *method_warnings(measures, options.method, labels),
+            *verdict_warnings(measures, verdict, options.random_index, labels),
+        ],
     )
 
 
@@ -214,24 +228,3 @@ def _worst_cycle(measures: Measures, labels: Sequence[str]) -> WorstCycle | None
     names = [labels[at] for at in cycle[start:] + cycle[:start]]
     ratio = math.exp(weight) if weight < _LARGEST_LOG else None
     return WorstCycle(names, ratio, weight, upper is None)
-
-
-def _disagreement(labels: Sequence[str], logs: dict[Method, list[float]]) -> list[Notice]:
-    winners = {}
-    for method, values in logs.items():
-        bar = max(values) - TIE
-        winners[method] = [labels[at] for at, value in enumerate(values) if value >= bar]
-    if winners["eigenvector"] == winners["geometric"] == winners["column_mean"]:
-        return []
-    firsts = listing([f"{method} puts {quoted(top, 3)} first" for method, top in winners.items()])
-    return [Notice("methods_disagree", f"The winner depends on the method: {firsts}.")]
-
-
-def instability(measures: Measures) -> list[Notice]:
-    if measures.harker.stable:
-        return []
-    message = (
-        "The eigenvector weights cannot be trusted: these judgments are so inconsistent and so "
-        "thinly linked that rounding changes them. Use the geometric weights."
-    )
-    return [Notice("eigenvector_unstable", message)]

@@ -19,6 +19,8 @@ from pairwise_core.base import (
     validated,
 )
 from pairwise_core.indices._analysis import Analysis, IndicesInput, analysis_of
+from pairwise_core.indices._graph import Pattern
+from pairwise_core.indices._random_index import new_pattern_work
 from pairwise_core.indices._work import analysis_work
 from pairwise_core.judgments import Judgments, known_pairs
 
@@ -65,19 +67,21 @@ def _checked(request: BatchInput, limits: Limits) -> list[_Checked]:
     check_items(len(request.items), limits, "items", "/items")
     meter = WorkMeter(limits)
     checked: list[_Checked] = []
+    patterns: set[Pattern] = set()
     for given in request.items:
-        size, known, indices = 0, 0, None
+        size, known, indices, simulating = 0, 0, None, 0.0
         try:
             item = validated(IndicesInput, given)
             size, indices = min(item.size_hint(), limits.max_alternatives), item.indices
             judgments = item.judgments(limits)
             known = known_pairs(judgments)
+            if item.random_index == "pattern":
+                simulating = new_pattern_work(judgments, patterns)
             checked.append((judgments, item))
         except PairwiseError as error:
             checked.append(problem_of(error))
-        meter.charge(
-            analysis_work(size, known, indices), "Split the batch, or choose fewer indices."
-        )
+        work = analysis_work(size, known, indices) + simulating
+        meter.charge(work, "Split the batch, or choose fewer indices.")
     return checked
 
 

@@ -12,7 +12,17 @@ from pairwise_core.indices._cycles.block import REQUEST_BUDGET, Block, Budget, H
 from pairwise_core.kernels import Floats, linear, sums
 
 Method = TypeAliasType("Method", Literal["eigenvector", "geometric", "column_mean"])
+MethodChoice = TypeAliasType(
+    "MethodChoice", Literal["eigenvector", "geometric", "column_mean", "auto"]
+)
 Term = float | IndexValue
+
+
+def resolve_method(choice: MethodChoice, has_gaps: bool) -> Method:
+    """With gaps the eigenvector marks down thinly compared alternatives, so `auto` avoids it."""
+    if choice == "auto":
+        return "geometric" if has_gaps else "eigenvector"
+    return choice
 
 
 class Mix(NamedTuple):
@@ -55,7 +65,18 @@ class Measures:
         self.redundant = self.known - self.size + self.components
         self.known_squares, self.implied_squares = sums.log_squares(logs, self.scores)
 
-    def log_weights(self, method: Method) -> Floats:
+    def logs_among(self, vertices: list[int]) -> Floats:
+        return self.logs.take(vertices, 0).take(vertices, 1)
+
+    def among(self, vertices: list[int]) -> "Measures":
+        """The measures of a part. `vertices` are in order."""
+        return self if len(vertices) == self.size else Measures(self.logs_among(vertices))
+
+    def method(self, choice: MethodChoice) -> Method:
+        return resolve_method(choice, self.missing > 0)
+
+    def log_weights(self, choice: MethodChoice) -> Floats:
+        method = self.method(choice)
         if method == "geometric" or not self.ss:
             return self.scores
         if method == "eigenvector":
@@ -67,6 +88,10 @@ class Measures:
         if not self.ss:
             return Perron(0.0, self.scores, 0.0, True)
         return Perron(*linear.perron(self.logs, self.scores, False))
+
+    @property
+    def consistency_index(self) -> float:
+        return self.harker.excess / (self.size - 1)
 
     @property
     def lambda_excess(self) -> Term:

@@ -11,9 +11,9 @@ from pydantic import (
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import Input, Seed, Share, one_error
-from pairwise_core.indices._measures import Method, Mix
+from pairwise_core.indices._measures import MethodChoice, Mix
+from pairwise_core.indices._random_index import RandomIndexChoice
 from pairwise_core.indices._table import INDICES
-from pairwise_core.indices._verdict import RandomIndexTable
 
 
 def _known_index(name: str) -> str:
@@ -46,18 +46,20 @@ IndexNames = Annotated[
 
 class VerdictOptions(Input):
     random_index: Annotated[
-        RandomIndexTable | Annotated[float, Field(ge=1e-12)],
-        one_error('Give "simulated", "saaty1980" or a positive number.'),
+        RandomIndexChoice | Annotated[float, Field(ge=1e-12)],
+        one_error('Give "simulated", "saaty1980", "pattern" or a positive number.'),
     ] = "simulated"
-    """A table, which is scaled for missing comparisons, or a number that is used as it is, such as
-    the result of a `random_index` job."""
+    """What random answers would score. `simulated` and `saaty1980` are tables, scaled for the
+    number of missing pairs. `pattern` simulates the very pairs that are known, and is the best
+    choice with gaps. A number is used as it is, such as the result of a `random_index` job."""
     threshold: Annotated[float, Field(ge=0)] = 0.1
     """The largest acceptable consistency ratio."""
 
 
 class MethodOption(Input):
-    method: Method = "eigenvector"
-    """The priorities that decide the ranking."""
+    method: MethodChoice = "eigenvector"
+    """The priorities that decide the ranking. `auto` is `eigenvector` on a complete matrix and
+    `geometric` with gaps, where it is the best choice."""
 
 
 class MixOptions(Input):

@@ -1,5 +1,6 @@
 """Indices of many matrices of one size at once, by the same kernels and formulas as for one."""
 
+import math
 from collections.abc import Collection
 from functools import cached_property
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from pairwise_core.indices._cycles.averages import Averages, from_sums
 from pairwise_core.indices._cycles.block import REQUEST_BUDGET
-from pairwise_core.indices._measures import Measures, Method, Mix
+from pairwise_core.indices._measures import Measures, MethodChoice, Mix
 from pairwise_core.indices._table import INDICES, NEED_COMPLETE, NEED_CYCLES
 from pairwise_core.kernels import Floats, dense, linear, removal_steps, sums
 
@@ -43,9 +44,15 @@ class StackMeasures:
         self.scores, self.residuals, self.ss, self.known = linear.fit_stack(logs)
         self.redundant = self.known - self.size + 1
 
-    def log_weights(self, method: Method) -> Floats:
+    def log_weights(self, method: MethodChoice) -> Floats:
         if method == "geometric":
             return self.scores
+        if method == "auto":
+            weights, complete = self.scores.copy(), self.known == math.comb(self.size, 2)
+            if complete.any():
+                _, vectors = linear.perron_stack(self.logs[complete], weights[complete], False)
+                weights[complete] = vectors
+            return weights
         if method == "eigenvector":
             return linear.perron_stack(self.logs, self.scores, False)[1]
         return np.array(

@@ -22,6 +22,8 @@ class IndexInfo(Result):
     """The total distance in Kułakowski and Talaga's study (arXiv:1903.11873). The smaller it is,
     the less the index moves as comparisons go missing. Null if the paper has none."""
     use: str
+    title: str = ""
+    """A name for people to read."""
 
 
 class Index:
@@ -86,6 +88,7 @@ _TABLE = [
     Index(
         lambda cycle_max: cycle_max,
         name="koczkodaj",
+        title="Worst contradiction (Koczkodaj)",
         formula="max K_s over all cycles",
         range=_UNIT,
         cost=_EXTREME,
@@ -95,6 +98,7 @@ _TABLE = [
     Index(
         lambda cycle_mean: cycle_mean,
         name="cycle_i1",
+        title="Typical contradiction",
         formula="Σ K_s / N",
         range=_UNIT,
         cost=_AVERAGE,
@@ -104,6 +108,7 @@ _TABLE = [
     Index(
         lambda cycle_root: cycle_root,
         name="cycle_i2",
+        title="Root-sum-square contradiction",
         formula="sqrt(Σ K_s²) / N",
         range=_UNIT,
         cost=_AVERAGE,
@@ -113,6 +118,7 @@ _TABLE = [
     Index(
         lambda cycle_max, cycle_mean, mix: _alpha(cycle_max, cycle_mean, mix),
         name="cycle_alpha",
+        title="Blend of worst and typical contradiction",
         formula="α·koczkodaj + (1−α)·cycle_i1",
         range=_UNIT,
         cost=_AVERAGE,
@@ -124,6 +130,7 @@ _TABLE = [
             cycle_max, cycle_mean, cycle_root, mix
         ),
         name="cycle_alpha_beta",
+        title="Blend of three contradiction indices",
         formula="α·koczkodaj + β·cycle_i1 + (1−α−β)·cycle_i2",
         range=_UNIT,
         cost=_AVERAGE,
@@ -133,6 +140,7 @@ _TABLE = [
     Index(
         lambda path_spread: path_spread,
         name="salo_hamalainen",
+        title="Spread of implied ratios (Salo and Hämäläinen)",
         formula="mean over all pairs of (hi − lo) / ((1+hi)(1+lo)), over simple paths",
         range=_UNIT,
         cost=_EXTREME,
@@ -142,6 +150,7 @@ _TABLE = [
     Index(
         lambda ss, size: ratio(2 * ss, (size - 1) * (size - 2)),
         name="gci_1",
+        title="Geometric consistency index",
         formula="2·SS / ((n−1)(n−2))",
         range=_UNBOUNDED,
         cost=_CUBIC,
@@ -151,6 +160,7 @@ _TABLE = [
     Index(
         lambda ss, known: ss / known,
         name="gci_2",
+        title="Mean squared error of an answer",
         formula="SS / m",
         range=_UNBOUNDED,
         cost=_CUBIC,
@@ -160,6 +170,7 @@ _TABLE = [
     Index(
         lambda ss, redundant: ratio(ss, redundant),
         name="gci_unbiased",
+        title="Geometric consistency index, allowing for gaps",
         formula="SS / r",
         range=_UNBOUNDED,
         cost=_CUBIC,
@@ -168,6 +179,7 @@ _TABLE = [
     Index(
         lambda column_distance: column_distance,
         name="golden_wang",
+        title="Distance of columns from weights (Golden and Wang)",
         formula="(1/n) Σ abs(c*_ij − ω*_ij) over known cells",
         range="0 to 2",
         cost=_CUBIC,
@@ -177,6 +189,7 @@ _TABLE = [
     Index(
         lambda ss, known_squares, implied_squares: ratio(ss, known_squares + implied_squares),
         name="relative_error_1",
+        title="Relative error, gaps filled (Barzilai)",
         formula="SS / (Σ_known x_ij² + Σ_missing (y_i − y_j)²)",
         range=_UNIT,
         cost=_CUBIC,
@@ -186,6 +199,7 @@ _TABLE = [
     Index(
         lambda ss, known_squares: ratio(ss, known_squares),
         name="relative_error_2",
+        title="Relative error of the given answers (Barzilai)",
         formula="SS / Σ_known x_ij²",
         range=_UNIT,
         cost=_CUBIC,
@@ -195,6 +209,7 @@ _TABLE = [
     Index(
         lambda lambda_excess, size: lambda_excess / (size - 1),
         name="saaty_ci",
+        title="Consistency index (Saaty)",
         formula="(λ − n) / (n − 1)",
         range=_UNBOUNDED,
         cost=_CUBIC,
@@ -204,6 +219,7 @@ _TABLE = [
     Index(
         lambda ss: 2 * ss,
         name="lls",
+        title="Logarithmic least squares",
         formula="2·SS",
         range=_UNBOUNDED,
         cost=_CUBIC,
@@ -213,6 +229,7 @@ _TABLE = [
     Index(
         lambda radius_excess: radius_excess,
         name="oliva",
+        title="Spectral index (Oliva)",
         formula="ρ(D⁻¹S) − 1",
         range=_UNBOUNDED,
         cost=_CUBIC,
@@ -223,10 +240,12 @@ _TABLE = [
 
 
 def _classical(name: str, general: str, formula: str, compute: Callable[..., Any]) -> Index:
+    titles = {index.info.name: index.info.title for index in _TABLE}
     return Index(
         compute,
         general,
         name=name,
+        title=f"{titles[general]}, over triangles",
         formula=formula,
         range=_UNIT,
         cost=_CUBIC,
@@ -279,5 +298,27 @@ NEED_COMPLETE = _needing("triad_max", "triad_mean", "triad_root", "triad_spread"
 
 
 def list_indices() -> list[IndexInfo]:
-    """Describe every index."""
+    """Describe every inconsistency index.
+
+    An inconsistency index is a number that is 0 when all the judgments agree with each other, and
+    grows as they contradict each other. `analyze` computes them under these names.
+
+    Returns
+    -------
+    list of IndexInfo
+        For each index its `name`, a readable `title`, its `formula`, `range` and `cost`, when to
+        `use` it, and its `robustness` to missing pairs [1]_, where smaller is better.
+
+    Examples
+    --------
+    >>> studied = [index for index in list_indices() if index.robustness]
+    >>> best = min(studied, key=lambda index: index.robustness)
+    >>> best.name, best.title
+    ('cycle_i1', 'Typical contradiction')
+
+    References
+    ----------
+    .. [1] K. Kułakowski and D. Talaga, "Inconsistency indices for incomplete pairwise comparisons
+       matrices", arXiv:1903.11873.
+    """
     return [index.info for index in _TABLE]

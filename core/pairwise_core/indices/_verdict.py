@@ -1,30 +1,18 @@
 """Whether the judgments are consistent enough to act on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
-import numpy as np
 from typing_extensions import TypeAliasType
 
-from pairwise_core.base import Result
+from pairwise_core.base import Result, quoted
 from pairwise_core.indices._measures import Measures
+from pairwise_core.indices._random_index import RandomIndexChoice, judged_parts, tabled_random_index
 
 VerdictStatus = TypeAliasType(
     "VerdictStatus", Literal["acceptable", "inconsistent", "undetermined"]
 )
-RandomIndexTable = TypeAliasType("RandomIndexTable", Literal["simulated", "saaty1980"])
-
-# From n = 3. `simulated` is the mean saaty_ci of 500,000 or more random complete matrices.
-_TABLES = {
-    "simulated": (
-        *(0.524, 0.884, 1.109, 1.249, 1.341, 1.404, 1.451),
-        *(1.486, 1.514, 1.536, 1.555, 1.570, 1.584),
-    ),
-    "saaty1980": (0.58, 0.90, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49),
-}
-SCALE = (*(1 / step for step in range(9, 1, -1)), *map(float, range(1, 10)))
-"""Saaty's 17 values, from 1/9 to 9."""
-LOG_SCALE = np.log(SCALE)
 
 
 @dataclass(slots=True)
@@ -34,45 +22,64 @@ class Verdict(Result):
     status: VerdictStatus
     """`undetermined` when no comparison can be checked against the others."""
     consistency_ratio: float | None
-    """`saaty_ci` divided by `random_index`."""
+    """`consistency_index` divided by `random_index`."""
     random_index: float | None
-    """The divisor that was used: a table's value is scaled for the missing comparisons."""
-    threshold: float
+    """The divisor that was used: what random answers to the same pairs would score."""
+    threshold: float | None
+    """Null only for best-worst answers for which none is published."""
     message: str
+    consistency_index: float | None = None
+    """`saaty_ci`, which is (λ − n) / (n − 1), of the whole or of `block`."""
+    block: list[str] | None = None
+    """With `random_index: pattern`, the alternatives whose comparisons have the worst ratio. Null
+    if the verdict is about all of them."""
 
 
-def nearest_step(logs: Any) -> Any:
-    """The position in `SCALE` nearest to a logarithm, or to each of an array."""
-    return np.searchsorted((LOG_SCALE[1:] + LOG_SCALE[:-1]) / 2, logs)
-
-
-def _complete_random_index(size: int, table: RandomIndexTable) -> float:
-    for values in (_TABLES[table], _TABLES["simulated"]):
-        if size - 3 < len(values):
-            return values[size - 3]
-    return (1.7699 * size - 4.3513) / (size - 1)  # Alonso and Lamata's fit (2006)
-
-
-def judge(measures: Measures, random_index: RandomIndexTable | float, threshold: float) -> Verdict:
-    size = measures.size
+def judge(
+    measures: Measures,
+    random_index: RandomIndexChoice | float,
+    threshold: float,
+    labels: Sequence[str] | None = None,
+) -> Verdict:
+    """The verdict. Given `labels`, it names the block that it is about."""
     if measures.components > 1:
         message = "Consistency cannot be judged until comparisons link all the alternatives."
         return Verdict("undetermined", None, None, threshold, message)
     if not measures.redundant:
         message = "Consistency cannot be judged: no comparison can be checked against the others."
-        cure = " Compare at least one more pair." if size > 2 else ""
+        cure = " Compare at least one more pair." if measures.size > 2 else ""
         return Verdict("undetermined", None, None, threshold, message + cure)
+    if random_index == "pattern" and measures.missing:
+        return _worst_block(measures, threshold, labels)
     if isinstance(random_index, str):
-        # Ágoston and Csató's linear rule (arXiv:2102.10558).
-        share = measures.redundant / ((size - 1) * (size - 2) / 2)
-        random_index = _complete_random_index(size, random_index) * share
-    ratio = measures.harker.excess / (size - 1) / random_index
-    if abs(ratio - threshold) < measures.harker.bracket / 2 / (size - 1) / random_index:
+        random_index = tabled_random_index(measures.size, measures.redundant, random_index)
+    return _tested(measures, random_index, threshold)
+
+
+def _worst_block(measures: Measures, threshold: float, labels: Sequence[str] | None) -> Verdict:
+    parts = [(part, measures.among(part.vertices)) for part in judged_parts(measures, "pattern")]
+    part, own = max(parts, key=lambda each: each[1].consistency_index / each[0].random_index)
+    verdict = _tested(own, part.random_index, threshold)
+    if labels and own is not measures:
+        verdict.block = [labels[vertex] for vertex in part.vertices]
+        verdict.message += f" That is among {quoted(verdict.block)}, " + (
+            "the least consistent part." if len(parts) > 1 else "since nothing checks the rest."
+        )
+    if part.by_linear_rule:
+        verdict.message += " The pattern is too large to simulate, so the linear rule was used."
+    return verdict
+
+
+def _tested(measures: Measures, random_index: float, threshold: float) -> Verdict:
+    index = measures.consistency_index
+    ratio = index / random_index
+    margin = abs(ratio - threshold)
+    if margin < measures.harker.bracket / 2 / (measures.size - 1) / random_index:
         message = "Consistency cannot be judged: the eigenvalue did not converge closely enough."
         return Verdict("undetermined", None, random_index, threshold, message)
-    shown = f"{ratio:.3f}" if abs(ratio - threshold) > 1e-3 else f"{ratio:.6g}"
+    shown = f"{ratio:.3f}" if margin > 1e-3 else f"{ratio:.6g}"
     if ratio <= threshold:
         message = f"The judgments are consistent enough: ratio {shown}, limit {threshold:g}."
-        return Verdict("acceptable", ratio, random_index, threshold, message)
+        return Verdict("acceptable", ratio, random_index, threshold, message, index)
     message = f"The judgments contradict each other too much: ratio {shown}, limit {threshold:g}."
-    return Verdict("inconsistent", ratio, random_index, threshold, message)
+    return Verdict("inconsistent", ratio, random_index, threshold, message, index)

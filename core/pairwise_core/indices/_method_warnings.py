@@ -1,0 +1,56 @@
+"""Warnings that the weights depend on the method."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from pairwise_core.base import Notice, listing, quoted
+from pairwise_core.indices._measures import Measures, Method, MethodChoice
+from pairwise_core.indices._ranking import TIE
+from pairwise_core.kernels import sums
+
+_LARGEST_DRIFT = math.log(1.25)
+
+
+def method_warnings(
+    measures: Measures, method: MethodChoice, labels: Sequence[str]
+) -> list[Notice]:
+    """`method_matters`, where gaps pull the eigenvector away from the geometric weights."""
+    if method != "eigenvector" or not (measures.missing and measures.ss):
+        return []
+    vector = measures.harker.vector
+    drift, i, j, swapped = sums.largest_drift(measures.logs, vector, measures.scores, TIE)
+    if swapped:
+        effect = f"puts '{labels[i]}' above '{labels[j]}', and the geometric weights put it below"
+    elif drift > _LARGEST_DRIFT:
+        amount = f"{np.expm1(drift):.0%} more" if drift < math.log(10) else "over ten times more"
+        effect = f"gives '{labels[i]}' {amount} against '{labels[j]}' than the geometric weights do"
+    else:
+        return []
+    message = (
+        f"With pairs missing, the eigenvector marks down alternatives that were compared less. "
+        f'Here it {effect}. Set method to "auto" to rank by the geometric weights.'
+    )
+    return [Notice("method_matters", message)]
+
+
+def disagreement(labels: Sequence[str], logs: Mapping[Method, list[float]]) -> list[Notice]:
+    winners = {}
+    for method, values in logs.items():
+        bar = max(values) - TIE
+        winners[method] = [labels[at] for at, value in enumerate(values) if value >= bar]
+    if winners["eigenvector"] == winners["geometric"] == winners["column_mean"]:
+        return []
+    firsts = listing([f"{method} puts {quoted(top, 3)} first" for method, top in winners.items()])
+    return [Notice("methods_disagree", f"The winner depends on the method: {firsts}.")]
+
+
+def instability(measures: Measures) -> list[Notice]:
+    if measures.harker.stable:
+        return []
+    message = (
+        "The eigenvector weights cannot be trusted: these judgments are so inconsistent and so "
+        "thinly linked that rounding changes them. Use the geometric weights."
+    )
+    return [Notice("eigenvector_unstable", message)]
