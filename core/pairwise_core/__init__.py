@@ -70,6 +70,7 @@ _LAYERS = (
     "simulations",
     "reports",
     "operations",
+    "file_operations",
 )
 
 

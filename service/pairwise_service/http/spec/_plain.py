@@ -24,6 +24,7 @@ def make_plain(spec: Schema) -> None:
         _refer_to_copies(schema, named)
         _prefer_map_to_list(schema)
         _name_union(name, schema, named)
+    _move_nulls_out(spec)
     for _, schema in _slots(spec):
         schema.pop("title", None)  # Generators would make a class of it.
         _give_formats(schema)
@@ -88,6 +89,16 @@ def _name_union(place: str, schema: Schema, named: Schema) -> None:
     if named.setdefault(name, union) != union:
         raise ValueError(f"Two different unions would be called {name}.")
     schema.update(reference(name))
+
+
+def _move_nulls_out(spec: Schema) -> None:
+    """TypeScript loses the null of a named union, so each place that uses one says it instead."""
+    for name, union in spec["components"]["schemas"].items():
+        if _NULL in union.get("anyOf", []):
+            union["anyOf"].remove(_NULL)
+            for _, schema in list(_slots(spec)):
+                if schema.get("$ref") == reference(name)["$ref"]:
+                    schema["anyOf"] = [{"$ref": schema.pop("$ref")}, dict(_NULL)]
 
 
 def _describe_default(schema: Schema, described: Schema) -> None:
