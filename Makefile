@@ -7,9 +7,9 @@ COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-
 run: .venv/runtime
 	$(BIN)/pairwise serve $(ARGS)
 
-# The import compiles the kernels once, before the test processes race to do it.
+# The kernels are compiled once, before the test processes race to do it.
 test: .venv/development
-	$(BIN)/python -c "import pairwise_core.kernels"
+	$(BIN)/python -c "from pairwise_core.kernels import compile_all; compile_all()"
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 test-quick: .venv/development
