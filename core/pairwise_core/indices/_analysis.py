@@ -214,8 +214,10 @@ def analysis_of(
     )
 
 
-def matrix_analysis_of(judgments: Judgments, options: AnalysisOptions) -> MatrixAnalysis:
-    analysis = analysis_of(judgments, options)
+def matrix_analysis_of(
+    judgments: Judgments, options: AnalysisOptions, measures: Measures | None = None
+) -> MatrixAnalysis:
+    analysis = analysis_of(judgments, options, measures)
     content = {field.name: getattr(analysis, field.name) for field in fields(analysis)}
     return MatrixAnalysis(**content, matrix=judgments.to_matrix())
 
