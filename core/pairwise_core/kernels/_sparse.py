@@ -10,7 +10,13 @@ from pairwise_core.kernels._compiling import Integers, Matrix, Vector, kernel
 _FREE, _ON_PATH, _BLOCKED = 0, 1, 2
 
 
-@kernel
+def _search_steps(starts: Integers, targets: Integers, *_: object) -> float:
+    """Each edge beyond a tree's at most doubles the cycles, and the paths between two vertices."""
+    size = len(starts) - 1
+    return size * len(targets) * 2.0 ** min(len(targets) // 2 - size + 1, 60) / 4
+
+
+@kernel(steps=_search_steps)
 def enumerate_cycles(
     starts: Integers, targets: Integers, weights: Vector, budget: int
 ) -> tuple[int, float, float, float, Integers]:
@@ -72,7 +78,7 @@ def enumerate_cycles(
     return count, total, squares, heaviest, worst[:length]
 
 
-@kernel
+@kernel(steps=_search_steps)
 def enumerate_paths(
     starts: Integers, targets: Integers, weights: Vector, start: int, stop: int, budget: int
 ) -> Matrix:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwise_core.indices._cycles import bounds
-from pairwise_core.indices._cycles.splitting import biconnected_blocks
+from pairwise_core.indices._graph import biconnected_blocks
 from pairwise_core.kernels import NOISE, Floats, Integers, dense, sparse
 
 # Up to this size, finding the blocks costs more than it saves.
@@ -145,9 +145,9 @@ def split(residuals: Floats, budget: Budget) -> list[Block]:
     """Split a connected graph at its cut vertices. Each block touches the earlier ones once."""
     size = len(residuals)
     steps = min(budget.search_steps_per_vertex * max(size, 50), _LONGEST_SEARCH)
-    groups = [list(range(size))] if size <= _UNSPLIT_SIZE else biconnected_blocks(residuals)
-    if len(groups) == 1:
-        return [Block(groups[0], residuals, budget, steps)]
+    groups = biconnected_blocks(residuals)[::-1] if size > _UNSPLIT_SIZE else []
+    if len(groups) < 2:
+        return [Block(list(range(size)), residuals, budget, steps)]
     searched = sum(len(group) for group in groups if len(group) > budget.enumerated_size)
     blocks = []
     for vertices in groups:
