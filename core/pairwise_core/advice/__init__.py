@@ -1,7 +1,6 @@
 """What to do next: revisit an answer, repair, ask a question, or fill in the gaps."""
 
 from pairwise_core.advice._advice import (
-    Advice,
     AdviceInput,
     advice_of,
     advice_work,
@@ -11,6 +10,7 @@ from pairwise_core.advice._completion import (
     Completion,
     CompletionInput,
     complete,
+    completion_json,
     completion_of,
     completion_work,
 )
@@ -21,6 +21,8 @@ from pairwise_core.advice._questions import (
     questionnaire_of,
     questionnaire_work,
 )
+from pairwise_core.advice._results import Advice, Revisit
+from pairwise_core.advice._revisit import worst_judgments
 
 __all__ = [
     "Advice",
@@ -29,13 +31,16 @@ __all__ = [
     "CompletionInput",
     "Questionnaire",
     "QuestionnaireInput",
+    "Revisit",
     "advice_of",
     "advice_work",
     "advise",
     "complete",
+    "completion_json",
     "completion_of",
     "completion_work",
     "plan_questions",
     "questionnaire_of",
     "questionnaire_work",
+    "worst_judgments",
 ]

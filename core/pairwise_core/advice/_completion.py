@@ -1,22 +1,34 @@
 """Filling in the missing comparisons."""
 
-from collections.abc import Sequence
+import io
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from typing_extensions import TypeAliasType
 
-from pairwise_core.base import DEFAULT_LIMITS, Input, Limits, Notice, Pair, PairwiseError, Result
-from pairwise_core.indices import Measures, connected_measures, instability, solve_work
+from pairwise_core.advice._least_eigenvalue import filled_in, minimise
+from pairwise_core.base import (
+    DEFAULT_LIMITS,
+    Input,
+    LimitError,
+    Limits,
+    Notice,
+    Pair,
+    PairwiseError,
+    Result,
+    adapter,
+)
+from pairwise_core.indices import connected_measures, instability, solve_work
 from pairwise_core.judgments import Judgments, JudgmentsInput, as_judgments, from_python
-from pairwise_core.kernels import Floats, normalise
+from pairwise_core.kernels import normalise
 
 CompletionMethod = TypeAliasType("CompletionMethod", Literal["geometric", "eigenvalue"])
 _DEFAULT_METHOD: CompletionMethod = "geometric"
 _LARGEST_LOG = np.log(1e100)
-_MOST_STEPS, _MOST_HALVINGS = 60, 12
-_LONGEST_STEP = 2.0
+# An answer is copied once on its way out, and a process must stay under 1 GB.
+_MOST_LABEL_BYTES = 2.5e8
 
 
 class CompletionOptions(Input):
@@ -58,10 +70,49 @@ def complete(
     method: CompletionMethod = _DEFAULT_METHOD,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Completion:
-    """Fill in the missing pairs. Takes judgments as `analyze` does.
+    """Fill in the missing pairs, keeping every given judgment.
 
+    Use it for a tool that needs a complete matrix. The filled values agree with the others, so the
+    result looks more consistent than the answers are: take the verdict from `analyze`.
+
+    Parameters
+    ----------
+    judgments : matrix, data frame, triples, mapping or Judgments
+        A square matrix with None or NaN for a blank, ``(a, b, value)`` triples, or a mapping
+        ``{(a, b): value}``. They must link all the alternatives.
+    labels : sequence of str, optional
+        The alternatives, in the order of the result's rows.
+    method : {"geometric", "eigenvalue"}
+        ``"geometric"`` fills in the ratios of the least-squares weights. ``"eigenvalue"`` chooses
+        the values that make the principal eigenvalue as small as can be [1]_.
+    limits : Limits
+        The most that the call may ask for.
+
+    Returns
+    -------
+    Completion
+        The whole `matrix`, the pairs that were `filled`, and the matrix's `priorities`.
+
+    Raises
+    ------
+    DisconnectedError
+        If no chain of comparisons links some alternatives to the others.
+    PairwiseError
+        If the judgments cannot be used, or imply a ratio above 1e100.
+
+    Examples
+    --------
     >>> [round(pair.value, 9) for pair in complete([("x", "y", 2), ("y", "z", 3)]).filled]
     [6.0]
+
+    Notes
+    -----
+    Both methods take time cubic in the number of alternatives, however many pairs are missing.
+
+    References
+    ----------
+    .. [1] S. Bozóki, J. Fülöp and L. Rónyai, "On optimal completion of incomplete pairwise
+       comparison matrices", 2010.
     """
     options = from_python(CompletionOptions, {"method": method})
     return _completion(as_judgments(judgments, labels, limits), options)
@@ -71,6 +122,35 @@ def completion_of(request: CompletionInput, limits: Limits) -> Completion:
     return _completion(request.judgments(limits), request)
 
 
+def completion_json(request: CompletionInput, limits: Limits) -> bytes:
+    """The JSON of `completion_of`. It repeats two labels for each filled pair, and so can be
+    hundreds of times as large as the request. Written a row at a time, it is held only once.
+    """
+    judgments = request.judgments(limits)
+    _check_answer_size(judgments)
+    completion = _without_filled(judgments, request)
+    # Quotes within a label are escaped, so no label can be taken for this field.
+    head, tail = completion.to_json().split(b'"filled":[]')
+    answer, separator = io.BytesIO(), b""
+    answer.write(head + b'"filled":[')
+    for row in filter(None, _filled_rows(judgments, completion)):
+        answer.write(separator + adapter(list[Filled]).dump_json(row)[1:-1])
+        separator = b","
+    answer.write(b"]" + tail)
+    return answer.getvalue()
+
+
+def _check_answer_size(judgments: Judgments) -> None:
+    lengths = [len(adapter(str).dump_json(label)) for label in judgments.labels]
+    label_bytes = np.isnan(judgments.values).sum(axis=1) @ lengths
+    if label_bytes > _MOST_LABEL_BYTES:
+        message = (
+            f"Naming the filled pairs would take {label_bytes / 1e6:,.0f} MB of the answer, and "
+            f"the limit is {_MOST_LABEL_BYTES / 1e6:.0f} MB. Use shorter labels."
+        )
+        raise LimitError.at("answer_too_large", "/labels", message)
+
+
 def completion_work(request: CompletionInput) -> float:
     size = request.size_hint()
     solves = 20 if request.method == "eigenvalue" else 2
@@ -78,6 +158,19 @@ def completion_work(request: CompletionInput) -> float:
 
 
 def _completion(judgments: Judgments, options: CompletionOptions) -> Completion:
+    completion = _without_filled(judgments, options)
+    completion.filled = [pair for row in _filled_rows(judgments, completion) for pair in row]
+    return completion
+
+
+def _filled_rows(judgments: Judgments, completion: Completion) -> Iterator[list[Filled]]:
+    labels = judgments.labels
+    for i, missing in enumerate(np.triu(np.isnan(judgments.values))):
+        row = completion.matrix[i]
+        yield [Filled(labels[i], labels[j], row[j]) for j in missing.nonzero()[0].tolist()]
+
+
+def _without_filled(judgments: Judgments, options: CompletionOptions) -> Completion:
     labels, given = judgments.labels, connected_measures(judgments)
     scores, missing = given.scores, np.isnan(judgments.values)
     if np.ptp(scores) > _LARGEST_LOG:
@@ -88,14 +181,13 @@ def _completion(judgments: Judgments, options: CompletionOptions) -> Completion:
             "need no completion.",
         )
     # Working on residuals divides the weights out, and leaves the eigenvalue as it is.
-    completed, converged = _filled(given.residuals, np.zeros(len(labels))), True
+    completed, converged = filled_in(given.residuals, np.zeros(len(labels))), True
     log_weights = scores
     if options.method == "eigenvalue" and given.ss:
         if given.missing:
-            completed, converged = _minimise(given.residuals, completed)
+            completed, converged = minimise(given.residuals, completed)
         log_weights = scores + completed.harker.vector
     matrix = np.where(missing, np.exp(completed.logs + scores[:, None] - scores), judgments.values)
-    rows = matrix.tolist()
     warnings = [*judgments.warnings, *instability(completed)]
     if not converged:
         message = "The search stopped early, so another completion may have a smaller eigenvalue."
@@ -103,63 +195,9 @@ def _completion(judgments: Judgments, options: CompletionOptions) -> Completion:
     return Completion(
         list(labels),
         options.method,
-        rows,
-        [Filled(labels[i], labels[j], rows[i][j]) for i, j in np.argwhere(np.triu(missing))],
+        matrix.tolist(),
+        [],
         len(labels) + completed.harker.excess,
         normalise(log_weights).tolist(),
         warnings,
     )
-
-
-def _filled(residuals: Floats, shifts: Floats) -> Measures:
-    return Measures(np.where(np.isnan(residuals), shifts[:, None] - shifts, residuals))
-
-
-def _minimise(residuals: Floats, current: Measures) -> tuple[Measures, bool]:
-    """Newton's method on `ln λ`, which is convex in the logarithms (Bozóki, Fülöp, Rónyai, 2010).
-
-    Where the gradient vanishes, each missing logarithm is a difference `t_i - t_j`. So the
-    unknowns are the n numbers `t`, however many pairs are missing. `current` is at `t = 0`.
-    """
-    missing = np.isnan(residuals)
-    shifts = np.zeros(len(residuals))
-    for _ in range(_MOST_STEPS):
-        step = _newton_step(current, missing)
-        length = np.abs(step[:, None] - step)[missing].max()
-        if length < 1e-9:
-            return current, True
-        step *= min(1.0, _LONGEST_STEP / length)
-        rounding = 1e-14 * (current.size + current.harker.excess)
-        for _ in range(_MOST_HALVINGS):
-            trial = _filled(residuals, shifts + step)
-            gain = current.harker.excess - trial.harker.excess
-            if gain >= -rounding:
-                break
-            step /= 2
-        else:
-            return current, False
-        current, shifts = trial, shifts + step
-        if gain <= rounding:
-            return current, True
-    return current, False
-
-
-def _newton_step(measures: Measures, missing: Any) -> Floats:
-    """Rescaled by its Perron vector, the matrix is a Markov chain. The gradient of `ln λ` is the
-    chain's mean net flow along missing pairs, and the Hessian is that flow's long-run covariance.
-    """
-    size, vector = measures.size, measures.harker.vector
-    chain = np.exp(measures.logs - vector[:, None] + vector) / (size + measures.harker.excess)
-    fundamental = np.linalg.inv(np.eye(size) - chain + 1 / size)
-    stationary = fundamental.mean(axis=0)
-    moves = chain * missing
-    flow = stationary[:, None] * moves
-    outflow, inflow = flow.sum(axis=1), flow.sum(axis=0)
-    gradient = outflow - inflow
-    future = fundamental @ (np.diag(moves.sum(axis=1)) - moves - gradient)
-    lagged = (flow - np.diag(inflow)) @ (future - stationary @ future) - flow
-    hessian = lagged + lagged.T - np.outer(gradient, gradient) + np.diag(outflow + inflow)
-    # Adding a constant to t changes nothing, so the Hessian needs a ridge.
-    hessian += 1e-12 * outflow.max() * np.eye(size)
-    step: Floats = np.linalg.solve(hessian, -gradient)
-    return step

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pairwise_core.kernels import Floats
+from pairwise_core.kernels import Floats, Integers
 
 
 def grounded_inverse(links: Floats, roots: list[int]) -> Floats:
@@ -21,9 +21,10 @@ def links_of(values: Floats) -> Floats:
 class Edges:
     """The known pairs `i < j`, and how well the other comparisons check each."""
 
-    def __init__(self, values: Floats, components: list[list[int]]) -> None:
+    def __init__(self, values: Floats, roots: list[int]) -> None:
+        """`roots` holds one alternative of each connected part."""
         links = links_of(values)
-        inverse = grounded_inverse(links, [group[0] for group in components])
+        inverse = grounded_inverse(links, roots)
         rows, columns = np.nonzero(np.triu(links))
         resistance = inverse[rows, rows] + inverse[columns, columns] - 2 * inverse[rows, columns]
         # A bridge has resistance 1. Any other edge has at most 1 - 1/n.
@@ -31,8 +32,25 @@ class Edges:
         self.bridges: list[list[int]] = np.column_stack([rows, columns])[~checked].tolist()
         self.rows, self.columns = rows[checked], columns[checked]
         self.redundancy = 1 - resistance[checked]
+        self._inverse = inverse
 
     def errors(self, residuals: Floats) -> Floats:
         """How far each checked comparison's logarithm is from what the others imply."""
         errors: Floats = residuals[self.rows, self.columns] / self.redundancy
         return errors
+
+    def response_to(self, pair: int) -> Floats:
+        """How all the residuals move when one comparison's logarithm rises by 1."""
+        shifts = self._inverse[self.rows[pair]] - self._inverse[self.columns[pair]]
+        moved: Floats = shifts[self.columns] - shifts[self.rows]
+        moved[pair] += 1
+        return moved
+
+    def response(self, pairs: Integers, moves: Floats) -> Floats:
+        """The sum of `response_to` each of some pairs, times its move."""
+        size = len(self._inverse)
+        pull = np.bincount(self.rows[pairs], moves, size)
+        shifts = self._inverse @ (pull - np.bincount(self.columns[pairs], moves, size))
+        moved: Floats = shifts[self.columns] - shifts[self.rows]
+        moved[pairs] += moves
+        return moved

@@ -135,7 +135,7 @@ def test_a_questionnaire_connects_first_and_is_balanced(n):
         assert graph.number_of_edges() == count
         assert len(opening) == n
         assert nx.is_connected(opening)
-        assert max(degrees) - min(degrees) <= 1
+        assert max(degrees) - min(degrees) <= 1 or count == n - 1
 
 
 @pytest.mark.parametrize("count", [2, 7])
@@ -147,3 +147,38 @@ def test_impossible_question_counts_are_refused(count):
 def test_planned_questions_beat_random_ones():
     planned, random = experiments.weight_errors(10, 15, 300)
     assert planned < random
+
+
+def weight_error(graph):
+    return np.sqrt(nx.effective_graph_resistance(graph)) / len(graph)
+
+
+def planned(n, count, **options):
+    plan = plan_questions([str(at) for at in range(n)], count, **options)
+    graph = nx.Graph((pair.a, pair.b) for pair in plan.pairs)
+    assert (len(graph), graph.number_of_edges()) == (n, count)
+    assert plan.relative_error == approx(weight_error(graph))
+    return plan
+
+
+@pytest.mark.parametrize("n", range(2, 9))
+def test_the_fewest_questions_make_the_most_accurate_tree(n):
+    plan = planned(n, n - 1)
+    assert {pair.a for pair in plan.pairs} == {"0"}
+    assert plan.relative_error == approx(min(map(weight_error, nx.nonisomorphic_trees(n))))
+
+
+def test_a_long_ring_of_questions_warns_and_the_accurate_design_cures_it():
+    ring, accurate = planned(30, 30), planned(30, 30, design="accurate")
+    assert [warning.code for warning in ring.warnings] == ["design_matters"]
+    assert accurate.warnings == []
+    assert accurate.relative_error < planned(30, 29).relative_error < ring.relative_error
+    assert planned(7, 10, design="accurate") == planned(7, 10)
+
+
+def test_a_suggestion_is_named_on_the_scale():
+    first = advise([("x", "y", 9), ("y", "z", 9), ("x", "z", "1/2")]).revisit[1]
+    assert (first.a, first.b, first.suggested) == ("x", "z", approx(81))
+    assert "point to 9," in first.message
+    on_scale = analyze([("x", "y", 9), ("y", "z", 9), ("x", "z", 9)]).verdict.consistency_ratio
+    assert first.consistency_ratio_on_scale == approx(on_scale)

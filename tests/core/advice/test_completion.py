@@ -4,9 +4,11 @@ from hypothesis import given
 from pytest import approx
 from scipy.optimize import minimize
 
-from pairwise_core import DisconnectedError, PairwiseError, complete
+from pairwise_core import DisconnectedError, LimitError, PairwiseError, complete
+from pairwise_core.advice import CompletionInput, completion_json, completion_of
+from pairwise_core.base import DEFAULT_LIMITS
 from tests import literal
-from tests.matrices import PUBLISHED, matrices, random_matrix
+from tests.matrices import PUBLISHED, as_rows, matrices, random_matrix
 
 
 def test_bozokis_matrix():
@@ -58,3 +60,18 @@ def test_refusals():
         complete([("a", "b", 2), ("c", "d", 2)])
     with pytest.raises(PairwiseError, match="over 1e100"):
         complete([(f"x{at}", f"x{at + 1}", 9) for at in range(399)])
+
+
+@pytest.mark.parametrize("missing", [0, 1, 6])
+def test_the_writer_gives_the_results_json(missing):
+    labels = ['"filled":[]', "名", "back\\", "d", "e"]
+    request = CompletionInput(labels=labels, matrix=as_rows(random_matrix(5, missing)))
+    expected = completion_of(request, DEFAULT_LIMITS).to_json()
+    assert completion_json(request, DEFAULT_LIMITS) == expected
+
+
+def test_an_answer_of_a_gigabyte_is_refused():
+    labels = [f"{at}".rjust(200, "😀") for at in range(1000)]
+    star = [{"a": labels[0], "b": label, "value": 2} for label in labels[1:]]
+    with pytest.raises(LimitError, match="shorter labels"):
+        completion_json(CompletionInput(comparisons=star), DEFAULT_LIMITS)
