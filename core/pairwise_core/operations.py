@@ -108,6 +108,7 @@ _TABLE = [
         result=advice.Completion,
         function=advice.completion_of,
         work=advice.completion_work,
+        writer=advice.completion_json,
     ),
     Operation(
         name="plan_questions",
