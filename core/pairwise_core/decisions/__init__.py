@@ -1,55 +1,90 @@
-"""Decisions that take several sets of judgments: groups and hierarchies."""
+"""Decisions that take more than one matrix: groups, hierarchies, and the Best-Worst Method.
 
+Members are read (`_members`), analysed alone (`_views`), counted (`_panel`) and pooled
+(`_pooling`). A hierarchy is read (`_tree`), weighed node by node (`_weighing`), summed
+(`_synthesis`), judged as a whole (`_decision`), and broken down again (`_breakdown`).
+"""
+
+from pairwise_core.decisions._best_worst import (
+    BestWorstAnalysis,
+    BestWorstInput,
+    analyze_best_worst,
+    best_worst_of,
+    best_worst_work,
+)
+from pairwise_core.decisions._best_worst_model import BestWorst, Mismatch, linear_model
+from pairwise_core.decisions._breakdown import NodeOutcome
+from pairwise_core.decisions._decision import Decision
 from pairwise_core.decisions._group import (
     GroupAnalysis,
     GroupInput,
     GroupOptions,
     analyze_group,
-    combine,
     group_of,
     group_work,
 )
 from pairwise_core.decisions._hierarchy import (
     HierarchyAnalysis,
-    HierarchyInput,
     analyze_hierarchy,
     hierarchy_of,
-    hierarchy_work,
 )
-from pairwise_core.decisions._members import MemberInput, Respondent, read_members
-from pairwise_core.decisions._tree import (
+from pairwise_core.decisions._hierarchy_work import hierarchy_work, weighing_work
+from pairwise_core.decisions._members import MemberInput
+from pairwise_core.decisions._nodes import (
+    Aggregate,
+    DecisionOptions,
+    HierarchyInput,
     Mode,
-    ModeOption,
-    Node,
     NodeInput,
-    pooled,
-    read_tree,
-    synthesise,
-    tree_work,
 )
+from pairwise_core.decisions._panel import GroupSummary, Mean, normalised, safe_log
+from pairwise_core.decisions._pooling import Dispute, Pooling
+from pairwise_core.decisions._sensitivity import Sensitivity
+from pairwise_core.decisions._synthesis import proportions, synthesise
+from pairwise_core.decisions._tree import Node, Tree, read_tree
+from pairwise_core.decisions._views import MemberBrief, MemberOutcome, View
 
 __all__ = [
+    "Aggregate",
+    "BestWorst",
+    "BestWorstAnalysis",
+    "BestWorstInput",
+    "Decision",
+    "DecisionOptions",
+    "Dispute",
     "GroupAnalysis",
     "GroupInput",
     "GroupOptions",
+    "GroupSummary",
     "HierarchyAnalysis",
     "HierarchyInput",
+    "Mean",
+    "MemberBrief",
     "MemberInput",
+    "MemberOutcome",
+    "Mismatch",
     "Mode",
-    "ModeOption",
     "Node",
     "NodeInput",
-    "Respondent",
+    "NodeOutcome",
+    "Pooling",
+    "Sensitivity",
+    "Tree",
+    "View",
+    "analyze_best_worst",
     "analyze_group",
     "analyze_hierarchy",
-    "combine",
+    "best_worst_of",
+    "best_worst_work",
     "group_of",
     "group_work",
     "hierarchy_of",
     "hierarchy_work",
-    "pooled",
-    "read_members",
+    "linear_model",
+    "normalised",
+    "proportions",
     "read_tree",
+    "safe_log",
     "synthesise",
-    "tree_work",
+    "weighing_work",
 ]

@@ -1,59 +1,46 @@
 """Several people's judgments of the same alternatives."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any
 
-import numpy as np
 from pydantic import Field
-from scipy.special import entr
-from typing_extensions import TypeAliasType
 
-from pairwise_core.base import (
-    DEFAULT_LIMITS,
-    OMIT_IF_NONE,
-    DisconnectedError,
-    ErrorReport,
-    Limits,
-    Notice,
-    Pair,
-    PairwiseError,
-    Result,
-    WorkMeter,
-    quoted,
-)
-from pairwise_core.decisions._members import Member, MemberInputs, read_members
+from pairwise_core.base import DEFAULT_LIMITS, DisconnectedError, Input, Limits, Notice, Result
+from pairwise_core.decisions._members import Budget, MemberInputs, read_members
+from pairwise_core.decisions._panel import Exclusion, GroupSummary, Mean, Panel, normalised
+from pairwise_core.decisions._pooling import Dispute, Pool, Pooling
+from pairwise_core.decisions._views import MemberOutcome, scores_verdict, take_consistency, unjudged
+from pairwise_core.decisions._work import members_work
 from pairwise_core.indices import (
-    Analysis,
     AnalysisOptions,
     MatrixAnalysis,
-    Measures,
+    MethodChoice,
+    RandomIndexChoice,
     Ranked,
-    analysis_of,
-    analysis_work,
+    Verdict,
     connected_measures,
-    judge,
     matrix_analysis_of,
     rank,
 )
-from pairwise_core.judgments import (
-    Judgments,
-    Labels,
-    components,
-    from_python,
-    known_pairs,
-    show_ratio,
-)
-from pairwise_core.kernels import Floats, normalise
+from pairwise_core.judgments import Labels, from_python
+from pairwise_core.kernels import Floats
 
-Mean = TypeAliasType("Mean", Literal["geometric", "arithmetic"])
-_MOST_DISPUTED = 10
+DEFAULTS = AnalysisOptions()
 
 
-class GroupOptions(AnalysisOptions):
+class ExclusionOption(Input):
     max_consistency_ratio: Annotated[float, Field(ge=0)] | None = None
     """Leave out members whose ratio is above this. Disconnected answers go by their worst part."""
+
+
+class PoolingOptions(ExclusionOption):
+    pooling: Pooling = "answered"
+    """`answered` averages each pair over those who answered it. `completed` first fills each
+    member's gaps from that member's own answers, which is safer where members skip pairs."""
+
+
+class GroupOptions(PoolingOptions, AnalysisOptions):
     priority_mean: Mean = "geometric"
     """How the members' priorities are averaged into `aggregated_priorities`."""
 
@@ -67,37 +54,6 @@ class GroupInput(GroupOptions):
 
 
 @dataclass(slots=True)
-class MemberOutcome(Result):
-    """A member's own analysis, or why there is none."""
-
-    name: str
-    counted: bool
-    """Whether this member's answers are in the aggregated judgments."""
-    result: Annotated[Analysis | None, OMIT_IF_NONE] = None
-    error: Annotated[ErrorReport | None, OMIT_IF_NONE] = None
-
-
-@dataclass(slots=True)
-class Exclusion(Result):
-    """A member who was left out for being above `max_consistency_ratio`."""
-
-    name: str
-    consistency_ratio: float
-
-
-@dataclass(slots=True)
-class Dispute(Pair):
-    """A pair on which the members disagree."""
-
-    spread: float
-    """The weighted standard deviation of the answers' logarithms."""
-    lowest: float
-    highest: float
-    answers: int
-    message: str
-
-
-@dataclass(slots=True)
 class GroupAnalysis(Result):
     """Each member's view, and the group's."""
 
@@ -105,7 +61,8 @@ class GroupAnalysis(Result):
     members: list[MemberOutcome]
     excluded: list[Exclusion]
     aggregated_judgments: MatrixAnalysis
-    """The analysis of each pair's weighted geometric mean, over those who answered it."""
+    """The analysis of each pair's weighted geometric mean. With `completed` pooling its matrix and
+    weights include the filled gaps, while its verdict and indices come from real answers only."""
     aggregated_priorities: list[float] | None
     """The weighted mean of the members' own priorities, in label order. Null if none has any."""
     aggregated_ranking: list[Ranked] | None
@@ -115,167 +72,177 @@ class GroupAnalysis(Result):
     disputed: list[Dispute]
     """Most disputed first, up to 10."""
     warnings: list[Notice]
+    summary: GroupSummary = field(default_factory=lambda: GroupSummary(0, 0, 0, 0, 0, ""))
+    """Read this first: a pooled verdict hides members who fail."""
+    pooling: Pooling = "answered"
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """The weight of each label by the aggregated judgments, best first."""
+        return self.aggregated_judgments.weights
+
+
+class Group:
+    """A panel's answers, pooled and analysed."""
+
+    def __init__(self, panel: Panel, options: AnalysisOptions, pooling: Pooling) -> None:
+        self.panel, self.pool = panel, Pool(panel.counted)
+        answered, completed = self.pool.answered, self.pool.completed
+        try:
+            self.measures = connected_measures(answered, options.mix, options.seed)
+        except DisconnectedError as error:
+            raise error.within("/members", "All the counted members together") from None
+        self.analysis = matrix_analysis_of(answered, options, self.measures)
+        method = self.analysis.method
+        self.log_weights = self.measures.log_weights(method)
+        self.completed_log_weights: Floats | None = None
+        """What `completed` pooling would give, where it was not chosen and could differ."""
+        self.warnings = panel.warnings()
+        if completed:
+            filled = connected_measures(completed)
+            if pooling == "completed":
+                real, plain = self.analysis, unjudged(options, method=method, indices=[])
+                self.analysis = matrix_analysis_of(completed, plain, filled)
+                self.log_weights = filled.log_weights(method)
+                take_consistency(self.analysis, real)
+            else:
+                self.completed_log_weights = filled.log_weights(method)
+                self.warnings += self.pool.warnings(self.log_weights, self.completed_log_weights)
+        self.summary = panel.summary()
+        self.analysis.verdict = self._headed(self.analysis.verdict, options.threshold)
+
+    def _headed(self, pooled: Verdict, threshold: float) -> Verdict:
+        """The pooled verdict and the summary each tell of the other's bad news."""
+        panel, headline = self.panel, self.summary.message
+        if verdict := panel.best_worst_verdict():
+            return verdict
+        if not any(view.member.gave_pairs for view in panel.counted):
+            pooled = scores_verdict(threshold)
+        if pooled.status == "inconsistent":
+            fault = f"The pooled judgments are inconsistent: ratio {pooled.consistency_ratio:.3f}."
+            first, second = (headline, fault) if self.summary.inconsistent else (fault, headline)
+            self.summary.message = f"{first} {second}"
+        if not (self.summary.inconsistent or panel.is_divided):
+            return pooled
+        message = pooled.message
+        if pooled.status == "acceptable" and (panel.failing or panel.is_divided):
+            message = f"Pooling hides that: the pooled ratio is {pooled.consistency_ratio:.3f}."
+        return replace(pooled, message=f"{headline} {message}")
 
 
 def analyze_group(
-    members: Sequence[Mapping[str, Any]],
+    members: Any,
     labels: Sequence[str] | None = None,
     *,
+    pooling: Pooling = "answered",
+    max_consistency_ratio: float | None = None,
+    priority_mean: Mean = "geometric",
+    indices: Sequence[str] | None = None,
+    method: MethodChoice = DEFAULTS.method,
+    alpha: float = DEFAULTS.alpha,
+    alpha_beta: Sequence[float] = tuple(DEFAULTS.alpha_beta),
+    random_index: RandomIndexChoice | float = DEFAULTS.random_index,
+    threshold: float = DEFAULTS.threshold,
+    seed: int = DEFAULTS.seed,
     limits: Limits = DEFAULT_LIMITS,
-    **options: Any,
 ) -> GroupAnalysis:
-    """Combine members' judgments. `members` and the options are those of `POST /group`.
+    """Combine several people's judgments of the same alternatives.
 
-    >>> ann = {"name": "Ann", "matrix": [[1, 2], [None, 1]]}
-    >>> bo = {"name": "Bo", "matrix": [[1, 8], [None, 1]]}
-    >>> round(analyze_group([ann, bo]).aggregated_judgments.matrix[0][1], 9)
-    4.0
+    Each member is analysed alone. The group's judgment of a pair is then the weighted geometric
+    mean of the members', the only mean that keeps "a is 3 times b" and "b is a third of a" the
+    same answer [1]_. Such pooled judgments look consistent even if no member is, so read `summary`
+    first. A member whose answers are faulty or empty is reported, and fails nothing.
+
+    Parameters
+    ----------
+    members : sequence of mappings, or data frames
+        Each has a ``name``, optionally a ``weight`` and ``labels``, and one of: ``matrix``,
+        ``comparisons``, ``weights`` (scores above 0), or the answers of `analyze_best_worst`.
+        A survey's data frame, or a list or dict of matrices as frames, does as well.
+    labels : sequence of str, optional
+        The alternatives; by default, all that the members mention.
+    pooling : {"answered", "completed"}
+        Average each pair over those who answered it, or first fill each member's gaps from that
+        member's own answers. Choose ``"completed"`` where members skip pairs.
+    max_consistency_ratio : float, optional
+        Leave out members whose consistency ratio is above this.
+    priority_mean : {"geometric", "arithmetic"}
+        How the members' own priorities are averaged into `aggregated_priorities`.
+    indices, method, alpha, alpha_beta, random_index, threshold, seed
+        As for `analyze`. They apply to each member, and to the pooled judgments.
+    limits : Limits
+        The most that the call may ask for.
+
+    Returns
+    -------
+    GroupAnalysis
+        `weights`, `summary`, each member's own analysis, the `consensus` and the `disputed` pairs.
+
+    Raises
+    ------
+    PairwiseError
+        If two members share a name, or nobody's answers can be counted.
+    DisconnectedError
+        If all the answers together leave some alternatives unlinked.
+
+    Examples
+    --------
+    >>> ann = {"name": "Ann", "comparisons": [("tea", "milk", 2)]}
+    >>> bo = {"name": "Bo", "weights": {"tea": 80, "milk": 10}}
+    >>> {label: round(weight, 3) for label, weight in analyze_group([ann, bo]).weights.items()}
+    {'tea': 0.8, 'milk': 0.2}
+
+    Notes
+    -----
+    It costs one `analyze` for each member, and one or two for the group.
+
+    References
+    ----------
+    .. [1] J. Aczél and T. L. Saaty, "Procedures for synthesizing ratio judgements", Journal of
+       Mathematical Psychology 27 (1983).
     """
-    request = from_python(GroupInput, {"members": members, "labels": labels, **options})
-    return group_of(request, limits)
+    content = {
+        "members": members,
+        "labels": labels,
+        "pooling": pooling,
+        "max_consistency_ratio": max_consistency_ratio,
+        "priority_mean": priority_mean,
+        "indices": indices,
+        "method": method,
+        "alpha": alpha,
+        "alpha_beta": alpha_beta,
+        "random_index": random_index,
+        "threshold": threshold,
+        "seed": seed,
+    }
+    return group_of(from_python(GroupInput, content), limits)
 
 
 def group_of(request: GroupInput, limits: Limits) -> GroupAnalysis:
-    members = read_members(request.members, request.labels, request.indices, WorkMeter(limits))
-    return combine(members, request)
-
-
-def group_work(request: GroupInput) -> float:
-    sizes = [member.size_hint(request.labels) for member in request.members]
-    size = len(request.labels or ()) or sum(sizes)  # Members may each name others.
-    return (len(sizes) + 1) * analysis_work(size, size * (size - 1) // 2, request.indices)
-
-
-def combine(members: list[Member], options: GroupOptions) -> GroupAnalysis:
-    outcomes, excluded, voters, log_weights = [], [], [], []
-    bar = math.inf if options.max_consistency_ratio is None else options.max_consistency_ratio
-    for member in members:
-        outcome, own_weights = _outcome(member, options)
-        ratio = outcome.result and outcome.result.verdict.consistency_ratio
-        if outcome.counted and outcome.error and bar < math.inf:
-            ratio = _worst_part(member, options)
-        if ratio and ratio > bar:
-            outcome.counted = False
-            excluded.append(Exclusion(member.name, ratio))
-        elif own_weights is not None:
-            voters.append(member.weight)
-            log_weights.append(own_weights)
-        outcomes.append(outcome)
-    counted = [member for member, outcome in zip(members, outcomes, strict=True) if outcome.counted]
-    if not counted:
-        raise _nobody(outcomes)
-    pooled, disputed = _pool(counted)
-    try:
-        aggregated = matrix_analysis_of(pooled, options)
-    except DisconnectedError as error:
-        raise error.within("/members", "All the counted members together") from None
-    priorities = ranking = consensus = None
-    if voters:
-        shares = np.array(voters) / sum(voters)
-        weights = np.array([normalise(row) for row in log_weights])
-        mean = shares @ np.array(log_weights)
-        if options.priority_mean == "arithmetic":
-            mean = np.log(np.maximum(shares @ weights, np.finfo(float).tiny))
-        priorities = normalise(mean).tolist()
-        ranking = rank(pooled.labels, mean.tolist(), priorities)
-        consensus = _consensus(weights, shares)
+    budget = Budget(limits, request.random_index)
+    members = read_members(request.members, request.labels, request.indices, budget)
+    panel = Panel(members, request, request.max_consistency_ratio)
+    group = Group(panel, request, request.pooling)
+    labels, priorities, ranking = group.analysis.labels, None, None
+    if (mean := panel.mean_log_weights(request.priority_mean)) is not None:
+        priorities = normalised(mean).tolist()
+        ranking = rank(labels, mean.tolist(), priorities)
     return GroupAnalysis(
-        list(pooled.labels),
-        outcomes,
-        excluded,
-        aggregated,
+        labels,
+        [view.outcome for view in panel.views],
+        panel.excluded,
+        group.analysis,
         priorities,
         ranking,
-        consensus,
-        disputed,
-        _absences(outcomes, excluded),
+        panel.consensus,
+        group.pool.disputed(),
+        group.warnings,
+        group.summary,
+        request.pooling,
     )
 
 
-def _outcome(member: Member, options: GroupOptions) -> tuple[MemberOutcome, Floats | None]:
-    answers = member.answers
-    if isinstance(answers, PairwiseError):
-        return MemberOutcome(member.name, False, error=answers.report()), None
-    if not known_pairs(answers):
-        silent = member.restate(PairwiseError("no_judgments", "No pair was answered."))
-        return MemberOutcome(member.name, False, error=silent.report()), None
-    try:
-        measures = connected_measures(answers, options.mix, options.seed)
-    except DisconnectedError as error:
-        return MemberOutcome(member.name, True, error=member.restate(error).report()), None
-    result = analysis_of(answers, options, measures)
-    return MemberOutcome(member.name, True, result), measures.log_weights(options.method)
-
-
-def _worst_part(member: Member, options: GroupOptions) -> float:
-    """The highest ratio among the connected parts of disconnected answers."""
-    assert isinstance(member.answers, Judgments)
-    logs = np.log(member.answers.values)
-    parts = (Measures(logs[np.ix_(p, p)]) for p in components(member.answers) if len(p) > 2)
-    verdicts = (judge(part, options.random_index, options.threshold) for part in parts)
-    return max((verdict.consistency_ratio or 0.0 for verdict in verdicts), default=0.0)
-
-
-def _nobody(outcomes: list[MemberOutcome]) -> PairwiseError:
-    reports = [outcome.error for outcome in outcomes if outcome.error]
-    cause = reports[0].detail if reports else "All are above max_consistency_ratio."
-    faults = (fault for report in reports for fault in report.errors)
-    return PairwiseError("no_usable_member", f"No member's answers can be counted. {cause}", faults)
-
-
-def _pool(members: list[Member]) -> tuple[Judgments, list[Dispute]]:
-    """Each pair's weighted geometric mean, and the pairs whose answers differ most."""
-    answers = [member.answers for member in members if isinstance(member.answers, Judgments)]
-    labels = answers[0].labels
-    rows, columns = np.triu_indices(len(labels), 1)
-    ratios = np.array([each.values[rows, columns] for each in answers])
-    known = ~np.isnan(ratios)
-    shares = np.array([member.weight for member in members])[:, None] * known
-    shares /= np.where(known.any(axis=0), shares.sum(axis=0), np.nan)
-    logs = np.log(np.where(known, ratios, 1.0))
-    means = (shares * logs).sum(axis=0)
-    spreads = np.nan_to_num(np.sqrt((shares * (logs - means) ** 2).sum(axis=0)))
-    lowest, highest = np.fmin.reduce(ratios), np.fmax.reduce(ratios)
-    values = np.ones((len(labels), len(labels)))
-    # Clipping returns a unanimous answer as it was given, without the logarithm's rounding.
-    values[rows, columns] = np.exp(means).clip(lowest, highest)
-    values[columns, rows] = 1 / values[rows, columns]
-
-    def dispute(at: int) -> Dispute:
-        a, b, low, high = labels[rows[at]], labels[columns[at]], lowest[at], highest[at]
-        message = (
-            f"Answers for '{a}' against '{b}' run from {show_ratio(low)} to {show_ratio(high)}."
-        )
-        count = int(known[:, at].sum())
-        return Dispute(a, b, float(spreads[at]), float(low), float(high), count, message)
-
-    worst = np.argsort(-spreads, stable=True)[:_MOST_DISPUTED]
-    return Judgments(labels, values), [dispute(at) for at in worst if spreads[at] > 1e-9]
-
-
-def _consensus(weights: Floats, shares: Floats) -> float:
-    size = weights.shape[1]
-    within = shares @ entr(weights).sum(axis=1)
-    overall = entr(shares @ weights).sum()
-    floor = math.exp(entr(np.array([9] + [1] * (size - 1)) / (size + 8)).sum()) / size
-    consensus = (math.exp(within - overall) - floor) / (1 - floor)
-    return 1.0 if consensus > 1 - 1e-12 else max(consensus, 0.0)
-
-
-def _absences(outcomes: list[MemberOutcome], excluded: list[Exclusion]) -> list[Notice]:
-    too_inconsistent = {each.name for each in excluded}
-    troubled = [each for each in outcomes if each.error and each.name not in too_inconsistent]
-    kinds = {
-        "members_excluded": ([each.name for each in excluded], "Left out as too inconsistent"),
-        "members_unusable": (
-            [each.name for each in troubled if not each.counted],
-            "Left out for faulty or empty answers",
-        ),
-        "members_disconnected": (
-            [each.name for each in troubled if each.counted],
-            "Counted in the judgments, but with too few answers for priorities of their own",
-        ),
-    }
-    return [
-        Notice(code, f"{text}: {quoted(names)}.") for code, (names, text) in kinds.items() if names
-    ]
+def group_work(request: GroupInput) -> float:
+    sizes = (member.size_hint(request.labels) for member in request.members)
+    size = len(request.labels or ()) or sum(sizes)  # Members may each name others.
+    return members_work(len(request.members), size, request.indices, request.random_index)

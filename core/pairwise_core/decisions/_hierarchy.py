@@ -4,68 +4,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-from pydantic import Field
+from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Result
+from pairwise_core.decisions._breakdown import Breakdown, NodeOutcome
+from pairwise_core.decisions._decision import Decision, HierarchyVerdict
+from pairwise_core.decisions._group import DEFAULTS
+from pairwise_core.decisions._nodes import Aggregate, HierarchyInput, Mode
+from pairwise_core.decisions._people import MemberRanking, ranking_of
+from pairwise_core.decisions._pooling import Pooling
+from pairwise_core.decisions._sensitivity import Sensitivity
+from pairwise_core.decisions._tree import read_tree
+from pairwise_core.decisions._work import people_work
+from pairwise_core.indices import Method, MethodChoice, RandomIndexChoice, Ranked
+from pairwise_core.judgments import from_python
 
-from pairwise_core.base import DEFAULT_LIMITS, IndexValue, Limits, Notice, PairwiseError, Result
-from pairwise_core.decisions._sensitivity import Sensitivity, sensitivity
-from pairwise_core.decisions._tree import (
-    Mode,
-    ModeOption,
-    Node,
-    NodeInput,
-    leaf_scores,
-    pooled,
-    read_tree,
-    tree_work,
-)
-from pairwise_core.indices import (
-    AnalysisOptions,
-    IndexNames,
-    Method,
-    Ranked,
-    Verdict,
-    analysis_of,
-    rank,
-)
-from pairwise_core.judgments import Labels, from_python
-from pairwise_core.kernels import Floats
-
-
-class HierarchyInput(ModeOption, AnalysisOptions):
-    """A decision."""
-
-    alternatives: Labels
-    root: NodeInput
-    indices: IndexNames | None = Field(default_factory=list)
-    """The indices to compute at each node; by default none. Null gives all."""
-
-
-@dataclass(slots=True)
-class NodeOutcome(Result):
-    """One node of the hierarchy."""
-
-    name: str
-    path: list[str]
-    """The names from the root down to this node."""
-    labels: list[str]
-    """What it weighs: its children, or the alternatives."""
-    priorities: list[float] = field(default_factory=list)
-    """The weights that it gives to `labels`."""
-    local_weight: float = 1.0
-    """Among its siblings."""
-    global_weight: float = 1.0
-    """In the whole decision. Those of the leaves sum to 1."""
-    contributions: list[float] = field(default_factory=list)
-    """What it adds to each alternative's final score, in the order of `alternatives`."""
-    shares: list[float] = field(default_factory=list)
-    """The same, as a fraction of each alternative's score."""
-    verdict: Verdict | None = None
-    """Null for direct weights."""
-    indices: dict[str, IndexValue] = field(default_factory=dict)
-    consensus: float | None = None
-    """Among its members, if it has any."""
-    warnings: list[Notice] = field(default_factory=list)
+# The members' own rankings may add this share to the work that a request is allowed.
+_SHARE_FOR_RANKINGS = 0.25
 
 
 @dataclass(slots=True)
@@ -73,106 +26,153 @@ class HierarchyAnalysis(Result):
     """The ranking, how it came about, and how safe the winner is."""
 
     alternatives: list[str]
+    """With criteria alone, the leaves. A name that two share is led by its parent's."""
     method: Method
+    """Each node names its own. If `auto` was asked for, this is `geometric` if any node's is."""
     mode: Mode
     ranking: list[Ranked]
-    """Best first. The scores sum to 1 in either mode."""
+    """Best first. The weights sum to 1 in every mode."""
     nodes: list[NodeOutcome]
     """Each node before its children."""
     sensitivity: list[Sensitivity]
     """For every node but the root, in the same order."""
+    verdict: HierarchyVerdict = field(
+        default_factory=lambda: HierarchyVerdict("undetermined", "", [], [])
+    )
+    warnings: list[Notice] = field(default_factory=list)
+    """One for each code. The nodes list theirs in full."""
+    scores: dict[str, float] = field(default_factory=dict)
+    """Before they are scaled to sum to 1. In ideal and product mode, the most possible is 1."""
+    members: list[MemberRanking] = field(default_factory=list)
+    """Everyone who is a member at some node."""
+    aggregate: Aggregate = "judgments"
+    pooling: Pooling = "answered"
+    criteria_only: bool = False
+    """Whether no alternatives were given, so that the leaves are ranked."""
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """The weight of each alternative, best first."""
+        return {place.label: place.weight for place in self.ranking}
 
 
 def analyze_hierarchy(
     root: Mapping[str, Any],
-    alternatives: Sequence[str],
+    alternatives: Sequence[str] | None = None,
     *,
+    mode: Mode | None = None,
+    aggregate: Aggregate = "judgments",
+    pooling: Pooling = "answered",
+    max_consistency_ratio: float | None = None,
+    indices: Sequence[str] | None = (),
+    method: MethodChoice = DEFAULTS.method,
+    alpha: float = DEFAULTS.alpha,
+    alpha_beta: Sequence[float] = tuple(DEFAULTS.alpha_beta),
+    random_index: RandomIndexChoice | float = DEFAULTS.random_index,
+    threshold: float = DEFAULTS.threshold,
+    seed: int = DEFAULTS.seed,
     limits: Limits = DEFAULT_LIMITS,
-    **options: Any,
 ) -> HierarchyAnalysis:
-    """Rank the alternatives. `root` and the options are those of `POST /hierarchy`.
+    """Rank alternatives under a tree of criteria, or rank the criteria alone.
 
+    Each node of the tree weighs its children, and each leaf weighs the alternatives. A leaf's
+    global weight is the product of the weights on the way down to it, and an alternative's score is
+    the sum over the leaves of that weight times its priority there [1]_.
+
+    Parameters
+    ----------
+    root : mapping
+        A node has a ``name``, optionally ``children`` and ``labels``, and one of: ``matrix`` or
+        ``comparisons``; ``weights``, perhaps with ``less_is_better``; ``members``, as for
+        `analyze_group`; the answers of `analyze_best_worst`; or at a leaf ``grades``, which are
+        weighed in any of those ways, and ``ratings``, the grade of each alternative.
+    alternatives : sequence of str, optional
+        Without them the leaves have only names, and are ranked by their global weights.
+    mode : {"distributive", "ideal", "product"}, optional
+        Add priorities that sum to 1 at each leaf; first divide them by the leaf's best; or multiply
+        them, each raised to its leaf's weight. By default ``"ideal"`` if any leaf has ratings.
+    aggregate : {"judgments", "scores"}
+        Pool the members' judgments at each node, or take the weighted mean of their own scores.
+    pooling, max_consistency_ratio
+        As for `analyze_group`, at each node that has members.
+    indices : sequence of str or None
+        The indices to compute at each node; by default none. None gives all.
+    method, alpha, alpha_beta, random_index, threshold, seed
+        As for `analyze`.
+    limits : Limits
+        The most that the call may ask for.
+
+    Returns
+    -------
+    HierarchyAnalysis
+        `weights`, a `verdict` that names the nodes that fail, each node's part, each member's own
+        ranking, and in `sensitivity` the weights at which the winner would change.
+
+    Raises
+    ------
+    PairwiseError
+        If a node cannot be used. The error names the node.
+
+    Examples
+    --------
     >>> cost = {"name": "cost", "weights": {"bus": 2, "taxi": 18}, "less_is_better": True}
-    >>> speed = {"name": "speed", "comparisons": [{"a": "taxi", "b": "bus", "value": 3}]}
+    >>> speed = {"name": "speed", "comparisons": [("taxi", "bus", 3)]}
     >>> trip = {"name": "trip", "weights": [1, 1], "children": [cost, speed]}
-    >>> analyze_hierarchy(trip, ["bus", "taxi"]).sensitivity[0].message
+    >>> result = analyze_hierarchy(trip, ["bus", "taxi"])
+    >>> {label: round(weight, 3) for label, weight in result.weights.items()}
+    {'bus': 0.575, 'taxi': 0.425}
+    >>> result.sensitivity[0].message
     "'cost' weighs 0.500; below 0.385, 'taxi' wins."
+
+    Notes
+    -----
+    It costs one `analyze` for each set of judgments, and otherwise grows as the number of nodes
+    times that of alternatives.
+
+    References
+    ----------
+    .. [1] T. L. Saaty, The Analytic Hierarchy Process, McGraw-Hill (1980).
     """
-    request = from_python(HierarchyInput, {"root": root, "alternatives": alternatives, **options})
-    return hierarchy_of(request, limits)
+    content = {
+        "root": root,
+        "alternatives": alternatives,
+        "mode": mode,
+        "aggregate": aggregate,
+        "pooling": pooling,
+        "max_consistency_ratio": max_consistency_ratio,
+        "indices": indices,
+        "method": method,
+        "alpha": alpha,
+        "alpha_beta": alpha_beta,
+        "random_index": random_index,
+        "threshold": threshold,
+        "seed": seed,
+    }
+    return hierarchy_of(from_python(HierarchyInput, content), limits)
 
 
 def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
-    alternatives = request.alternatives
-    root = read_tree(request.root, alternatives, request.indices, limits)
-    outcomes = {node: _weigh(node, request) for node in root.walk()}
-    scores: dict[Node, Floats] = {}
-    for node, outcome in reversed(outcomes.items()):
-        priorities = np.array(outcome.priorities)
-        scores[node] = (
-            priorities @ np.array([scores[child] for child in node.children])
-            if node.children
-            else leaf_scores(priorities, request.mode)
-        )
-    total = scores[root].sum()
-    final = np.maximum(scores[root] / total, np.finfo(float).tiny)
-
-    sensitivities = {}
-    for node, outcome in outcomes.items():
-        contributions = outcome.global_weight * scores[node] / total
-        outcome.contributions = contributions.tolist()
-        outcome.shares = (contributions / final).tolist()
-        below = np.array([scores[child] for child in node.children])
-        for at, child in enumerate(node.children):
-            weight = outcomes[child].local_weight = outcome.priorities[at]
-            outcomes[child].global_weight = outcome.global_weight * weight
-            slopes = outcome.global_weight * _advantage(at, outcome.priorities, below)
-            sensitivities[child] = sensitivity(
-                child.path, weight, scores[root], slopes, alternatives
-            )
+    tree = read_tree(request, limits)
+    decision = Decision(tree, request, limits)
+    breakdown, warnings, members = Breakdown(decision), decision.warnings(), []
+    work = people_work(len(decision.people.views), len(breakdown.nodes), len(tree.alternatives))
+    if work <= _SHARE_FOR_RANKINGS * limits.max_request_work:
+        members = decision.people.rankings(tree)
+    elif decision.people.views:
+        message = "The members' own rankings are left out: they would make the answer too large."
+        warnings.append(Notice("member_rankings_omitted", message))
     return HierarchyAnalysis(
-        alternatives,
-        request.method,
-        request.mode,
-        rank(alternatives, np.log(final).tolist(), (scores[root] / total).tolist()),
-        list(outcomes.values()),
-        [sensitivities[node] for node in outcomes if node is not root],
+        tree.alternatives,
+        decision.method,
+        tree.mode,
+        ranking_of(tree.alternatives, decision.scores),
+        breakdown.nodes,
+        breakdown.sensitivity,
+        decision.verdict(),
+        warnings,
+        dict(zip(tree.alternatives, decision.scores.tolist(), strict=True)),
+        members,
+        request.aggregate,
+        request.pooling,
+        tree.criteria_only,
     )
-
-
-def hierarchy_work(request: HierarchyInput) -> float:
-    return tree_work(request.root, len(request.alternatives), request.indices)
-
-
-def _advantage(at: int, weights: list[float], scores: Floats) -> Floats:
-    """The scores under one child, less those under its siblings together."""
-    if len(weights) == 1:
-        return np.zeros(scores.shape[1])
-    siblings = np.maximum(weights, 1e-300)  # Siblings that all weigh 0 share equally.
-    siblings[at] = 0
-    advantage: Floats = scores[at] - (siblings / siblings.sum()) @ scores
-    return advantage
-
-
-def _weigh(node: Node, options: AnalysisOptions) -> NodeOutcome:
-    outcome = NodeOutcome(node.path[-1], node.path, node.labels)
-    source = node.source
-    if isinstance(source, np.ndarray):
-        outcome.priorities = source.tolist()
-        return outcome
-    try:
-        if isinstance(source, list):
-            source, group = pooled(source, options.method)
-            outcome.consensus = group.consensus
-            outcome.warnings = group.warnings + [
-                Notice(member.error.code, member.error.detail)
-                for member in group.members
-                if member.error and not member.counted
-            ]
-        analysis = analysis_of(source, options)
-    except PairwiseError as error:
-        raise node.restate(error) from None
-    outcome.priorities = getattr(analysis.priorities, options.method)
-    outcome.verdict, outcome.indices = analysis.verdict, analysis.indices
-    outcome.warnings += analysis.warnings
-    return outcome

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, Protocol
+from typing import Annotated, Any
 
 from pydantic import Field, SkipValidation
 
@@ -16,7 +16,9 @@ from pairwise_core.base import (
     one_error,
     validated,
 )
-from pairwise_core.indices import analysis_work
+from pairwise_core.decisions._answers import Amounts, BestWorstFields, in_order, names_for
+from pairwise_core.decisions._best_worst_model import BestWorst
+from pairwise_core.indices import analysis_work, new_pattern_work
 from pairwise_core.judgments import (
     Judgments,
     JudgmentsInput,
@@ -24,13 +26,17 @@ from pairwise_core.judgments import (
     check_enough,
     check_labels,
     known_pairs,
+    positions_of,
 )
+from pairwise_core.kernels import Floats
 
 _CURE = "Send fewer members, or choose fewer indices."
+_LARGEST_RATIO = 1e12
 
 
-class MemberInput(JudgmentsInput):
-    """One person's judgments. They may leave out some alternatives, or be empty."""
+class MemberInput(BestWorstFields, JudgmentsInput):
+    """One person's answers: judgments, `weights`, or the four best-worst fields. They may leave
+    out some alternatives, or be empty."""
 
     name: Name
     weight: Annotated[
@@ -38,28 +44,24 @@ class MemberInput(JudgmentsInput):
     ] = 1.0
     """How much this member counts, relative to the others."""
     labels: SkipValidation[list[str] | None] = None
-    """The alternatives of this member's judgments; by default the group's."""
+    """The alternatives of this member's answers; by default the group's."""
+    weights: Amounts | None = None
+    """Scores above 0, by name or in the order of `labels`. Their ratios stand for judgments."""
+
+    def size_hint(self, default_labels: Sequence[str] | None = None) -> int:
+        return len(self.weights or self.best_to_others or ()) or super().size_hint(default_labels)
 
     def judgments(self, limits: Limits, default_labels: Sequence[str] | None = None) -> Judgments:
-        # Checked here, so that faulty labels fail this member and not the request.
-        validated(JudgmentsInput, {"labels": self.labels})
-        return super().judgments(limits, default_labels)
+        return super().judgments(limits, self.own_labels() or default_labels)
+
+    def own_labels(self) -> list[str] | None:
+        """Checked here, so that faulty labels fail this member and not the request."""
+        if self.labels is None:
+            return None
+        return validated(JudgmentsInput, {"labels": self.labels}).labels
 
 
 MemberInputs = Annotated[list[MemberInput], Field(min_length=1, strict=False)]
-
-
-class Respondent(Protocol):
-    """A `MemberInput`, or its like from a file."""
-
-    name: str
-    weight: float
-
-    def size_hint(self, default_labels: Sequence[str] | None = None) -> int: ...
-
-    def judgments(
-        self, limits: Limits, default_labels: Sequence[str] | None = None
-    ) -> Judgments: ...
 
 
 @dataclass(slots=True)
@@ -68,19 +70,43 @@ class Member:
     weight: float
     pointer: str
     answers: Judgments | PairwiseError
+    """For a member who gave no pairs, the ratios of that member's weights."""
+    gave_pairs: bool = True
+    best_worst: BestWorst | None = None
 
     def restate(self, error: PairwiseError) -> PairwiseError:
         return error.within(self.pointer, f"Member '{self.name}'")
 
+    def align(self, labels: Sequence[str]) -> None:
+        if isinstance(self.answers, Judgments) and self.answers.labels != tuple(labels):
+            try:
+                self.answers = aligned(self.answers, labels)
+            except PairwiseError as error:
+                self.answers, self.best_worst = self.restate(error), None
+            self.best_worst = self.best_worst and self.best_worst.reordered(labels)
+
+
+class Budget(WorkMeter):
+    """Also charges for simulating each new pattern of gaps, if the verdicts need that."""
+
+    def __init__(self, limits: Limits, random_index: object = None) -> None:
+        super().__init__(limits)
+        self._patterns: set[Any] | None = set() if random_index == "pattern" else None
+
+    def charge_pattern(self, judgments: Judgments) -> None:
+        if self._patterns is not None:
+            cure = 'Use a table as random_index, and not "pattern", or send fewer sets of answers.'
+            self.charge(new_pattern_work(judgments, self._patterns), cure)
+
 
 def read_members(
-    inputs: Sequence[Respondent],
+    inputs: Sequence[MemberInput],
     labels: Sequence[str] | None,
     indices: Sequence[str] | None,
-    meter: WorkMeter,
+    budget: Budget,
 ) -> list[Member]:
     """Faulty answers are kept as their error. Without `labels`, all that are mentioned count."""
-    limits = meter.limits
+    limits = budget.limits
     check_items(len(inputs), limits, "members", "/members")
     if labels is not None:
         check_labels(labels, limits)
@@ -91,31 +117,65 @@ def read_members(
         if given.name in members:
             message = f"Two members are called '{given.name}'. Give each a name of their own."
             raise PairwiseError.at("duplicate_member", f"/members/{at}/name", message)
-        answers: Judgments | PairwiseError
-        try:
-            answers = given.judgments(limits, labels)
-        except PairwiseError as error:
-            answers = error
-            size, known = min(given.size_hint(labels), limits.max_alternatives), 0
+        member = members[given.name] = _read(given, f"/members/{at}", labels, limits)
+        if isinstance(member.answers, Judgments):
+            mentioned.update(dict.fromkeys(member.answers.labels))
+            size, known = len(member.answers.labels), known_pairs(member.answers)
+            budget.charge_pattern(member.answers)
         else:
-            mentioned.update(dict.fromkeys(answers.labels))
-            size, known = len(answers.labels), known_pairs(answers)
-        member = members[given.name] = Member(given.name, given.weight, f"/members/{at}", answers)
-        if isinstance(answers, PairwiseError):
-            answers.__traceback__ = None  # It would keep the half-read matrix alive.
-            # An unexplained signed scale puts everybody's answers in doubt, not only this member's.
-            if isinstance(member.restate(answers), LimitError) or answers.code == "signed_scale":
-                raise answers
-        meter.charge(analysis_work(size, known, indices), _CURE)
+            size, known = min(given.size_hint(labels), limits.max_alternatives), 0
+        budget.charge(analysis_work(size, known, indices), _CURE)
     if labels is None:
         labels = list(mentioned)
         check_labels(labels, limits)
     for member in members.values():
         if isinstance(member.answers, Judgments):
-            widening = len(labels) ** 2 - len(member.answers.labels) ** 2
-            meter.charge(1000 * max(widening, 0), _CURE)
-            try:
-                member.answers = aligned(member.answers, labels)
-            except PairwiseError as error:
-                member.answers = member.restate(error)
+            budget.charge(1000 * max(len(labels) ** 2 - len(member.answers.labels) ** 2, 0), _CURE)
+            member.align(labels)
     return list(members.values())
+
+
+def _read(given: MemberInput, pointer: str, labels: Sequence[str] | None, limits: Limits) -> Member:
+    who = given.name, given.weight, pointer
+    try:
+        if given.weights is None and not given.has_best_worst:
+            return Member(*who, given.judgments(limits, labels))
+        if given.has_judgments + given.has_best_worst + (given.weights is not None) > 1:
+            message = "Give only one of matrix, comparisons, weights, or the best-worst fields."
+            raise PairwiseError("invalid_request", message)
+        if given.weights is not None:
+            return Member(*who, _scores(given, given.weights, labels, limits), False)
+        answers = given.best_worst(given.own_labels() or labels, limits)
+        return Member(*who, _ratios(answers.labels, answers.weights), False, answers)
+    except PairwiseError as error:
+        error.__traceback__ = None  # It would keep the half-read matrix alive.
+        member = Member(*who, error)
+        # An unexplained signed scale puts everybody's answers in doubt, not only this member's.
+        if isinstance(member.restate(error), LimitError) or error.code == "signed_scale":
+            raise
+        return member
+
+
+def _scores(
+    given: MemberInput,
+    weights: dict[str, float] | list[float],
+    labels: Sequence[str] | None,
+    limits: Limits,
+) -> Judgments:
+    if labels is not None and isinstance(weights, dict):
+        positions_of(list(weights), labels, "/weights")
+        labels = None  # Scores by name may leave some out, as judgments may.
+    own = given.own_labels() or labels or names_for(weights)
+    scores = in_order(weights, own, own, limits)
+    check_enough(len(scores), "/weights")
+    if not scores.min() or scores.max() > _LARGEST_RATIO * scores.min():
+        message = (
+            f"'{own[int(scores.argmin())]}' has the score {scores.min():g}, which gives no usable "
+            "ratio to the others. Give it a small score above 0."
+        )
+        raise PairwiseError.at("invalid_value", "/weights", message)
+    return _ratios(own, scores)
+
+
+def _ratios(labels: Sequence[str], weights: Floats) -> Judgments:
+    return Judgments(tuple(labels), weights[:, None] / weights)

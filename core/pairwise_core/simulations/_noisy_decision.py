@@ -1,85 +1,140 @@
 """Weights as they might have come out, had the judgments erred differently."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import softmax
 
 from pairwise_core.base import Notice, PairwiseError
-from pairwise_core.decisions import Mode, Node, pooled, synthesise
-from pairwise_core.indices import (
-    TIE,
-    Measures,
-    Method,
-    StackMeasures,
-    connected_measures,
-    reciprocal,
+from pairwise_core.decisions import (
+    BestWorst,
+    Decision,
+    Node,
+    View,
+    normalised,
+    proportions,
+    safe_log,
+    synthesise,
 )
-from pairwise_core.judgments import Judgments
+from pairwise_core.indices import TIE, Measures, MethodChoice
 from pairwise_core.kernels import Floats
+from pairwise_core.simulations._noisy_answers import NoisyAnswers
 
 # With one redundant comparison the noise has no finite variance, and a draw could overflow.
 _LARGEST_NOISE = 10.0
+_NODE_CALL_WORK = 2e4
+_NOTHING = 1e-300  # What is left of a score of 0 after its logarithm was taken.
+
+
+class _NoisyNode:
+    """The priorities of a node under noise, for each of the decision's voices."""
+
+    def __init__(self, node: Node, decision: Decision, method: MethodChoice) -> None:
+        weighing, size = decision.weighings[node], len(node.labels)
+        self._centre, self._voices = weighing.log_weights, len(decision.voters)
+        views = decision.people.own_views(node, decision.voters, counted=True)
+        self._own_centres = np.array([view.log_weights for view in views.values()])
+        self._own_rows = list(views)
+        varied = _varied(views.values())
+        self._varied_rows = [at for at, view in views.items() if view.member.name in varied]
+        self.own = NoisyAnswers(list(varied.values()), size, method)
+        """The answers of the voices that have their own here."""
+
+        sets: list[Measures | BestWorst] = []
+        self._shares = np.ones(1)
+        counted = weighing.group.panel.counted if weighing.group else []
+        if views and len(views) == self._voices:
+            pass  # Nobody needs the group's priorities.
+        elif isinstance(node.source, BestWorst):
+            sets = [node.source]
+        elif not all(view.member.gave_pairs for view in counted):
+            # Their pooled ratios were never answers, so each member's own answers are varied.
+            varied = _varied(counted)
+            weights = [view.member.weight for view in counted if view.member.name in varied]
+            sets = list(varied.values())
+            self._shares = np.array(weights) / sum(view.member.weight for view in counted)
+        elif weighing.measures:
+            sets = [weighing.measures]
+        self.shared = NoisyAnswers(sets, size, method)
+        """The answers behind the priorities that all other voices share."""
+
+    def log_weights(self, noise: Floats, random: np.random.Generator) -> Floats:
+        """By sample, voice and label."""
+        logs = np.tile(self._centre, (len(noise), 1, 1))
+        if self.shared.count:
+            logs[:, 0] += np.einsum("m,smk->sk", self._shares, self.shared.errors(noise, random))
+        if self._own_rows:
+            logs = logs.repeat(self._voices, axis=1)
+            logs[:, self._own_rows] = self._own_centres
+            logs[:, self._varied_rows] += self.own.errors(noise, random)
+        return logs
+
+
+def _varied(views: Iterable[View]) -> dict[str, Measures | BestWorst]:
+    """By member, the answers that get noise. Scores get none."""
+    answers = {
+        view.member.name: view.measures if view.member.gave_pairs else view.member.best_worst
+        for view in views
+        if view.log_weights is not None
+    }
+    return {name: each for name, each in answers.items() if each}
 
 
 class NoisyDecision:
-    """Judgments or a hierarchy, whose log judgments have independent normal errors.
+    """A decision whose log judgments have independent normal errors.
 
     Unless `noise` gives their standard deviation, it is estimated from all the residuals
     together. Each sample then draws its own noise from that estimate's chi-squared law, as a
     t-interval does; otherwise few redundant comparisons would give intervals that are too narrow.
     """
 
-    def __init__(
-        self, subject: Judgments | Node, method: Method, mode: Mode, noise: float | None
-    ) -> None:
-        self._method, self._mode = method, mode
-        self._measures: dict[Node, Measures] = {}
-        self.warnings: list[Notice] = []
-        self._root = subject if isinstance(subject, Node) else Node([], "", [], subject)
-        for node in self._root.walk():
-            self._measure(node)
-        self.sizes = [measures.size for measures in self._measures.values()]
+    def __init__(self, decision: Decision, method: MethodChoice, noise: float | None) -> None:
+        self._decision = decision
+        nodes = {node: _NoisyNode(node, decision, method) for node in decision.weighings}
+        self._nodes = {n: each for n, each in nodes.items() if each.own.count or each.shared.count}
+        self._answers = [
+            a for each in self._nodes.values() for a in (each.own, each.shared) if a.count
+        ]
         self._freedom = 0
-        if noise is None:
-            self._freedom = sum(measures.redundant for measures in self._measures.values())
-            if not self._freedom:
-                message = (
-                    "No comparison can be checked against the others, so their noise cannot be "
-                    "estimated. Give noise, the standard deviation of a judgment's logarithm: "
-                    "0.3 is an error of about a third."
-                )
-                raise PairwiseError.at("noise_required", "/noise", message)
-            noise = math.sqrt(sum(each.ss for each in self._measures.values()) / self._freedom)
-        self.noise = noise
-
-        if not self._measures:
+        self.noise = self._estimate() if noise is None else noise
+        self.warnings: list[Notice] = []
+        if not self._nodes:
             message = "Direct weights get no noise, and there are no judgments: nothing was varied."
             self.warnings.append(Notice("no_noise", message))
-        elif self._freedom and not noise:
+        elif self._freedom and not self.noise:
             message = (
                 "The judgments are perfectly consistent, so the estimated noise is 0. That does "
                 "not make them certain: give noise to see what errors would do."
             )
             self.warnings.append(Notice("no_noise", message))
 
-    def _measure(self, node: Node) -> None:
-        source = node.source
-        try:
-            if isinstance(source, list):
-                source, group = pooled(source, self._method)
-                self.warnings += group.warnings
-            if isinstance(source, Judgments):
-                self._measures[node] = connected_measures(source)
-                self.warnings += source.warnings
-        except PairwiseError as error:
-            raise (node.restate(error) if node.path else error) from None
+    def _estimate(self) -> float:
+        # A group's pooled answers are no new evidence beside its members' own.
+        sources = (each.own if each.own.count else each.shared for each in self._nodes.values())
+        residuals = [source.residuals() for source in sources]
+        self._freedom = sum(redundant for _, redundant in residuals)
+        if not self._freedom:
+            message = (
+                "No comparison can be checked against the others, so their noise cannot be "
+                "estimated. Give noise, the standard deviation of a judgment's logarithm: "
+                "0.3 is an error of about a third."
+            )
+            raise PairwiseError.at("noise_required", "/noise", message)
+        return math.sqrt(sum(squares for squares, _ in residuals) / self._freedom)
 
-    def weights(self) -> Floats:
-        """The weights of the judgments as they were given."""
-        weights: Floats = softmax(self._log_scores(np.zeros(1), np.random.default_rng(0))[0])
-        return weights
+    def cells_each(self) -> int:
+        """The size of the largest array that one sample needs."""
+        scores = len(self._decision.shares) * len(self._decision.scores)
+        return max([scores, *(each.count * each.size**2 for each in self._answers)])
+
+    def sample_work(self, at_once: int) -> float:
+        """The steps of one sample, when `at_once` are drawn together."""
+        decision = self._decision
+        calls = _NODE_CALL_WORK * len(decision.terms) + sum(a.call_work() for a in self._answers)
+        sums = 3 * sum(terms.size for terms in decision.terms.values()) if self._nodes else 0
+        solves = sum(each.sample_work() for each in self._answers)
+        return calls / at_once + solves + sums + 130 * len(decision.scores)
 
     def sample(self, count: int, random: np.random.Generator) -> tuple[Floats, NDArray[np.intp]]:
         """For each sample, a row of weights and a row of ranks counted from 0."""
@@ -87,21 +142,28 @@ class NoisyDecision:
         if self._freedom:
             noise *= np.sqrt(self._freedom / random.chisquare(self._freedom, count))
         logs = self._log_scores(np.minimum(noise, _LARGEST_NOISE), random)
-        ranks = (logs[:, None, :] > logs[:, :, None] + TIE).sum(axis=2)
-        return softmax(logs, axis=1), ranks
+        logs = np.broadcast_to(logs, (count, logs.shape[-1]))
+        weights = normalised(logs)
+        return np.where(weights > _NOTHING, weights, 0), _ranks(logs)
 
     def _log_scores(self, noise: Floats, random: np.random.Generator) -> Floats:
-        def log_weights(node: Node) -> Floats:
-            measures = self._measures[node]
-            upper = measures.logs[np.triu_indices(measures.size, 1)]
-            noisy = upper + noise[:, None] * random.standard_normal((len(noise), len(upper)))
-            return StackMeasures(reciprocal(noisy, measures.size)).log_weights(self._method)
+        decision, root = self._decision, self._decision.tree.root
 
         def local(node: Node) -> Floats:
-            if isinstance(node.source, np.ndarray):
-                return np.tile(node.source, (len(noise), 1))
-            return softmax(log_weights(node), axis=1)
+            if node not in self._nodes:
+                return decision.local[node]
+            return normalised(self._nodes[node].log_weights(noise, random))
 
-        if not self._root.children and self._root in self._measures:
-            return log_weights(self._root)  # These still differ where weights underflow.
-        return np.log(np.maximum(synthesise(self._root, local, self._mode), np.finfo(float).tiny))
+        if root in self._nodes and not (root.children or decision.voters) and root.ratings is None:
+            return self._nodes[root].log_weights(noise, random)[:, 0]  # These cannot underflow.
+        return safe_log(proportions(decision.mean(synthesise(decision.tree, local))))
+
+
+def _ranks(logs: Floats) -> NDArray[np.intp]:
+    """Each value's place in its row, from 0 for the largest. Ties share the better place."""
+    order = np.argsort(-logs, axis=1)
+    drops = np.diff(np.take_along_axis(logs, order, axis=1), axis=1, prepend=np.inf) < -TIE
+    places = np.maximum.accumulate(drops * np.arange(logs.shape[1]), axis=1)
+    ranks = np.empty_like(order)
+    np.put_along_axis(ranks, order, places, axis=1)
+    return ranks

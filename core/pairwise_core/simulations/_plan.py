@@ -1,13 +1,14 @@
 """What a job kind must provide."""
 
+import json
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from pairwise_core.base import Input, LimitError, Limits, PairwiseError, Result, listing
+from pairwise_core.base import Input, LimitError, Limits, Notice, PairwiseError, Result, listing
 from pairwise_core.indices import NEED_COMPLETE, analysis_work
 from pairwise_core.judgments import JudgmentsInput
 
@@ -16,9 +17,15 @@ if TYPE_CHECKING:
 
 # Long enough to dwarf a fork, short enough that jobs take turns briskly.
 _SHARD_WORK = 3e8
-# Beyond this the shards grow instead, so that what a job keeps in Redis stays bounded.
-_MOST_SHARDS = 1000
-_LARGEST_SAMPLE_WORK = 2e10
+# Beyond these the shards grow instead, so that a job keeps little in Redis.
+_MANY_SHARDS = 1000
+_MANY_BYTES = 8 * 2**20
+# They never grow past this, since other jobs wait for a shard to end.
+_LARGEST_SHARD_WORK = 3e9
+_LARGEST_SAMPLE_WORK = 6e9
+
+NUMBER_BYTES = 26
+"""The longest float in JSON, with its separator."""
 
 EXAMPLE_JUDGMENTS = {
     "labels": ["price", "size", "view", "noise"],
@@ -40,6 +47,8 @@ class Plan(ABC):
     parameters: Any
     """With every default filled in."""
     shards: int
+    stored_bytes: int = 2**20
+    """At most this much JSON is stored: all the shards' outcomes, and the result."""
 
     @abstractmethod
     def __init__(self, parameters: Any, limits: Limits) -> None: ...
@@ -49,6 +58,16 @@ class Plan(ABC):
         """The steps that building the plan takes, estimated without reading any judgments."""
         size = parameters.size_hint() if isinstance(parameters, JudgmentsInput) else 0
         return analysis_work(size, 0, [])
+
+    def reserve(self, stored_bytes: float, limits: Limits, cure: str) -> None:
+        """Say how much the job may store, and refuse it if that is too much."""
+        self.stored_bytes = math.ceil(stored_bytes)
+        if stored_bytes > limits.max_job_bytes:
+            raise LimitError(
+                "job_too_large",
+                f"This job could store {stored_bytes / 2**20:,.1f} MiB, and the limit is "
+                f"{limits.max_job_bytes / 2**20:,.1f}. {cure}",
+            )
 
     @abstractmethod
     def run(self, shard: int) -> Any:
@@ -76,6 +95,15 @@ def check_work(work: float, limits: Limits, cure: str) -> None:
         )
 
 
+def text_bytes(texts: Iterable[str]) -> int:
+    """As JSON, in which one character can take 12 bytes."""
+    return len(json.dumps(list(texts)))
+
+
+def notice_bytes(notices: Sequence[Notice]) -> int:
+    return 80 * len(notices) + text_bytes(notice.message for notice in notices)
+
+
 def check_defined_with_gaps(names: Sequence[str]) -> None:
     if classical := sorted(NEED_COMPLETE.intersection(names)):
         message = f"Leave out {listing(classical)}: incomplete matrices have no such value."
@@ -85,12 +113,36 @@ def check_defined_with_gaps(names: Sequence[str]) -> None:
 class SamplingPlan(Plan):
     """A job whose shards each take an equal share of independent samples."""
 
-    def split(self, samples: int, work_each: float, limits: Limits, cure: str) -> None:
-        check_work(samples * work_each, limits, cure)
+    work: float
+    """The steps of all the shards together."""
+
+    def outcome_bytes(self, count: int) -> float:
+        """The most JSON that a shard of `count` samples gives."""
+        return 0
+
+    def result_bytes(self) -> float:
+        """The most JSON that the result takes."""
+        return 2**20
+
+    def split(
+        self, samples: int, work_each: float, limits: Limits, cure: str, setup: float = 0
+    ) -> None:
+        """`setup` is the work that every shard repeats, whatever its number of samples."""
+        work = samples * work_each
+        check_work(work, limits, cure)
         if work_each > _LARGEST_SAMPLE_WORK:
             raise LimitError("job_too_large", f"A single sample would take too long. {cure}")
-        self._samples = samples
-        self.shards = min(math.ceil(samples * work_each / _SHARD_WORK), samples, _MOST_SHARDS)
+
+        def stored(shards: int) -> float:
+            return shards * self.outcome_bytes(math.ceil(samples / shards))
+
+        fewest = math.ceil(samples / max(_LARGEST_SHARD_WORK // work_each, 1))
+        shards = min(math.ceil(work / max(_SHARD_WORK, setup)), samples, _MANY_SHARDS)
+        while shards > fewest and stored(shards) > _MANY_BYTES:
+            shards = shards * 3 // 4
+        self._samples, self.shards = samples, max(shards, fewest)
+        self.work = work + self.shards * setup
+        self.reserve(stored(self.shards) + self.result_bytes(), limits, cure)
 
     def share(self, shard: int) -> tuple[int, np.random.Generator]:
         """How many samples the shard takes, and its own stream of random numbers."""

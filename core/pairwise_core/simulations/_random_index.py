@@ -34,9 +34,14 @@ from pairwise_core.indices import (
 )
 from pairwise_core.judgments import JudgmentsInput
 from pairwise_core.kernels import Floats
-from pairwise_core.simulations._plan import EXAMPLE_JUDGMENTS, SamplingPlan, check_defined_with_gaps
+from pairwise_core.simulations._plan import (
+    EXAMPLE_JUDGMENTS,
+    SamplingPlan,
+    check_defined_with_gaps,
+    notice_bytes,
+)
 from pairwise_core.simulations._study import step_count
-from pairwise_core.simulations._summary import Summary
+from pairwise_core.simulations._summary import Summary, summary_bytes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -132,6 +137,12 @@ class RandomIndex(SamplingPlan):
         work = 2 * solve_work(size) + cycle_work(size, known, self._names)
         work += 1e4 * len(NEED_COMPLETE.intersection(self._names)) ** 0.5
         self.split(parameters.samples, work, limits, "Use fewer samples, or cheaper indices.")
+
+    def outcome_bytes(self, count: int) -> float:
+        return len(self._names) * (100 + summary_bytes(count))
+
+    def result_bytes(self) -> float:
+        return 1000 * len(self._names) + notice_bytes(self._warnings) + 500
 
     def _chosen(self, names: list[str] | None) -> list[str]:
         if names is None:

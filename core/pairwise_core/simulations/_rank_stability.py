@@ -7,24 +7,51 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from pairwise_core.base import Limits, Notice, PairwiseError, Result, adapter, short, validated
-from pairwise_core.decisions import ModeOption, NodeInput, read_tree, tree_work
-from pairwise_core.indices import MethodOption, SeedOption, pieces, solve_work
+from pairwise_core.base import Limits, Notice, PairwiseError, Result, short_labels
+from pairwise_core.decisions import (
+    Decision,
+    DecisionOptions,
+    HierarchyInput,
+    Node,
+    NodeInput,
+    Tree,
+    proportions,
+    read_tree,
+    weighing_work,
+)
+from pairwise_core.indices import Method, MethodChoice, SeedOption, VerdictOptions, pieces
 from pairwise_core.judgments import JudgmentsInput, Labels
 from pairwise_core.simulations._noisy_decision import NoisyDecision
-from pairwise_core.simulations._plan import EXAMPLE_JUDGMENTS, SamplingPlan
-from pairwise_core.simulations._summary import Summary
+from pairwise_core.simulations._plan import (
+    EXAMPLE_JUDGMENTS,
+    NUMBER_BYTES,
+    SamplingPlan,
+    notice_bytes,
+    text_bytes,
+)
+from pairwise_core.simulations._sketch import (
+    interval,
+    kept_positions,
+    packed,
+    packed_bytes,
+    unpacked,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_DRAWN = 15
+# These concern a verdict, or the methods that were not chosen. This job has neither.
+_UNSAID = {"methods_disagree", "pattern_too_large"}
 
 
-class RankStabilityParameters(SeedOption, ModeOption, MethodOption, JudgmentsInput):
-    """Each alternative's chance of each rank. Give judgments, or `alternatives` and `root`."""
+class RankStabilityParameters(SeedOption, DecisionOptions, VerdictOptions, JudgmentsInput):
+    """Each alternative's chance of each rank. Give judgments, or a hierarchy's `root` with its
+    `alternatives` and options. `random_index` and `threshold` serve only to judge its members."""
 
     kind: Literal["rank_stability"]
+    method: MethodChoice = "auto"
+    """With pairs missing, the eigenvector's intervals miss the truth far too often."""
     alternatives: Labels | None = None
     root: NodeInput | None = None
     noise: Annotated[float, Field(ge=0, le=10)] | None = None
@@ -58,6 +85,8 @@ class RankStabilityResult(Result):
     samples: int
     seed: int
     warnings: list[Notice]
+    method: Method | None = None
+    """The method that was used. For a hierarchy under `auto`, `geometric` if any node's is."""
 
 
 class RankStability(SamplingPlan):
@@ -66,67 +95,77 @@ class RankStability(SamplingPlan):
 
     def __init__(self, parameters: RankStabilityParameters, limits: Limits) -> None:
         self.parameters: RankStabilityParameters = parameters
-        root, alternatives = parameters.root, parameters.alternatives
-        if root is None and alternatives is None:
-            subject: Any = parameters.judgments(limits)
-            self._labels = list(subject.labels)
-        elif root is None or alternatives is None or parameters.has_judgments:
-            message = "Give either judgments, or both alternatives and root."
-            raise PairwiseError.at("invalid_request", "/root", message)
-        else:
-            subject, self._labels = read_tree(root, alternatives, [], limits), alternatives
-        self._decision = NoisyDecision(
-            subject, parameters.method, parameters.mode, parameters.noise
+        request = _as_request(parameters)
+        tree = _tree(parameters, request, limits)
+        parameters.mode = tree.mode
+        if not any(isinstance(node.source, list) for node in tree.root.walk()):
+            request.random_index = 1.0  # Only members are judged, so spare the simulations.
+        self._decision = Decision(tree, request, limits)
+        self._noisy = NoisyDecision(self._decision, parameters.method, parameters.noise)
+        self._size = len(tree.alternatives)
+        said = [notice for notice in self._decision.warnings() if notice.code not in _UNSAID]
+        self._warnings = said + self._noisy.warnings
+        at_once = len(pieces(parameters.samples, self._noisy.cells_each())[0])
+        setup = self.planning_work(parameters) + 30 * self._size**2
+        self.split(
+            parameters.samples,
+            self._noisy.sample_work(at_once),
+            limits,
+            "Use fewer samples.",
+            setup,
         )
-        size = len(self._labels)
-        work = 300 * size + sum(map(solve_work, self._decision.sizes))
-        self.split(parameters.samples, work, limits, "Use fewer samples.")
 
     @staticmethod
     def planning_work(parameters: RankStabilityParameters) -> float:
         if parameters.root is None:
             return SamplingPlan.planning_work(parameters)
-        return tree_work(parameters.root, len(parameters.alternatives or ()), [])
+        return weighing_work(_as_request(parameters))
+
+    def outcome_bytes(self, count: int) -> float:
+        size = self._size
+        # At most `count` ranks are seen for each alternative, and the zeros between pack well.
+        ranks = size * min(size, 2 * count) * np.dtype(_counter(count)).itemsize + size**2 / 50
+        return packed_bytes(ranks) + packed_bytes(8 * size * len(kept_positions(count))) + 50
+
+    def result_bytes(self) -> float:
+        size, labels = self._size, text_bytes(self._decision.tree.alternatives)
+        seen = min(size, self.parameters.samples)
+        each = 200 + seen * NUMBER_BYTES + (size - seen) * len("0.0, ")
+        return size * each + labels + notice_bytes(self._warnings) + 300
 
     def run(self, shard: int) -> Any:
         count, random = self.share(shard)
-        size = len(self._labels)
-        ranks, summaries = np.zeros((size, size), np.int64), [Summary(True) for _ in range(size)]
-        for piece in pieces(count, max([size, *self._decision.sizes]) ** 2):
-            weights, places = self._decision.sample(len(piece), random)
-            np.add.at(ranks, (np.arange(size), places), 1)
-            for summary, column in zip(summaries, weights.T, strict=True):
-                summary.record(column)
-        seen = np.flatnonzero(ranks)
+        size = self._size
+        ranks, weights = np.zeros(size * size, np.int64), np.empty((size, count))
+        for piece in pieces(count, self._noisy.cells_each()):
+            sampled, places = self._noisy.sample(len(piece), random)
+            weights[:, piece.start : piece.stop] = sampled.T
+            np.add.at(ranks, (places + size * np.arange(size)).ravel(), 1)
+        weights.sort()
         return {
-            "ranks": [seen.tolist(), ranks.ravel()[seen].tolist()],
-            "weights": adapter(list[Summary]).dump_python(summaries, mode="json"),
+            "count": count,
+            "ranks": packed(ranks.astype(_counter(count))),
+            "weights": packed(weights[:, kept_positions(count)].T.astype("<f8")),
         }
 
     def merge(self, outcomes: Iterator[Any]) -> RankStabilityResult:
-        given, size = self.parameters, len(self._labels)
-        ranks, summaries = np.zeros(size * size, np.int64), [Summary(True) for _ in range(size)]
+        given, size, decision = self.parameters, self._size, self._decision
+        ranks, sketches, counts = np.zeros(size * size, np.int64), [], []
         for outcome in outcomes:
-            seen, counts = outcome["ranks"]
-            ranks[seen] += counts
-            parts = validated(list[Summary], outcome["weights"])
-            for summary, part in zip(summaries, parts, strict=True):
-                summary.add(part)
-        chances = (ranks.reshape(size, size) / given.samples).tolist()
-        weights = self._decision.weights().tolist()
-        alternatives = [
-            AlternativeStability(label, weight, each.quantile(0.025), each.quantile(0.975), row)
-            for label, weight, each, row in zip(
-                self._labels, weights, summaries, chances, strict=True
-            )
-        ]
+            counts.append(outcome["count"])
+            ranks += unpacked(outcome["ranks"], _counter(outcome["count"]))
+            sketches.append(unpacked(outcome["weights"], "<f8").reshape(-1, size))
+        chances = ranks.reshape(size, size) / given.samples
+        columns = proportions(decision.scores), *interval(sketches, counts), chances
+        rows = zip(decision.tree.alternatives, *(each.tolist() for each in columns), strict=True)
         return RankStabilityResult(
-            alternatives,
-            self._decision.noise,
+            [AlternativeStability(*row) for row in rows],
+            self._noisy.noise,
             given.noise is None,
             given.samples,
             given.seed,
-            self._decision.warnings,
+            self._warnings,
+            decision.method,
         )
 
     @staticmethod
@@ -149,7 +188,7 @@ class RankStability(SamplingPlan):
             text = f"{chances[row, rank]:.0%}"
             grid.text(rank, row, text, ha="center", va="center", color=colour, fontsize=9)
         grid.set_xticks(rows, [str(row + 1) for row in rows])
-        grid.set_yticks(rows, [short(each.label) for each in best])
+        grid.set_yticks(rows, short_labels([each.label for each in best]))
         grid.invert_yaxis()
         grid.set_xlabel("Rank")
         bars.hlines(rows, [each.lower for each in best], [each.upper for each in best], "#0072b2")
@@ -157,3 +196,24 @@ class RankStability(SamplingPlan):
         bars.set_xlabel("Weight, with its 95% interval")
         part = f", for the best {len(best)}" if len(best) < len(result.alternatives) else ""
         figure.suptitle(f"The chance of each rank under log noise of {result.noise:.2g}{part}")
+
+
+def _as_request(parameters: RankStabilityParameters) -> HierarchyInput:
+    shared = {name: value for name, value in parameters if name in HierarchyInput.model_fields}
+    return HierarchyInput.model_construct(**shared)
+
+
+def _tree(parameters: RankStabilityParameters, request: HierarchyInput, limits: Limits) -> Tree:
+    if parameters.root is None and parameters.alternatives is None:
+        judgments = parameters.judgments(limits)
+        labels = list(judgments.labels)
+        return Tree(Node([], "", labels, judgments), labels, parameters.mode or "distributive")
+    if parameters.root is None or parameters.has_judgments:
+        message = "Give either judgments, or a root with its alternatives."
+        raise PairwiseError.at("invalid_request", "/root", message)
+    return read_tree(request, limits)
+
+
+def _counter(count: int) -> str:
+    """The smallest type of array that can count so far."""
+    return "<u1" if count < 2**8 else "<u2" if count < 2**16 else "<u4"

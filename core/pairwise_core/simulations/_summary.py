@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from scipy.special import expit, logit
 
 from pairwise_core.kernels import Floats
 
@@ -16,6 +15,12 @@ _REACH = 36.0
 def standard_error(total: Any, squares: Any, count: int) -> Any:
     """Of a mean, from the sums of two or more values and of their squares."""
     return np.sqrt(np.maximum(squares - total**2 / count, 0) / (count - 1) / count)
+
+
+def summary_bytes(count: int) -> int:
+    """The most JSON that a `Summary` of `count` values takes."""
+    bins = min(count, round(2 * _REACH / _BIN_WIDTH) + 1)
+    return 250 + bins * (len('"-7200": , ') + len(str(count // bins)))
 
 
 @dataclass
@@ -35,7 +40,9 @@ class Summary:
 
     def record(self, values: Floats) -> None:
         with np.errstate(divide="ignore"):
-            positions = logit(values.clip(0, 1)) if self.bounded else np.log(values)
+            positions = np.log(values)
+            if self.bounded:
+                positions -= np.log1p(-values.clip(0, 1))
         keys = np.floor(positions.clip(-_REACH, _REACH) / _BIN_WIDTH).astype(np.int64)
         bins = dict(zip(*(each.tolist() for each in np.unique_counts(keys)), strict=True))
         sums = float(values.sum()), float((values**2).sum())
@@ -67,5 +74,5 @@ class Summary:
         position = (key + remaining / self.bins[key]) * _BIN_WIDTH
         if position < _BIN_WIDTH - _REACH:
             return self.lowest
-        value = float(expit(position)) if self.bounded else math.exp(position)
+        value = 1 / (1 + math.exp(-position)) if self.bounded else math.exp(position)
         return min(max(value, self.lowest), self.highest)

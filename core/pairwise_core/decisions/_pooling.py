@@ -1,0 +1,157 @@
+"""One matrix from the members' many."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from typing_extensions import TypeAliasType
+
+from pairwise_core.base import Notice, Pair, listing, quoted
+from pairwise_core.decisions._views import View
+from pairwise_core.indices import TIE
+from pairwise_core.judgments import Judgments, components, show_ratio
+from pairwise_core.kernels import Floats
+
+Pooling = TypeAliasType("Pooling", Literal["answered", "completed"])
+_MOST_DISPUTED = 10
+# The ends of a long chain of extreme answers can be further apart than a float can say.
+_LARGEST_FILLED_LOG = 300.0
+
+
+@dataclass(slots=True)
+class Dispute(Pair):
+    """A pair on which the members disagree."""
+
+    spread: float
+    """The weighted standard deviation of the answers' logarithms."""
+    lowest: float
+    highest: float
+    answers: int
+    message: str
+
+
+class Pool:
+    """The counted members' answers: a row for each member, and a column for each pair `i < j`."""
+
+    def __init__(self, views: list[View]) -> None:
+        self._views = views
+        self._answers = [v.member.answers for v in views if isinstance(v.member.answers, Judgments)]
+        self._labels = self._answers[0].labels
+        self._rows, self._columns = np.triu_indices(len(self._labels), 1)
+        self._weights = np.array([view.member.weight for view in views])[:, None]
+        self._ratios = np.array([each.values for each in self._answers])[
+            :, self._rows, self._columns
+        ]
+
+    def _mean(self, values: Floats) -> Floats:
+        """Each column's weighted mean, over the members who have a value in it."""
+        known = ~np.isnan(values)
+        shares = self._weights * known
+        shares /= np.where(known.any(axis=0), shares.sum(axis=0), np.nan)
+        means: Floats = (shares * np.where(known, values, 0)).sum(axis=0)
+        return means
+
+    def _matrix(self, ratios: Floats) -> Judgments:
+        # Clipping returns a unanimous answer as it was given, without the logarithm's rounding.
+        upper = np.exp(self._mean(np.log(ratios)))
+        upper = upper.clip(np.fmin.reduce(ratios), np.fmax.reduce(ratios))
+        values = np.ones((len(self._labels),) * 2)
+        values[self._rows, self._columns], values[self._columns, self._rows] = upper, 1 / upper
+        return Judgments(self._labels, values)
+
+    @cached_property
+    def answered(self) -> Judgments:
+        """Each pair's weighted geometric mean, over those who answered it."""
+        return self._matrix(self._ratios)
+
+    @cached_property
+    def completed(self) -> Judgments | None:
+        """The same, once the members' gaps are filled. Null if none can be."""
+        return None if self._filled is None else self._matrix(self._filled)
+
+    @cached_property
+    def _filled(self) -> Floats | None:
+        """The ratios, with each gap inside a member's connected part at that member's own ratio."""
+        gaps = np.isnan(self._ratios)
+        if not gaps.any():
+            return None
+        shape = len(self._views), len(self._labels)
+        scores, parts = np.empty(shape), np.zeros(shape, np.intp)
+        for at, view in enumerate(self._views):
+            assert view.measures is not None
+            scores[at] = view.measures.scores
+            if view.measures.components > 1:
+                for number, part in enumerate(components(self._answers[at])):
+                    parts[at, part] = number
+        fillable = gaps & (parts[:, self._rows] == parts[:, self._columns])
+        if not fillable.any():
+            return None
+        logs = scores[:, self._rows] - scores[:, self._columns]
+        implied = np.exp(logs.clip(-_LARGEST_FILLED_LOG, _LARGEST_FILLED_LOG))
+        return np.where(fillable, implied, self._ratios)
+
+    def disputed(self) -> list[Dispute]:
+        logs = np.log(self._ratios)
+        lowest, highest = np.fmin.reduce(self._ratios), np.fmax.reduce(self._ratios)
+        spreads = np.nan_to_num(np.sqrt(self._mean((logs - self._mean(logs)) ** 2)))
+
+        def dispute(at: int) -> Dispute:
+            a, b = self._labels[self._rows[at]], self._labels[self._columns[at]]
+            low, high = float(lowest[at]), float(highest[at])
+            message = (
+                f"Answers for '{a}' against '{b}' run from {show_ratio(low)} to {show_ratio(high)}."
+            )
+            count = int(np.isfinite(logs[:, at]).sum())
+            return Dispute(a, b, float(spreads[at]), low, high, count, message)
+
+        worst = np.argsort(-spreads, stable=True)[:_MOST_DISPUTED]
+        return [dispute(at) for at in worst if spreads[at] > 1e-9]
+
+    def _overruled(self, log_weights: Floats) -> list[tuple[int, int]]:
+        """Each `(i, j)` where the weights prefer j, though all who answered the pair prefer i, or
+        all do who answered it directly or through other pairs."""
+        lead = log_weights[self._rows] - log_weights[self._columns]
+        against = np.zeros(len(lead), bool)
+        for ratios in (self._ratios, self._filled):
+            assert ratios is not None
+            against |= (np.fmin.reduce(ratios) > 1 + TIE) & (lead < -TIE)
+            against |= (np.fmax.reduce(ratios) < 1 - TIE) & (lead > TIE)
+        pairs = zip(self._rows[against], self._columns[against], lead[against], strict=True)
+        return [(i, j) if gap < 0 else (j, i) for i, j, gap in pairs]
+
+    def warnings(self, answered: Floats, completed: Floats) -> list[Notice]:
+        """From the log weights of the two poolings."""
+        labels, reasons = self._labels, []
+        if change := winner_change(labels, answered, completed):
+            reasons.append(change)
+        if overruled := self._overruled(answered):
+            pairs = [f"'{labels[i]}' to '{labels[j]}'" for i, j in overruled[:3]]
+            lasting = all(completed[i] < completed[j] for i, j in overruled)
+            reasons.append(
+                f"All who answered prefer {listing(pairs, total=len(overruled))}, but the pooled "
+                f"weights say the opposite{', even with the gaps filled' * lasting}."
+            )
+        return [pooling_matters(" ".join(reasons))] if reasons else []
+
+
+def winner_change(labels: Sequence[str], answered: Floats, completed: Floats) -> str | None:
+    """A sentence, if the log weights of the two poolings have different winners."""
+    now, then = (
+        [labels[at] for at in np.flatnonzero(logs >= logs.max() - TIE).tolist()]
+        for logs in (answered, completed)
+    )
+    if now == then:
+        return None
+    return (
+        f"With each member's gaps filled first, {quoted(then, 3)} would win, not {quoted(now, 3)}."
+    )
+
+
+def pooling_matters(reason: str) -> Notice:
+    message = (
+        f'Members answered different pairs. {reason} Set pooling to "completed" to fill each '
+        "member's gaps from that member's own answers."
+    )
+    return Notice("pooling_matters", message)

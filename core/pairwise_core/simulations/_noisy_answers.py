@@ -1,0 +1,60 @@
+"""Sets of answers whose logarithms get independent normal errors."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pairwise_core.decisions import BestWorst, linear_model
+from pairwise_core.indices import Measures, MethodChoice, StackMeasures, reciprocal, solve_work
+from pairwise_core.kernels import Floats
+
+_CALL_WORK = 1e5
+
+
+class NoisyAnswers:
+    """Several sets of answers about the same `size` things: pairs, or best-worst lists."""
+
+    def __init__(
+        self, sets: Sequence[Measures | BestWorst], size: int, method: MethodChoice
+    ) -> None:
+        self.count, self.size, self._method = len(sets), size, method
+        self._lists = {at: each for at, each in enumerate(sets) if isinstance(each, BestWorst)}
+        self._pairs = {at: each for at, each in enumerate(sets) if isinstance(each, Measures)}
+        upper = np.triu_indices(size, 1)
+        self._upper = np.array([each.logs[upper] for each in self._pairs.values()])
+        self._centres = np.array([each.log_weights(method) for each in self._pairs.values()])
+
+    def residuals(self) -> tuple[float, int]:
+        """The sum of their squares, and the number of redundant comparisons."""
+        lists = (Measures(np.log(each.pairs().values)) for each in self._lists.values())
+        fits = [*self._pairs.values(), *lists]
+        return sum(fit.ss for fit in fits), sum(fit.redundant for fit in fits)
+
+    def sample_work(self) -> float:
+        work: float = len(self._lists) * (500 + 150 * self.size + 8 * self.size**2)
+        for each in self._pairs.values():
+            solves = 1.0 if each.method(self._method) == "eigenvector" and each.redundant else 0.4
+            work += 300 + solves * solve_work(self.size)
+        return work
+
+    def call_work(self) -> float:
+        """What `errors` costs for no samples at all."""
+        return _CALL_WORK * (len(self._lists) + bool(self._pairs))
+
+    def errors(self, noise: Floats, random: np.random.Generator) -> Floats:
+        """How far the log weights move: for each level of noise, a row for each set."""
+        errors = np.empty((len(noise), self.count, self.size))
+        scale = noise[:, None, None]
+        if self._pairs:
+            upper = self._upper + scale * random.standard_normal((len(noise), *self._upper.shape))
+            stack = StackMeasures(reciprocal(upper.reshape(-1, upper.shape[2]), self.size))
+            logs = stack.log_weights(self._method).reshape(len(noise), -1, self.size)
+            errors[:, list(self._pairs)] = logs - self._centres
+        for at, given in self._lists.items():
+            best, worst = given.best, given.worst
+            factors = np.exp(scale * random.standard_normal((len(noise), 2, self.size)))
+            factors[:, 0, best] = factors[:, 1, worst] = 1
+            factors[:, 1, best] = factors[:, 0, worst]  # Both lists hold this one answer.
+            lists = given.from_best * factors[:, 0], given.to_worst * factors[:, 1]
+            errors[:, at] = np.log(linear_model(*lists, best, worst)[0] / given.weights)
+        return errors
