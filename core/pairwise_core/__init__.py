@@ -20,8 +20,10 @@ if TYPE_CHECKING:
     )
     from pairwise_core.base import DisconnectedError, LimitError, Limits, PairwiseError
     from pairwise_core.decisions import (
+        BestWorstAnalysis,
         GroupAnalysis,
         HierarchyAnalysis,
+        analyze_best_worst,
         analyze_group,
         analyze_hierarchy,
     )
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Advice",
     "Analysis",
+    "BestWorstAnalysis",
     "Completion",
     "DisconnectedError",
     "GroupAnalysis",
@@ -47,6 +50,7 @@ __all__ = [
     "Reading",
     "advise",
     "analyze",
+    "analyze_best_worst",
     "analyze_file",
     "analyze_group",
     "analyze_hierarchy",

@@ -55,6 +55,13 @@ _TRIP = {
         ],
     },
 }
+_CAR = {
+    "labels": ["quality", "price", "comfort", "safety", "style"],
+    "best": "price",
+    "worst": "style",
+    "best_to_others": [2, 1, 4, 3, 8],
+    "others_to_worst": [4, 8, 4, 2, 1],
+}
 
 _TABLE = [
     Operation(
@@ -149,6 +156,20 @@ _TABLE = [
         result=decisions.HierarchyAnalysis,
         function=decisions.hierarchy_of,
         work=decisions.hierarchy_work,
+    ),
+    Operation(
+        name="analyze_best_worst",
+        route="/best-worst",
+        topic="decisions",
+        summary="Weigh by the Best-Worst Method",
+        description="A person names the best and the worst, and compares only those two with the "
+        "others. Get that method's own weights and test, and what to revisit, for one person or "
+        "a group.",
+        examples={"car": _CAR},
+        input=decisions.BestWorstInput,
+        result=decisions.BestWorstAnalysis,
+        function=decisions.best_worst_of,
+        work=decisions.best_worst_work,
     ),
 ]
 
