@@ -13,18 +13,17 @@ _ADJUSTING_BONUS = 6.0
 _MOST_REFUSALS = 3
 
 
-def descend(problem: Problem, *, may_reverse: bool) -> Changes | None:
+def descend(problem: Problem, longest: int, *, may_reverse: bool) -> Changes | None:
     """Make the change that lowers the squared error most, until the judgments pass."""
     logs, residuals = problem.logs.copy(), problem.residuals.copy()
     redundancy, bonus = problem.edges.redundancy, np.ones(len(logs))
-    lowest = -np.inf if may_reverse else np.where(logs > TINY, 0, -np.inf)
-    highest = np.inf if may_reverse else np.where(logs < -TINY, 0, np.inf)
+    sides = np.sign(logs.round(9))
     changes: Changes = {}
-    while problem.steps_left > 0:
+    while problem.steps_left > 0 and len(changes) <= longest:
         problem.spend(18, 25 * len(logs))
         # The nudge settles a value midway between two steps, which rounding would otherwise do.
         implied = logs - residuals / redundancy + TINY
-        steps = nearest_step(np.minimum(np.maximum(implied, lowest), highest))
+        steps = nearest_step(implied if may_reverse else np.where(sides * implied < 0, 0, implied))
         moves = LOG_SCALE[steps] - logs
         gains = -moves * (2 * residuals + redundancy * moves) * bonus
         best = gains.max()

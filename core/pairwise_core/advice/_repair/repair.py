@@ -59,7 +59,7 @@ def _new_values(
             failing.append((part.vertices, problem))
     values, all_proved = {}, True
     for vertices, problem in failing:
-        changes, proved = best_repair(problem, len(failing))
+        changes, proved = best_repair(problem)
         if not changes:
             return {}, proved
         all_proved &= proved

@@ -9,11 +9,19 @@ from pairwise_core.advice._repair.pair_sets import MOST_PAIRS, promising_sets
 from pairwise_core.advice._repair.problem import Changes, Problem
 from pairwise_core.advice._repair.values import ValueSearch
 
-# Beyond this many changes, a search runs out of steps before it can beat the greedy repair.
-_LONGEST_SEARCHED = 15
-_SEARCH_STEPS = 3e7
-# Up to this size the search is meant to finish, whatever the threshold. Few come near its budget.
-_ALWAYS_SEARCHED_SIZE, _SMALL_SEARCH_STEPS = 6, 3e8
+
+class _Effort(NamedTuple):
+    """How hard to search, for up to `size` alternatives."""
+
+    size: float
+    steps: float
+    longest: int
+    """If the greedy repair is longer, the steps would run out before a better one was found."""
+
+
+# Up to six alternatives the search is meant to finish, whatever the threshold. Beyond twelve, no
+# affordable budget proves much more than a small one does.
+_EFFORTS = [_Effort(6, 3e8, 15), _Effort(12, 2.5e7, 12), _Effort(np.inf, 2e6, 3)]
 
 
 class Outcome(NamedTuple):
@@ -23,40 +31,43 @@ class Outcome(NamedTuple):
 
 
 def repair_work(size: int, known: int) -> float:
-    """About the most that a repair takes."""
+    """About the most that a repair takes at an ordinary threshold."""
     if known < max(size, 3):
         return 0.0
-    return 2 * _greedy_steps(size, known) + min(1.5e6 + 500 * 2.0 ** min(known, 60), _SEARCH_STEPS)
+    searching = min(1e6 + 1000 * 2.0 ** min(known, 60), _effort(size).steps)
+    return searching + min(known * (3e4 + 40 * known + size**3 / 10), 3 * _greedy_steps(size))
 
 
-def _greedy_steps(size: int, pairs: int) -> float:
+def _effort(size: int) -> _Effort:
+    return next(effort for effort in _EFFORTS if size <= effort.size)
+
+
+def _greedy_steps(size: int) -> float:
     """The budget of one greedy descent, and again of trimming it."""
-    return min(pairs * (1e5 + 200 * size**2), 1e9)
+    return min(1e5 * size**2 + 50 * size**4, 1e9)
 
 
-def best_repair(problem: Problem, sharers: int) -> Outcome:
-    """`sharers` is the number of parts to repair, among which the search's budget is divided."""
-    count = len(problem.logs)
-    greedy = _greedy_repair(problem, may_reverse=True)
-    longest = len(greedy) if greedy else min(count, _LONGEST_SEARCHED)
+def best_repair(problem: Problem) -> Outcome:
+    count, effort = len(problem.logs), _effort(problem.size)
+    greedy = _greedy_repair(problem, count, may_reverse=True)
+    longest = len(greedy) if greedy else min(count, effort.longest)
     found, fewest, settled = None, 1, False
-    if longest <= _LONGEST_SEARCHED and count <= MOST_PAIRS:
-        small = problem.size <= _ALWAYS_SEARCHED_SIZE
-        problem.steps_left = _SMALL_SEARCH_STEPS if small else _SEARCH_STEPS / sharers
+    if longest <= effort.longest and count <= MOST_PAIRS:
+        problem.steps_left = effort.steps
         found, fewest, settled = _search(problem, greedy, longest)
     if not settled:
-        problem.steps_left = _greedy_steps(problem.size, count)
+        problem.steps_left = _greedy_steps(problem.size)
         rivals = [greedy, found and trimmed(problem, found)]
-        if greedy is None or problem.reversals(greedy):
-            rivals.append(_greedy_repair(problem, may_reverse=False))
+        if greedy and problem.reversals(greedy):
+            rivals.append(_greedy_repair(problem, len(greedy), may_reverse=False))
         found = min(filter(None, rivals), key=problem.rank, default=None)
     return Outcome(found, len(found) <= fewest if found else fewest > count)
 
 
-def _greedy_repair(problem: Problem, *, may_reverse: bool) -> Changes | None:
-    budget = problem.steps_left = _greedy_steps(problem.size, len(problem.logs))
-    changes = descend(problem, may_reverse=may_reverse)
-    problem.steps_left = budget
+def _greedy_repair(problem: Problem, longest: int, *, may_reverse: bool) -> Changes | None:
+    problem.steps_left = _greedy_steps(problem.size)
+    changes = descend(problem, longest, may_reverse=may_reverse)
+    problem.steps_left = _greedy_steps(problem.size)
     return changes and trimmed(problem, changes)
 
 

@@ -14,7 +14,7 @@ from pairwise_core.kernels import Floats, Integers
 
 # Adding this times `x² - ln²9`, which is never positive on the scale, closes every ellipsoid.
 _RIDGE = 1e-4
-_SETS_AT_ONCE, _CHOICES_AT_ONCE, _TRIALS_AT_ONCE = 256, 512, 128
+_SETS_AT_ONCE, _CHOICES_AT_ONCE, _CELLS_AT_ONCE = 256, 512, 5000
 _EQUAL_COST = 1e-7
 
 
@@ -62,7 +62,7 @@ class ValueSearch:
                 order = choices.slack.round(7).argsort(stable=True)
                 ends = range(len(order), 0, -_CHOICES_AT_ONCE)[::-1]
                 waiting += [choices.rows(order[max(at - _CHOICES_AT_ONCE, 0) : at]) for at in ends]
-        return True
+        return self._problem.steps_left > 0
 
     def _open(self, sets: Integers) -> _Choices:
         """Find each set's ellipsoid, and start on it with nothing chosen."""
@@ -118,9 +118,10 @@ class ValueSearch:
     def _check(self, choices: _Choices) -> None:
         """Solve for the eigenvalue, cheapest choices first, until dearer ones cannot win."""
         problem, order = self._problem, choices.costs.round(7).argsort(stable=True)
-        for start in range(0, len(order), _TRIALS_AT_ONCE):
-            batch = choices.rows(order[start : start + _TRIALS_AT_ONCE])
-            if batch.costs[0] > self._dearest:
+        at_once = 1 + _CELLS_AT_ONCE // problem.size**2
+        for start in range(0, len(order), at_once):
+            batch = choices.rows(order[start : start + at_once])
+            if batch.costs[0] > self._dearest or problem.steps_left <= 0:
                 return
             sets = self._sets[batch.owners]
             moves = LOG_SCALE[batch.steps] - problem.logs[sets]
