@@ -1,10 +1,10 @@
 """The real application with two more routes, which only send the body back."""
 
-import uvicorn
 from fastapi import Request, Response
 
 from pairwise_core.indices import IndicesInput
 from pairwise_service.http.app import from_environment
+from pairwise_service.runtime.server import run_api
 from pairwise_service.settings import Settings
 
 if __name__ == "__main__":
@@ -20,4 +20,4 @@ if __name__ == "__main__":
 
     # First, as /indices is, so that they pay nothing for the routes before them.
     app.router.routes[4:4] = [app.router.routes.pop(), app.router.routes.pop()]
-    uvicorn.run(app, port=Settings.from_environment().port, log_config=None, access_log=False)
+    run_api(lambda: app, Settings.from_environment())

@@ -70,7 +70,7 @@ def drive(service, kind, deadline):
 def memory(service):
     groups = {
         "API": [service.process],
-        "Two heavy processes": service.children("spawn_main"),
+        "Two heavy processes": service.children("heavy"),
         "Two workers": service.children("worker"),
         "Job store": service.children("valkey"),
     }

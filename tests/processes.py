@@ -55,6 +55,12 @@ def alive(process):
     return False
 
 
+def name_of(process):
+    with suppress(OSError):
+        return alive(process) and Path(f"/proc/{process.pid}/comm").read_text().strip()
+    return None
+
+
 class Program:
     def __init__(self, command, log, env=None):
         self.command, self.log, self.env = command, log, env
@@ -122,6 +128,11 @@ class Service(Program):
         wait_for(lambda: (self.http.get("/ready").json()["queue"]["workers"] or 0) >= count)
 
     def children(self, word):
+        """The `heavy` or `worker` processes, or the children with `word` in their command."""
+        if word in ("heavy", "worker"):
+            return [
+                each for each in self.process.children(True) if name_of(each) == f"pairwise-{word}"
+            ]
         return [child for child in self.process.children() if word in " ".join(child.cmdline())]
 
     def submit(self, body, **request):

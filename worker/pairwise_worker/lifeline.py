@@ -1,4 +1,4 @@
-"""Making a process end with its parent, even one that is killed.
+"""Making a process end with its parent, even one that is killed, and naming it.
 
 As a program, `python -m pairwise_worker.lifeline PARENT_PID COMMAND...` becomes such a command.
 """
@@ -9,6 +9,7 @@ import signal
 import sys
 
 _PR_SET_PDEATHSIG = 1
+_PR_SET_NAME = 15
 
 
 def die_with_parent(parent: int) -> None:
@@ -17,6 +18,12 @@ def die_with_parent(parent: int) -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
         if os.getppid() != parent:
             os._exit(1)
+
+
+def name_process(name: str) -> None:
+    """What `top` and `ps -e` show, on Linux: up to 15 characters."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_NAME, name.encode())
 
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ from rq.serializers import JSONSerializer
 
 from pairwise_core.simulations import Submission
 from pairwise_worker.fingerprint import FINGERPRINT
+from pairwise_worker.presence import WORKERS
 from pairwise_worker.records import (
     FORMAT,
     LARGE_FIELDS,
@@ -165,7 +166,7 @@ class JobStore:
         self._count_records(_RECOUNT_MS)
 
     def retire(self, worker: str) -> None:
-        self.connection.zrem("pairwise:workers", worker)
+        self.connection.zrem(WORKERS, worker)
 
     def claim(self, job_id: str) -> Claim | None:
         claimed = self._call("claim", job_id, _LEASE_MS, _MOST_ATTEMPTS)

@@ -15,7 +15,9 @@ import pairwise_worker.turn  # noqa: F401 - loaded once here, and not in every w
 from pairwise_core.base import adapter
 from pairwise_core.simulations import KINDS
 from pairwise_worker.connections import log_failure, patient_client
-from pairwise_worker.lifeline import die_with_parent
+from pairwise_worker.lifeline import die_with_parent, name_process
+from pairwise_worker.loading import load_core
+from pairwise_worker.presence import new_worker_name
 from pairwise_worker.store import JobStore
 
 _SWEEP_SECONDS = 2
@@ -26,10 +28,12 @@ _log = logging.getLogger("pairwise.worker")
 
 class _ShardWorker(Worker):
     max_connection_wait_time = _SWEEP_SECONDS
+    connection_timeout = _SWEEP_SECONDS + 3  # So a primary that has vanished is soon given up.
 
     def __init__(self, store: JobStore) -> None:
         super().__init__(
             [store.queue],
+            name=new_worker_name(),
             connection=store.connection,
             serializer=JSONSerializer,
             maintenance_interval=_SWEEP_SECONDS,
@@ -48,6 +52,7 @@ class _ShardWorker(Worker):
 
     def main_work_horse(self, *arguments: Any) -> None:
         die_with_parent(self.pid or os.getppid())
+        name_process("pairwise-shard")
         super().main_work_horse(*arguments)
 
     def request_stop(self, signum: int, frame: FrameType | None) -> None:
@@ -59,15 +64,19 @@ class _ShardWorker(Worker):
         self.store.retire(self.name)
 
 
-def work(redis_url: str) -> None:
-    """Run shards until told to stop, outlasting outages. Raises if Redis is absent at first."""
+def work(redis_url: str, wait_for_redis: bool = False) -> None:
+    """Run shards until told to stop, outlasting outages.
+
+    Unless told to wait for it, this raises if Redis cannot be used at first.
+    """
     store = JobStore(patient_client(redis_url))
+    load_core()
     # Built before the fork, the schemas cost each shard nothing.
     for kind in KINDS.values():
         adapter(kind.parameters_type)
         adapter(kind.result_type)
     gc.freeze()
-    worker = _ShardWorker(store)
+    worker = _once_redis_answers(store, None) if wait_for_redis else _ShardWorker(store)
     _log.info("The worker is ready")
     while True:
         try:
@@ -76,13 +85,14 @@ def work(redis_url: str) -> None:
             log_failure(error)
         if worker.told_to_stop:
             return
+        store.connection.connection_pool.disconnect()
         time.sleep(_SWEEP_SECONDS)
-        worker = _replacement(store, worker)
+        worker = _once_redis_answers(store, worker)
 
 
-def _replacement(store: JobStore, worker: _ShardWorker) -> _ShardWorker:
+def _once_redis_answers(store: JobStore, former: _ShardWorker | None) -> _ShardWorker:
     """RQ's workers cannot be restarted, and making one needs Redis."""
-    while not worker.told_to_stop:
+    while not (former and former.told_to_stop):
         try:
             return _ShardWorker(store)
         except RedisError as error:

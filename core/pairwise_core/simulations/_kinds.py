@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from pydantic import ConfigDict
 
 from pairwise_core.base import Input, Limits, PairwiseError, validated
+from pairwise_core.kernels import compile_from_now_on
 from pairwise_core.simulations._exact_indices import ExactIndices
 from pairwise_core.simulations._plan import Plan
 from pairwise_core.simulations._random_index import RandomIndex
@@ -47,6 +48,7 @@ def parse_parameters(document: bytes) -> Input:
 
 
 def plan_for(parameters: Any, limits: Limits) -> Plan:
+    compile_from_now_on()  # Uncompiled kernels may round differently, and a job's bits must not.
     return KINDS[parameters.kind](parameters, limits)
 
 

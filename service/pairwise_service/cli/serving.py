@@ -2,17 +2,27 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from pairwise_service.cli.startup import fail, load_settings
 
-if TYPE_CHECKING:
-    pass
-
 app = typer.Typer()
 RedisUrl = Annotated[str | None, typer.Option(help="The Redis server that holds the jobs.")]
+
+
+def _usable(redis_url: str | None) -> str:
+    """Only the client knows which options a URL may have, and it finds out as it connects."""
+    if redis_url is None:
+        fail("Give --redis-url, or set PAIRWISE_REDIS_URL.")
+    from redis import ConnectionPool, RedisError
+
+    try:
+        ConnectionPool.from_url(redis_url).make_connection()
+    except (ValueError, TypeError, RedisError) as error:
+        fail(f"PAIRWISE_REDIS_URL: {error}")
+    return redis_url
 
 
 @app.command()
@@ -32,6 +42,8 @@ def serve(
     settings = load_settings(
         host=host, port=port, workers=workers, data_dir=data_dir, redis_url=redis_url
     )
+    if settings.redis_url:
+        _usable(settings.redis_url)
     from pairwise_service.runtime import embedded, server
 
     try:
@@ -43,9 +55,7 @@ def serve(
 @app.command()
 def worker(redis_url: RedisUrl = None) -> None:
     """Run one job worker."""
-    url = load_settings(redis_url=redis_url).redis_url
-    if url is None:
-        fail("Give --redis-url, or set PAIRWISE_REDIS_URL.")
+    url = _usable(load_settings(redis_url=redis_url).redis_url)
     from redis import RedisError
 
     from pairwise_worker.worker import work
@@ -54,6 +64,22 @@ def worker(redis_url: RedisUrl = None) -> None:
         work(url)
     except RedisError as error:
         fail(f"Redis cannot be used: {error}")
+
+
+@app.command()
+def health(
+    of_worker: Annotated[
+        bool, typer.Option("--worker", help="Check this machine's workers instead.")
+    ] = False,
+    port: Annotated[int | None, typer.Option(help="Default: 8000.")] = None,
+    redis_url: RedisUrl = None,
+) -> None:
+    """Exit with 0 if the API on this machine answers, and with 1 if not."""
+    settings = load_settings(port=port, redis_url=redis_url)
+    from pairwise_service.runtime.health import api_fault, worker_fault
+
+    if fault := worker_fault(_usable(settings.redis_url)) if of_worker else api_fault(settings):
+        fail(fault)
 
 
 @app.command()

@@ -9,8 +9,8 @@ from fastapi import Request, Response
 from starlette.requests import ClientDisconnect
 
 from pairwise_core.base import Input, Limits, Result
+from pairwise_service.http.in_flight import Ledger, receive_body
 from pairwise_service.http.pool import HeavyPool
-from pairwise_service.http.problems import RefusalError
 from pairwise_service.http.waiting import Waiting
 from pairwise_service.settings import Settings
 from pairwise_worker.store import JobStore
@@ -30,25 +30,18 @@ class Services:
     pool: HeavyPool
     store: JobStore
     waiting: Waiting
+    bodies: Ledger
+    answers: Ledger
 
 
 def services(request: Request) -> Services:
-    shared: Services = request.app.state.services
+    shared: Services = request.scope["state"]["services"]
     return shared
 
 
 async def read_body(request: Request) -> bytes:
-    limit = services(request).settings.max_body_bytes
-    chunks, size = [], 0
-    if int(request.headers.get("content-length", 0)) <= limit:
-        async for chunk in request.stream():
-            chunks.append(chunk)
-            size += len(chunk)
-            if size > limit:
-                break
-        else:
-            return b"".join(chunks)
-    raise RefusalError(413, "body_too_large", f"The body is over the limit of {limit:,} bytes.")
+    shared = services(request)
+    return await receive_body(request, shared.settings, shared.bodies)
 
 
 async def unless_hung_up(request: Request, work: Coroutine[Any, Any, _T]) -> _T:

@@ -3,21 +3,31 @@
 import os
 from collections.abc import Iterator
 
-from prometheus_client import CollectorRegistry, Histogram, generate_latest
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
 from pairwise_worker.records import Survey
 
-SHARED_DIRECTORY = "PROMETHEUS_MULTIPROC_DIR"
+_OWN = CollectorRegistry()
 LATENCY = Histogram(
     "pairwise_request_seconds",
     "Time to answer a request.",
     ["method", "route", "status"],
     buckets=(0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30),
-    registry=None,
+    registry=_OWN,
 )
+
+
+def _gauge(name: str, description: str, *labels: str) -> Gauge:
+    return Gauge(name, description, labels, registry=_OWN, multiprocess_mode="livesum")
+
+
+BYTES_IN_FLIGHT = _gauge("pairwise_bytes_in_flight", "Large bodies and answers held.", "direction")
+HEAVY_PROCESSES = _gauge("pairwise_heavy_processes", "Heavy requests that can run at once.")
+HEAVY_REQUESTS = _gauge("pairwise_heavy_requests", "Heavy requests now.", "state")
+HEAVY_DEATHS = Counter("pairwise_heavy_deaths", "Heavy processes that died.", registry=_OWN)
 
 
 class _QueueCollector(Collector):
@@ -50,9 +60,9 @@ class _QueueCollector(Collector):
 
 def render(survey: Survey | None, store_budget: int) -> bytes:
     registry = CollectorRegistry()
-    if SHARED_DIRECTORY in os.environ:
+    if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
         MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
     else:
-        registry.register(LATENCY)
+        registry.register(_OWN)
     registry.register(_QueueCollector(survey, store_budget))
     return generate_latest(registry)

@@ -1,5 +1,6 @@
 """What happens around every request. These are plain ASGI, the cheapest kind of middleware."""
 
+import asyncio
 import hashlib
 import logging
 import re
@@ -8,6 +9,7 @@ import time
 from http import HTTPMethod
 
 from starlette.datastructures import Headers
+from starlette.responses import RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from pairwise_service.http.metrics import LATENCY
@@ -18,6 +20,28 @@ _PUBLIC_FOLDERS = ("/page/", "/static-offline-docs/")
 _REQUEST_ID = re.compile(r"[A-Za-z0-9_-]{1,64}")
 _METHODS = frozenset(HTTPMethod)
 _log = logging.getLogger("pairwise.api")
+
+
+class Prefix:
+    """Serves under `root`, whether or not the proxy takes that off the paths that it passes on.
+
+    If `root` begins like a route of ours, with one of `own_folders`, the proxy must take it off.
+    """
+
+    def __init__(self, app: ASGIApp, root: str, own_folders: set[str]) -> None:
+        self._app, self._root = app, root
+        self._recognisable = root.split("/")[1] not in own_folders
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        if self._recognisable and scope["path"] == self._root:
+            # Without the slash, the page's relative links would lead out of the prefix.
+            return await RedirectResponse(f"{self._root}/")(scope, receive, send)
+        if not (self._recognisable and scope["path"].startswith(f"{self._root}/")):
+            scope["path"] = self._root + scope["path"]
+        scope["root_path"] = self._root
+        return await self._app(scope, receive, send)
 
 
 class Observer:
@@ -46,6 +70,10 @@ class Observer:
 
         try:
             await self._app(scope, receive, send_marked)
+        except asyncio.CancelledError:  # The service is stopping, and the time to drain is over.
+            if not status:
+                detail = "The service stopped before the answer was ready. Try again."
+                await refusal(503, "interrupted", detail)(scope, receive, send_marked)
         except Exception:
             _log.exception("Unexpected error", extra={"fields": {"request_id": request_id}})
             if not status:
@@ -74,7 +102,7 @@ class Gatekeeper:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         owner = ""
-        if scope["type"] == "http" and self._owners and not self._is_public(scope["path"]):
+        if scope["type"] == "http" and self._owners and not self._is_public(scope):
             scheme, _, key = Headers(scope=scope).get("authorization", "").partition(" ")
             owner = _owner(key.strip())  # Comparing hashes leaks nothing of a key through timing.
             if scheme.lower() != "bearer" or owner not in self._owners:
@@ -85,5 +113,6 @@ class Gatekeeper:
         return await self._app(scope, receive, send)
 
     @staticmethod
-    def _is_public(path: str) -> bool:
+    def _is_public(scope: Scope) -> bool:
+        path: str = scope["path"].removeprefix(scope.get("root_path", ""))
         return path in PUBLIC_PATHS or path.startswith(_PUBLIC_FOLDERS)

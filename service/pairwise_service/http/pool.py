@@ -1,78 +1,155 @@
 """The processes that do heavy requests.
 
-Threads would not do: parsing or writing a large document holds the GIL, and small requests
-would wait behind it.
+Threads would not do: parsing or writing a large document holds the GIL, so small requests would
+wait behind it, and a thread cannot be stopped when its client has gone.
 """
 
 import asyncio
 import gc
-import importlib
-import multiprocessing
-import os
-import signal
+import logging
+import pickle
+import socket
+import threading
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from typing import Any, TypeVar
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any, BinaryIO, TypeVar, cast
 
+from pairwise_core.base import PairwiseError
+from pairwise_service.forking import Forked
+from pairwise_service.http.metrics import HEAVY_DEATHS, HEAVY_PROCESSES, HEAVY_REQUESTS
 from pairwise_service.http.problems import RefusalError
-from pairwise_worker.lifeline import die_with_parent
+from pairwise_worker.loading import load_core
 
 _T = TypeVar("_T")
-_NICENESS = 10
+_Call = tuple[Callable[..., Any], tuple[Any, ...]]
+_TAKEN = b"!"
+_BROKEN = (OSError, EOFError, pickle.UnpicklingError)
+_log = logging.getLogger("pairwise.pool")
 
 
-def _prepare(parent: int, module: str) -> None:
-    die_with_parent(parent)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent drains first, then ends the pool.
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
-    importlib.import_module(module)
+def _stream(end: socket.socket) -> BinaryIO:
+    """Pickle moves large bytes through a stream without copying them."""
+    with end:
+        return cast(BinaryIO, end.makefile("rwb"))
 
+
+def _serve(end: socket.socket) -> None:
+    """The program of a heavy process."""
+    load_core()
     # A large group builds many objects and frees none, so frequent collections would find nothing.
     gc.freeze()
     gc.set_threshold(100_000)
+    stream = _stream(end)
+    with suppress(*_BROKEN):
+        while True:
+            _answer_one(stream)
+
+
+def _answer_one(stream: BinaryIO) -> None:
+    function, arguments = pickle.load(stream)
+    stream.write(_TAKEN)
+    stream.flush()
+    try:
+        outcome = function(*arguments)
+    except (PairwiseError, RefusalError) as error:
+        outcome = error.with_traceback(None)  # Its frames hold the whole request.
+    except Exception as error:
+        _log.exception("Unexpected error in a heavy process")
+        outcome = RuntimeError(type(error).__name__)
+    pickle.dump(outcome, stream)
+    stream.flush()
+
+
+class _Slot:
+    """One heavy process, replaced when it ends. Only `kill` may be called on the event loop."""
+
+    def __init__(self) -> None:
+        self._start()
+
+    def _start(self) -> None:
+        ours, theirs = socket.socketpair()
+        self._stream, self._killed = _stream(ours), False
+        with theirs:
+            self._process = Forked("heavy", _serve, theirs)
+
+    def _replace(self) -> None:
+        code = self._process.wait(1)
+        if not self._killed:
+            HEAVY_DEATHS.inc()
+            fields = {"pid": self._process.pid, "exit_code": code}
+            _log.error("A heavy process died; replacing it", extra={"fields": fields})
+        self._process.kill()
+        with suppress(OSError):
+            self._stream.close()
+        self._start()
+
+    def _hand_over(self, call: _Call) -> bool:
+        with suppress(*_BROKEN, ValueError):  # ValueError: the last replacement did not start.
+            pickle.dump(call, self._stream)
+            self._stream.flush()
+            return self._stream.read(1) == _TAKEN
+        return False
+
+    def run(self, call: _Call, unwanted: threading.Event) -> Any:
+        """The call's result, or the exception to raise."""
+        taken = not unwanted.is_set() and self._hand_over(call)
+        if not taken and not unwanted.is_set():
+            self._replace()  # It died while idle, which is no fault of this request.
+            taken = not unwanted.is_set() and self._hand_over(call)
+        if taken:
+            with suppress(*_BROKEN):
+                return pickle.load(self._stream)
+            self._replace()
+        detail = "The process that was computing this died, perhaps for lack of memory."
+        return RefusalError(503, "interrupted", detail)
+
+    def kill(self) -> None:
+        self._killed = True
+        self._process.kill()
 
 
 class HeavyPool:
-    """`processes` requests run at once, `backlog` more wait, and the rest are refused.
+    """`processes` requests run at once, `backlog` more wait, and the rest are refused."""
 
-    Each process loads `module` as it starts, so that the first request need not.
-    """
-
-    def __init__(self, processes: int, backlog: int, module: str) -> None:
-        self._module = module
-        self._processes = processes
+    def __init__(self, processes: int, backlog: int) -> None:
         self._room = processes + backlog
-        self._executor = self._start()
-
-    def _start(self) -> ProcessPoolExecutor:
-        context = multiprocessing.get_context("spawn")
-        executor = ProcessPoolExecutor(
-            self._processes, context, _prepare, (os.getpid(), self._module)
-        )
-        for _ in range(self._processes):
-            executor.submit(int)  # Processes start only when there is work for them.
-        return executor
-
-    def _submit(self, function: Callable[..., _T], *arguments: Any) -> "asyncio.Future[_T]":
-        try:
-            return asyncio.wrap_future(self._executor.submit(function, *arguments))
-        except BrokenProcessPool:
-            self._executor = self._start()
-            return asyncio.wrap_future(self._executor.submit(function, *arguments))
+        self._threads = ThreadPoolExecutor(processes)
+        self._slots = [_Slot() for _ in range(processes)]
+        # The last to be used is the next, so the others stay shared with the template.
+        self._idle: asyncio.LifoQueue[_Slot] = asyncio.LifoQueue()
+        for slot in self._slots:
+            self._idle.put_nowait(slot)
+        HEAVY_PROCESSES.set(processes)
+        self._waiting, self._running = map(HEAVY_REQUESTS.labels, ("waiting", "running"))
 
     async def run(self, function: Callable[..., _T], *arguments: Any) -> _T:
+        """Cancelling this kills the process that has the call."""
         if not self._room:
             raise RefusalError(503, "busy", "Too many large requests are running. Try again soon.")
         self._room -= 1
         try:
-            return await self._submit(function, *arguments)
-        except BrokenProcessPool:
-            detail = "The process that was computing this died, perhaps for lack of memory."
-            raise RefusalError(503, "interrupted", detail) from None
+            with self._waiting.track_inprogress():
+                slot = await self._idle.get()
+            with self._running.track_inprogress():
+                outcome = await self._run_in(slot, (function, arguments))
         finally:
             self._room += 1
+        if isinstance(outcome, Exception):
+            raise outcome
+        return cast(_T, outcome)
+
+    async def _run_in(self, slot: _Slot, call: _Call) -> Any:
+        unwanted = threading.Event()
+        running = asyncio.wrap_future(self._threads.submit(slot.run, call, unwanted))
+        running.add_done_callback(lambda _: self._idle.put_nowait(slot))
+        try:
+            return await asyncio.shield(running)
+        finally:
+            if not running.done():
+                unwanted.set()
+                slot.kill()
 
     def close(self) -> None:
-        self._executor.shutdown(cancel_futures=True)
+        for slot in self._slots:
+            slot.kill()

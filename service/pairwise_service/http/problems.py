@@ -65,7 +65,8 @@ async def _handle(request: Request, error: Exception) -> Response:
             failures = [{**failure, "loc": failure["loc"][1:]} for failure in error.errors()]
             return _respond(problem_of(schema_error(failures)))
         case RefusalError():
-            return refusal(error.status, error.code, error.detail)
+            headers = {"Connection": "close"} if error.status == 408 else None
+            return refusal(error.status, error.code, error.detail, headers)
         case HTTPException():
             status = HTTPStatus(error.status_code)
             detail = f"{error.detail}. See /docs for the routes."

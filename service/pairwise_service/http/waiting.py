@@ -16,8 +16,11 @@ class Waiting:
         self._store = store
         self._waiters: dict[asyncio.Event, str] = {}
         self._watcher: asyncio.Task[None] | None = None
+        self._stopped = False
 
     async def until_ended(self, job_id: str, seconds: float) -> None:
+        if self._stopped:
+            return
         ended = asyncio.Event()
         self._waiters[ended] = job_id
         if self._watcher is None or self._watcher.done():
@@ -28,7 +31,9 @@ class Waiting:
         finally:
             del self._waiters[ended]
 
-    def wake_all(self) -> None:
+    def stop(self) -> None:
+        """Answer all now, so that none holds up the service's end."""
+        self._stopped = True
         for waiter in self._waiters:
             waiter.set()
 

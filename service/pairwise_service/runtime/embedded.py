@@ -1,38 +1,51 @@
 """The Valkey server that stands in when no Redis is given."""
 
+import logging
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
-from redis import Redis, RedisError
+from redis import RedisError
 
-from pairwise_service.runtime.supervisor import Child, supervised
+from pairwise_service.runtime.repair import repair
+from pairwise_service.runtime.supervisor import Child, run_program, supervised
+from pairwise_worker.connections import hasty_client
 
 _LONGEST_SOCKET_PATH = 100
 # A service that was just killed may hold its lock a moment longer.
 _LOCK_SECONDS = 1
-_LOAD_SECONDS = 60
+# After this the API starts without the store, and jobs work once that has loaded.
+_LOAD_SECONDS = 5
+_RETRY_SECONDS = 30
+_LOG_NAME = "valkey.log"
+_log = logging.getLogger("pairwise.store")
 
 
 class StartupError(Exception):
     """The service cannot start. The message says what to do."""
 
 
-def _persist(attempt: Callable[[], object], seconds: float, failure: str) -> None:
+def _soon(condition: Callable[[], object], seconds: float) -> bool:
     deadline = time.monotonic() + seconds
-    while True:
-        try:
-            attempt()
-        except (BlockingIOError, RedisError):
-            if time.monotonic() > deadline:
-                raise StartupError(failure) from None
-            time.sleep(0.02)
-        else:
-            return
+    while time.monotonic() < deadline:
+        with suppress(BlockingIOError, RedisError):
+            condition()
+            return True
+        time.sleep(0.02)
+    return False
+
+
+def _recover(server: str, folder: Path, code: int) -> float:
+    """A server that gave up by itself would do so again, unless its files can be mended."""
+    if code != 1 or repair(server, folder):
+        return 0
+    _log.error("The job store cannot start, so only jobs are out. See %s.", folder / _LOG_NAME)
+    return _RETRY_SECONDS
 
 
 @contextmanager
@@ -53,27 +66,27 @@ def embedded_server(folder: Path, drain_seconds: float) -> Iterator[str]:
         except OSError as error:
             message = f"The data folder {folder} cannot be used: {error.strerror}. Give --data-dir."
             raise StartupError(message) from None
-        _persist(
-            lambda: fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB),
-            _LOCK_SECONDS,
-            f"Another `pairwise serve` is using the data folder {folder}. Stop it, or give "
-            "this one its own --data-dir.",
-        )
+        if not _soon(lambda: fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB), _LOCK_SECONDS):
+            raise StartupError(
+                f"Another `pairwise serve` is using the data folder {folder}. Stop it, or give "
+                "this one its own --data-dir."
+            )
         socket = folder / "valkey.sock"
         if len(bytes(socket)) > _LONGEST_SOCKET_PATH:
             socket = Path(stack.enter_context(tempfile.TemporaryDirectory())) / socket.name
-        log = folder / "valkey.log"
+        server = str(get_binary_path())
         command = [
-            str(get_binary_path()),
+            server,
             *("--port", "0", "--unixsocket", str(socket), "--unixsocketperm", "700"),
             *("--dir", str(folder), "--appendonly", "yes", "--save", ""),
-            *("--logfile", str(log), "--loglevel", "warning"),
+            *("--aof-load-truncated", "no"),  # It would cut the file off without keeping a copy.
+            *("--logfile", str(folder / _LOG_NAME), "--loglevel", "warning"),
         ]
         # The server holds the lock too, so that two can never write the same files.
-        stack.enter_context(
-            supervised([Child("job store", command, [lock.fileno()])], drain_seconds)
-        )
+        start = partial(run_program, command, [lock.fileno()])
+        child = Child("job store", start, partial(_recover, server, folder))
+        stack.enter_context(supervised([child], drain_seconds))
         url = f"unix://{quote(str(socket))}"
-        with Redis.from_url(url) as client:
-            _persist(client.ping, _LOAD_SECONDS, f"The job store did not start. See {log}.")
+        with hasty_client(url) as client:
+            _soon(client.ping, _LOAD_SECONDS)
         yield url

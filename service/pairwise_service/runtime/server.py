@@ -7,12 +7,12 @@ import signal
 import socket
 import sys
 import tempfile
-from contextlib import ExitStack
-
-import uvicorn
+from contextlib import ExitStack, suppress
+from functools import partial
+from pathlib import Path
 
 from pairwise_core.base import cores
-from pairwise_service.http.metrics import SHARED_DIRECTORY
+from pairwise_service.forking import Forked, start_template
 from pairwise_service.runtime.embedded import StartupError, embedded_server
 from pairwise_service.runtime.supervisor import Child, supervised
 from pairwise_service.settings import Settings
@@ -44,33 +44,62 @@ def _check_address(settings: Settings) -> None:
         ) from None
 
 
+def _find_scratch_folders(settings: Settings, stack: ExitStack) -> None:
+    """Give our libraries somewhere to write, on a file system that is mostly read-only."""
+    for fallback in (None, "/dev/shm", settings.data_dir.expanduser()):
+        if fallback:
+            os.environ["TMPDIR"] = str(fallback)
+        with suppress(FileNotFoundError):
+            tempfile.gettempdir()
+            break
+    else:
+        raise StartupError("There is no writable folder for temporary files. Set TMPDIR to one.")
+    if "MPLCONFIGDIR" not in os.environ and not os.access(Path.home(), os.W_OK):
+        os.environ["MPLCONFIGDIR"] = stack.enter_context(tempfile.TemporaryDirectory())
+    if settings.api_processes > 1:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(tempfile.TemporaryDirectory())
+
+
+def _work(redis_url: str) -> None:
+    from pairwise_worker.worker import work
+
+    work(redis_url, wait_for_redis=True)
+
+
+def run_api(app: object, settings: Settings) -> None:
+    """`app` is a function that makes the application, or with several processes its name."""
+    import uvicorn
+
+    uvicorn.run(
+        app,  # type: ignore[arg-type]
+        factory=True,
+        host=settings.host,
+        port=settings.port,
+        workers=settings.api_processes,
+        http="pairwise_service.http.protocol:Protocol",
+        log_config=None,
+        access_log=False,
+        ws="none",
+        timeout_graceful_shutdown=settings.drain_seconds,
+        timeout_worker_healthcheck=settings.drain_seconds,
+    )
+
+
 def serve(settings: Settings) -> None:
     """Run until told to stop. The processes started here read the environment for settings."""
     # Uvicorn drains and then raises the signal again, which by default would skip the clean-up.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     warn_if_open(settings)
     with ExitStack() as stack:
-        workers = settings.workers or 0
-        if settings.redis_url is None:
-            server = embedded_server(settings.data_dir, settings.drain_seconds)
-            os.environ["PAIRWISE_REDIS_URL"] = stack.enter_context(server)
+        _find_scratch_folders(settings, stack)
+        url, workers = settings.redis_url, settings.workers or 0
+        if url is None:
+            url = stack.enter_context(embedded_server(settings.data_dir, settings.drain_seconds))
+            os.environ["PAIRWISE_REDIS_URL"] = url
             workers = cores() if settings.workers is None else workers
         _check_address(settings)
-        if settings.api_processes > 1:
-            os.environ[SHARED_DIRECTORY] = stack.enter_context(tempfile.TemporaryDirectory())
-        # At a lower priority, jobs cannot slow the requests that share their machine.
-        command = ["/usr/bin/env", "nice", sys.executable, "-m", "pairwise_service", "worker"]
-        children = [Child("worker", command) for _ in range(workers)]
+        if workers or settings.api_processes == 1:
+            start_template()  # It loads while the API does.
+        children = [Child("worker", partial(Forked, "worker", _work, url)) for _ in range(workers)]
         stack.enter_context(supervised(children, settings.drain_seconds))
-        uvicorn.run(
-            "pairwise_service.http.app:from_environment",
-            factory=True,
-            host=settings.host,
-            port=settings.port,
-            workers=settings.api_processes,
-            log_config=None,
-            access_log=False,
-            ws="none",
-            timeout_graceful_shutdown=settings.drain_seconds,
-            timeout_worker_healthcheck=settings.drain_seconds,
-        )
+        run_api("pairwise_service.http.app:from_environment", settings)

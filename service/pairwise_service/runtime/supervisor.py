@@ -6,39 +6,48 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
+from pairwise_service.forking import Forked
+
+_Process = subprocess.Popen[bytes] | Forked
 _POLL_SECONDS = 0.2
 _RESTART_GAP_SECONDS = 1.0
 _log = logging.getLogger("pairwise.supervisor")
 
 
+def run_program(command: Sequence[str], inherited_files: Sequence[int]) -> subprocess.Popen[bytes]:
+    launcher = [sys.executable, "-m", "pairwise_worker.lifeline", str(os.getpid())]
+    # In a session of its own, a child does not get the terminal's Ctrl-C out of turn.
+    return subprocess.Popen(
+        [*launcher, *command],
+        stdin=subprocess.DEVNULL,
+        pass_fds=inherited_files,
+        start_new_session=True,
+    )
+
+
 @dataclass
 class Child:
     name: str
-    command: Sequence[str]
-    inherited_files: Sequence[int] = ()
-    process: subprocess.Popen[bytes] | None = None
-    started: float = -_RESTART_GAP_SECONDS
+    start: Callable[[], _Process]
+    recover: Callable[[int], float] = lambda _code: 0
+    """Gets the exit code before each restart, and returns the seconds to put that off by."""
+    process: _Process | None = None
+    next_start: float = 0
 
     def keep_running(self) -> None:
-        if self.process and self.process.poll() is None:
-            return
-        if time.monotonic() < self.started + _RESTART_GAP_SECONDS:
-            return
         if self.process:
-            _log.warning("The %s ended with %d; restarting it", self.name, self.process.returncode)
-        launcher = [sys.executable, "-m", "pairwise_worker.lifeline", str(os.getpid())]
-        self.started = time.monotonic()
-        # In a session of its own, a child does not get the terminal's Ctrl-C out of turn.
-        self.process = subprocess.Popen(
-            [*launcher, *self.command],
-            stdin=subprocess.DEVNULL,
-            pass_fds=self.inherited_files,
-            start_new_session=True,
-        )
+            if (code := self.process.poll()) is None:
+                return
+            _log.warning("The %s ended with %d; restarting it", self.name, code)
+            self.process = None
+            self.next_start += self.recover(code)
+        if time.monotonic() >= self.next_start:
+            self.next_start = time.monotonic() + _RESTART_GAP_SECONDS
+            self.process = self.start()
 
 
 @contextmanager
@@ -51,7 +60,7 @@ def supervised(children: Sequence[Child], drain_seconds: float) -> Iterator[None
             for child in children:
                 try:
                     child.keep_running()
-                except OSError:
+                except (OSError, EOFError):
                     _log.exception("The %s could not be started", child.name)
             stopping.wait(_POLL_SECONDS)
         _stop([child.process for child in children if child.process], drain_seconds)
@@ -65,13 +74,12 @@ def supervised(children: Sequence[Child], drain_seconds: float) -> Iterator[None
         watcher.join()
 
 
-def _stop(processes: list[subprocess.Popen[bytes]], drain_seconds: float) -> None:
+def _stop(processes: list[_Process], drain_seconds: float) -> None:
     deadline = time.monotonic() + drain_seconds
     for process in processes:
         process.terminate()
     for process in processes:
-        try:
+        with suppress(subprocess.TimeoutExpired):
             process.wait(max(deadline - time.monotonic(), 0))
-        except subprocess.TimeoutExpired:
-            process.kill()
-            process.wait()
+        process.kill()
+        process.wait()

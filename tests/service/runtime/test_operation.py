@@ -98,11 +98,11 @@ def test_heavy_requests_are_bounded_and_do_not_block_small_ones(guarded):
 
 
 def test_a_dead_heavy_process_is_replaced(guarded):
-    (process,) = guarded.children("spawn_main")
+    (process,) = guarded.children("heavy")
     process.kill()
     body = {"items": [PAIR]}
     wait_for(lambda: guarded.http.post("/indices/batch", json=body, headers=FIRST).is_success, 30)
-    assert guarded.children("spawn_main") != [process]
+    assert guarded.children("heavy") != [process]
 
 
 def test_logs_carry_the_request_id_and_no_secrets(guarded):
@@ -152,7 +152,7 @@ def test_stopping_drains_and_leaves_no_process(tmp_path, stop):
     with Service(tmp_path, workers=1) as service, ThreadPoolExecutor(1) as thread:
         service.wait_for_workers(1)
         service.http.post("/indices/batch", json={"items": []})
-        (heavy,) = service.children("spawn_main")
+        (heavy,) = service.children("heavy")
         idle = heavy.cpu_times().user
         call = thread.submit(service.http.post, "/indices/batch", json=HEAVY)
         wait_for(lambda: heavy.cpu_times().user > idle + 0.1)
