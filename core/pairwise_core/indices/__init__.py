@@ -16,6 +16,7 @@ from pairwise_core.indices._analysis import (
 from pairwise_core.indices._batch import BatchAnalysis, BatchInput, batch_json, batch_of, batch_work
 from pairwise_core.indices._cycles.block import JOB_BUDGET, REQUEST_BUDGET
 from pairwise_core.indices._graph import biconnected_blocks
+from pairwise_core.indices._many import ManyAnalyses, analyze_many
 from pairwise_core.indices._measures import Measures, Method, MethodChoice, Mix, resolve_method
 from pairwise_core.indices._method_warnings import instability, method_warnings
 from pairwise_core.indices._options import (
@@ -42,6 +43,7 @@ from pairwise_core.indices._stack import (
     pieces,
     random_removals,
     reciprocal,
+    upper_pairs,
 )
 from pairwise_core.indices._table import (
     INDICES,
@@ -53,6 +55,7 @@ from pairwise_core.indices._table import (
     list_indices,
     ratio,
 )
+from pairwise_core.indices._thinned import ThinnedMeasures
 from pairwise_core.indices._verdict import Verdict, VerdictStatus, judge
 from pairwise_core.indices._work import analysis_work, cycle_work, solve_work
 
@@ -75,6 +78,7 @@ __all__ = [
     "IndexNames",
     "IndicesInput",
     "JudgedPart",
+    "ManyAnalyses",
     "MatrixAnalysis",
     "Measures",
     "Method",
@@ -86,12 +90,14 @@ __all__ = [
     "Ranked",
     "SeedOption",
     "StackMeasures",
+    "ThinnedMeasures",
     "Verdict",
     "VerdictOptions",
     "VerdictStatus",
     "analysis_of",
     "analysis_work",
     "analyze",
+    "analyze_many",
     "batch_json",
     "batch_of",
     "batch_work",
@@ -119,5 +125,6 @@ __all__ = [
     "show_index",
     "solve_work",
     "tasks",
+    "upper_pairs",
     "verdict_warnings",
 ]

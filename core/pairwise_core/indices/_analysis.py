@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from pairwise_core.base import DEFAULT_LIMITS, IndexValue, Limits, Notice, Result
-from pairwise_core.indices._measures import Measures, Method, MethodChoice
+from pairwise_core.indices._measures import Measures, Method, MethodChoice, Mix
 from pairwise_core.indices._method_warnings import disagreement, instability, method_warnings
-from pairwise_core.indices._options import AnalysisOptions
+from pairwise_core.indices._options import DEFAULTS, AnalysisOptions, checked_options
 from pairwise_core.indices._pattern_warnings import verdict_warnings
 from pairwise_core.indices._random_index import RandomIndexChoice, pattern_work
-from pairwise_core.indices._ranking import Ranked, rank
+from pairwise_core.indices._ranking import TIE, Ranked, rank
 from pairwise_core.indices._table import INDICES, NEED_WORST_CYCLE
 from pairwise_core.indices._verdict import Verdict, judge
 from pairwise_core.indices._work import analysis_work
@@ -23,13 +23,11 @@ from pairwise_core.judgments import (
     JudgmentsInput,
     as_judgments,
     disconnected_error,
-    from_python,
 )
-from pairwise_core.kernels import normalise
+from pairwise_core.kernels import sums
 
 _METHODS: tuple[Method, ...] = ("eigenvector", "geometric", "column_mean")
 _LARGEST_LOG = 709
-_DEFAULTS = AnalysisOptions()
 
 
 class IndicesInput(AnalysisOptions, JudgmentsInput):
@@ -130,38 +128,82 @@ def analyze(
     labels: Sequence[str] | None = None,
     *,
     indices: Sequence[str] | None = None,
-    method: MethodChoice = _DEFAULTS.method,
-    alpha: float = _DEFAULTS.alpha,
-    alpha_beta: Sequence[float] = tuple(_DEFAULTS.alpha_beta),
-    random_index: RandomIndexChoice | float = _DEFAULTS.random_index,
-    threshold: float = _DEFAULTS.threshold,
-    seed: int = _DEFAULTS.seed,
+    method: MethodChoice = DEFAULTS.method,
+    alpha: float = DEFAULTS.alpha,
+    alpha_beta: Sequence[float] = Mix().alpha_beta,
+    random_index: RandomIndexChoice | float = DEFAULTS.random_index,
+    threshold: float = DEFAULTS.threshold,
+    seed: int = DEFAULTS.seed,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Analysis:
-    """Weigh the alternatives, and measure how consistent the judgments are.
+    """Weigh alternatives from pairwise comparisons, and test whether those agree with each other.
 
-    `judgments` is a matrix (nested lists, an array or a data frame; None or NaN for a blank),
-    `(a, b, value)` triples, a `{(a, b): value}` mapping, or `Judgments`. The options are those of
-    `POST /indices`. Raises `PairwiseError` for input that cannot be used.
+    A judgment says how many times as good one alternative is as another: 3 for "moderately
+    better" and 9 for "extremely better" on Saaty's scale [1]_, though any ratio will do. Pairs may
+    be missing, as long as chains of comparisons link all the alternatives. With gaps, pass
+    ``method="auto", random_index="pattern"``; the result warns where the defaults would mislead.
 
+    Parameters
+    ----------
+    judgments : matrix, comparisons or Judgments
+        Nested lists, an array or a data frame, whose row i and column j say how many times as good
+        i is as j. None or NaN is a blank, and one cell of each pair is enough. Or ``(a, b, value)``
+        triples, or a ``{(a, b): value}`` mapping.
+    labels : sequence of str, optional
+        The alternatives. By default the names in `judgments`, or a1, a2, …
+    indices : sequence of str, optional
+        The inconsistency indices to compute, from `list_indices`; by default all. The weights and
+        the verdict need none, so ``[]`` is quickest.
+    method : {"eigenvector", "geometric", "column_mean", "auto"}
+        The weights that decide the ranking. "auto" is "eigenvector" on a complete matrix, and
+        "geometric" with gaps.
+    alpha : float
+        The share of the worst contradiction in `cycle_alpha` and `triad_alpha`.
+    alpha_beta : pair of float
+        The shares of the worst and the typical one in `cycle_alpha_beta` and `triad_alpha_beta`.
+    random_index : {"simulated", "saaty1980", "pattern"} or float
+        What random answers would score, which is the divisor of the consistency ratio: from one of
+        two tables, simulated for the very pairs that are known, or as given.
+    threshold : float
+        The largest acceptable consistency ratio.
+    seed : int
+        Seeds the sampling of indices that are too costly to compute exactly.
+    limits : Limits
+        The most that the call may ask for.
+
+    Returns
+    -------
+    Analysis
+        With `weights` by label, the `ranking`, the `verdict`, `indices` and `warnings`.
+
+    Raises
+    ------
+    DisconnectedError
+        If no chain of comparisons links some alternatives. It says which pairs to add.
+    PairwiseError
+        For any other input that cannot be used. It names the place and the cause.
+
+    Examples
+    --------
     >>> result = analyze([("price", "size", 3), ("size", "view", 2), ("price", "view", 5)])
     >>> {label: round(weight, 3) for label, weight in result.weights.items()}
     {'price': 0.648, 'size': 0.23, 'view': 0.122}
     >>> result.verdict.status, round(result.indices["koczkodaj"].value, 4)
     ('acceptable', 0.1667)
+
+    Notes
+    -----
+    Weights and the verdict take O(n³) time. The indices over cycles and paths [2]_ are exponential,
+    so large matrices get bounds or an interval for them. For many matrices, use `analyze_many`.
+
+    References
+    ----------
+    .. [1] T. L. Saaty, "The Analytic Hierarchy Process", McGraw-Hill, 1980.
+    .. [2] K. Kułakowski and D. Talaga, "Inconsistency indices for incomplete pairwise comparisons
+       matrices", arXiv:1903.11873.
     """
-    options = {
-        "indices": indices,
-        "method": method,
-        "alpha": alpha,
-        "alpha_beta": alpha_beta,
-        "random_index": random_index,
-        "threshold": threshold,
-        "seed": seed,
-    }
-    return analysis_of(
-        as_judgments(judgments, labels, limits), from_python(AnalysisOptions, options)
-    )
+    options = checked_options(indices, method, alpha, alpha_beta, random_index, threshold, seed)
+    return analysis_of(as_judgments(judgments, labels, limits), options)
 
 
 def indices_of(request: IndicesInput, limits: Limits) -> Analysis:
@@ -188,29 +230,30 @@ def analysis_of(
     measures = measures or connected_measures(judgments, options.mix, options.seed)
     labels = judgments.labels
     names = INDICES if options.indices is None else options.indices
-    logs, weights = {}, {}
-    for method in _METHODS:
-        vector = measures.log_weights(method)
-        logs[method], weights[method] = vector.tolist(), normalise(vector).tolist()
-    method = measures.method(options.method)
+    harker, method = measures.harker, measures.method(options.method)
+    table, agree = sums.priorities(
+        measures.logs, measures.scores, harker.vector, not measures.ss, TIE
+    )
+    rows, chosen = table.tolist(), _METHODS.index(method)
     verdict = judge(measures, options.random_index, options.threshold, labels)
+    warnings = list(judgments.warnings)
+    if not agree:
+        warnings.append(disagreement(labels, dict(zip(_METHODS, rows[3:], strict=True))))
+    warnings += instability(measures)
+    if measures.missing:
+        warnings += method_warnings(measures, options.method, labels)
+        warnings += verdict_warnings(measures, verdict, options.random_index, labels)
     return Analysis(
         list(labels),
         ComparisonCounts(measures.known, measures.missing, measures.redundant),
-        Priorities(*weights.values()),
+        Priorities(rows[0], rows[1], rows[2]),
         method,
-        rank(labels, logs[method], weights[method]),
-        measures.size + measures.harker.excess,
+        rank(labels, rows[3 + chosen], rows[chosen]),
+        measures.size + harker.excess,
         {name: INDICES[name].evaluate(measures) for name in names},
         None if NEED_WORST_CYCLE.isdisjoint(names) else _worst_cycle(measures, labels),
         verdict,
-        [
-            *judgments.warnings,
-            *disagreement(labels, logs),
-            *instability(measures),
-            *method_warnings(measures, options.method, labels),
-            *verdict_warnings(measures, verdict, options.random_index, labels),
-        ],
+        warnings,
     )
 
 

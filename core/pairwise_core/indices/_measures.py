@@ -63,7 +63,6 @@ class Measures:
         self.scores, self.residuals, self.ss, self.known, self.components = linear.fit(logs)
         self.missing = self.size * (self.size - 1) // 2 - self.known
         self.redundant = self.known - self.size + self.components
-        self.known_squares, self.implied_squares = sums.log_squares(logs, self.scores)
 
     def logs_among(self, vertices: list[int]) -> Floats:
         return self.logs.take(vertices, 0).take(vertices, 1)
@@ -99,7 +98,21 @@ class Measures:
 
     @property
     def radius_excess(self) -> Term:
+        if not (self.missing or self.harker.bracket):  # Every degree is n − 1.
+            return self.consistency_index
         return Perron(*linear.perron(self.logs, self.scores, True)).term() if self.ss else 0.0
+
+    @cached_property
+    def _log_squares(self) -> tuple[float, float]:
+        return sums.log_squares(self.logs, self.scores)
+
+    @property
+    def known_squares(self) -> float:
+        return self._log_squares[0]
+
+    @property
+    def implied_squares(self) -> float:
+        return self._log_squares[1]
 
     @property
     def column_distance(self) -> float:

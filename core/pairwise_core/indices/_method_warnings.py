@@ -29,21 +29,19 @@ def method_warnings(
     else:
         return []
     message = (
-        f"With pairs missing, the eigenvector marks down alternatives that were compared less. "
+        "With pairs missing, the eigenvector marks down alternatives that were compared less. "
         f'Here it {effect}. Set method to "auto" to rank by the geometric weights.'
     )
     return [Notice("method_matters", message)]
 
 
-def disagreement(labels: Sequence[str], logs: Mapping[Method, list[float]]) -> list[Notice]:
+def disagreement(labels: Sequence[str], logs: Mapping[Method, list[float]]) -> Notice:
     winners = {}
     for method, values in logs.items():
         bar = max(values) - TIE
         winners[method] = [labels[at] for at, value in enumerate(values) if value >= bar]
-    if winners["eigenvector"] == winners["geometric"] == winners["column_mean"]:
-        return []
     firsts = listing([f"{method} puts {quoted(top, 3)} first" for method, top in winners.items()])
-    return [Notice("methods_disagree", f"The winner depends on the method: {firsts}.")]
+    return Notice("methods_disagree", f"The winner depends on the method: {firsts}.")
 
 
 def instability(measures: Measures) -> list[Notice]:

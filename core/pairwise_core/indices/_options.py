@@ -1,7 +1,7 @@
 """The options of an analysis."""
 
-import difflib
-from typing import Annotated
+from functools import lru_cache
+from typing import Annotated, Any
 
 from pydantic import (
     AfterValidator,
@@ -14,10 +14,13 @@ from pairwise_core.base import Input, Seed, Share, one_error
 from pairwise_core.indices._measures import MethodChoice, Mix
 from pairwise_core.indices._random_index import RandomIndexChoice
 from pairwise_core.indices._table import INDICES
+from pairwise_core.judgments import from_python
 
 
 def _known_index(name: str) -> str:
     if name not in INDICES:
+        import difflib
+
         close = difflib.get_close_matches(name[:40].lower(), INDICES, 1)
         cure = f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(INDICES)}."
         raise ValueError(f"There is no index '{name[:40]}'. {cure}")
@@ -83,3 +86,37 @@ class SeedOption(Input):
 class AnalysisOptions(SeedOption, MixOptions, VerdictOptions, MethodOption):
     indices: IndexNames | None = None
     """The indices to compute; by default all."""
+
+
+DEFAULTS = AnalysisOptions.model_construct()
+_ALPHA_BETA = Mix().alpha_beta
+
+
+def checked_options(
+    indices: Any,
+    method: Any,
+    alpha: Any,
+    alpha_beta: Any,
+    random_index: Any,
+    threshold: Any,
+    seed: Any,
+) -> AnalysisOptions:
+    """A Python caller's options. A loop repeats the same ones, so plain ones are checked once."""
+    if type(indices) is list:
+        indices = tuple(indices)
+    given = indices, method, alpha, alpha_beta, random_index, threshold, seed
+    # The cache tells True from 1, though not inside a tuple; and any other object might change.
+    if alpha_beta is _ALPHA_BETA and (indices is None or type(indices) is tuple):
+        try:
+            return _remembered(*given)
+        except TypeError:  # Something cannot be hashed.
+            pass
+    return _checked(*given)
+
+
+def _checked(*given: Any) -> AnalysisOptions:
+    names = "indices", "method", "alpha", "alpha_beta", "random_index", "threshold", "seed"
+    return from_python(AnalysisOptions, dict(zip(names, given, strict=True)))
+
+
+_remembered = lru_cache(maxsize=64, typed=True)(_checked)

@@ -1,7 +1,7 @@
 """The divisor of the consistency ratio: the `saaty_ci` that random answers would get."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 from typing_extensions import TypeAliasType
@@ -14,8 +14,10 @@ from pairwise_core.indices._random_blocks import (
     simulation_work,
 )
 from pairwise_core.judgments import Judgments
+from pairwise_core.kernels import Floats
 
 RandomIndexChoice = TypeAliasType("RandomIndexChoice", Literal["simulated", "saaty1980", "pattern"])
+_Count = TypeVar("_Count", float, Floats)
 
 # From n = 3. `simulated` is the mean saaty_ci of 500,000 or more random complete matrices.
 _TABLES = {
@@ -36,7 +38,7 @@ class JudgedPart(NamedTuple):
     """True for a block that is too large to simulate."""
 
 
-def tabled_random_index(size: int, redundant: int, table: str = "simulated") -> float:
+def tabled_random_index(size: int, redundant: _Count, table: str = "simulated") -> _Count:
     """A complete matrix's value, scaled by Ágoston and Csató's linear rule (arXiv:2102.10558)."""
     share = redundant / ((size - 1) * (size - 2) / 2)
     for values in (_TABLES.get(table, ()), _TABLES["simulated"]):

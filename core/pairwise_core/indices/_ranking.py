@@ -1,5 +1,6 @@
 """Weights in order."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -23,12 +24,16 @@ def rank(
     labels: Sequence[str], log_weights: Sequence[float], weights: Sequence[float]
 ) -> list[Ranked]:
     """Order by logarithms, which still differ where the weights underflow to 0."""
-    places = [0] * len(labels)
-    place, level = 0, float("inf")
+    ranking: list[Ranked] = []
+    place, level, tied = 0, math.inf, False
     order = sorted(range(len(labels)), key=log_weights.__getitem__, reverse=True)
-    for position, at in enumerate(order, 1):
+    for at in order:
         if log_weights[at] < level - TIE:
-            place, level = position, log_weights[at]
-        places[at] = place
-    order = sorted(range(len(labels)), key=places.__getitem__)
-    return [Ranked(places[at], labels[at], weights[at]) for at in order]
+            place, level = len(ranking) + 1, log_weights[at]
+        else:
+            tied = True
+        ranking.append(Ranked(place, labels[at], weights[at]))
+    if tied:  # Ties keep the order of their labels, whatever the rounding.
+        places = sorted(zip(ranking, order, strict=True), key=lambda each: (each[0].rank, each[1]))
+        return [ranked for ranked, _ in places]
+    return ranking

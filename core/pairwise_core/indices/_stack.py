@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Collection
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pairwise_core.indices._cycles.averages import Averages, from_sums
 from pairwise_core.indices._cycles.block import REQUEST_BUDGET
 from pairwise_core.indices._measures import Measures, MethodChoice, Mix
 from pairwise_core.indices._table import INDICES, NEED_COMPLETE, NEED_CYCLES
-from pairwise_core.kernels import Floats, dense, linear, removal_steps, sums
+from pairwise_core.kernels import Floats, Integers, dense, linear, removal_steps, sums
 
 _CELLS_AT_ONCE = 500_000
 """Simulations build their stacks in pieces of about this size, which bounds their memory."""
@@ -21,9 +23,16 @@ def pieces(count: int, cells_each: int) -> list[range]:
     return [range(start, min(start + step, count)) for start in range(0, count, step)]
 
 
+@lru_cache(maxsize=8)
+def upper_pairs(size: int) -> tuple[Integers, Integers]:
+    """The rows and the columns of the pairs `i < j`. Callers share them, and must not write."""
+    rows, columns = np.triu_indices(size, 1)
+    return rows.copy(), columns.copy()
+
+
 def reciprocal(upper: Floats, size: int) -> Floats:
     """Matrices of logarithms, from rows that list the pairs `i < j`."""
-    rows, columns = np.triu_indices(size, 1)
+    rows, columns = upper_pairs(size)
     logs = np.zeros((len(upper), size, size))
     logs[:, rows, columns], logs[:, columns, rows] = upper, -upper
     return logs
@@ -31,37 +40,73 @@ def reciprocal(upper: Floats, size: int) -> Floats:
 
 def random_removals(count: int, size: int, random: np.random.Generator) -> Floats:
     """For each pair `i < j`, the step at which random removal that spares bridges takes it."""
-    rows, columns = (np.ascontiguousarray(side) for side in np.triu_indices(size, 1))
+    rows, columns = upper_pairs(size)
     shuffles = random.random((count, len(rows))).argsort(axis=1)
     return removal_steps(shuffles, rows, columns).astype(np.float64)
 
 
-class StackMeasures:
-    """The terms of `Measures` as arrays, for connected matrices."""
+class IndexArray(NamedTuple):
+    values: Floats
+    """NaN where there is none."""
+    exact: NDArray[np.bool_]
 
-    def __init__(self, logs: Floats, mix: Mix = Mix()) -> None:  # noqa: B008 - immutable
-        self.logs, self.mix, self.size = logs, mix, logs.shape[1]
-        self.scores, self.residuals, self.ss, self.known = linear.fit_stack(logs)
+
+class StackMeasures:
+    """The terms of `Measures` as arrays, for connected matrices.
+
+    Without a `seed`, each matrix that has to be sampled is seeded by its position.
+    """
+
+    def __init__(self, logs: Floats, mix: Mix = Mix(), seed: int | None = None) -> None:  # noqa: B008
+        self.logs, self.mix, self.size, self._seed = logs, mix, logs.shape[1], seed
+        self.scores, self.residuals, self.ss, self.known, self.components = linear.fit_stack(logs)
         self.redundant = self.known - self.size + 1
+        self.complete = self.known == math.comb(self.size, 2)
+        self._indices: dict[str, IndexArray] = {}
 
     def log_weights(self, method: MethodChoice) -> Floats:
-        if method == "geometric":
+        if method == "geometric" or (method == "auto" and not self.complete.any()):
             return self.scores
         if method == "auto":
-            weights, complete = self.scores.copy(), self.known == math.comb(self.size, 2)
-            if complete.any():
-                _, vectors = linear.perron_stack(self.logs[complete], weights[complete], False)
-                weights[complete] = vectors
-            return weights
+            return np.where(self.complete[:, None], self._harker[1], self.scores)
         if method == "eigenvector":
-            return linear.perron_stack(self.logs, self.scores, False)[1]
+            return self._harker[1]
         return np.array(
             [sums.column_mean(*each) for each in zip(self.logs, self.scores, strict=True)]
         )
 
+    def at_once(self, name: str) -> Floats:
+        """An index that is defined with gaps, and exact at this size."""
+        index = INDICES[name]
+        found = index.compute(*(getattr(self, term) for term in index.terms))
+        return np.where(self.ss > 0, found, 0.0)
+
+    def index(self, name: str) -> IndexArray:
+        if name not in self._indices:
+            many_cycles = name in NEED_CYCLES and self.size > REQUEST_BUDGET.enumerated_size
+            if many_cycles or name in NEED_COMPLETE:
+                each = [INDICES[name].evaluate(measures) for measures in self._singly]
+                values = np.array([one.value for one in each], np.float64)
+                self._indices[name] = IndexArray(values, np.array([one.exact for one in each]))
+            else:
+                values = self.at_once(name)
+                self._indices[name] = IndexArray(values, ~np.isnan(values))
+        return self._indices[name]
+
+    @cached_property
+    def _singly(self) -> list[Measures]:
+        return [
+            Measures(logs, self.mix, at if self._seed is None else self._seed)
+            for at, logs in enumerate(self.logs)
+        ]
+
+    @cached_property
+    def _harker(self) -> tuple[Floats, Floats]:
+        return linear.perron_stack(self.logs, self.scores, False)
+
     @property
     def lambda_excess(self) -> Floats:
-        return linear.perron_stack(self.logs, self.scores, False)[0]
+        return np.where(self.ss > 0, self._harker[0], 0.0)
 
     @property
     def radius_excess(self) -> Floats:
@@ -92,22 +137,7 @@ def index_values(
     logs: Floats, names: Collection[str], mix: Mix
 ) -> tuple[dict[str, Floats], set[str]]:
     """Each index of each matrix, NaN where it has no value; and the names that were not exact."""
-    singly = NEED_COMPLETE
-    if logs.shape[1] > REQUEST_BUDGET.enumerated_size:
-        singly |= NEED_CYCLES
     stack = StackMeasures(logs, mix)
-    values = {name: np.empty(len(logs)) for name in names}
-    for name in values.keys() - singly:
-        index = INDICES[name]
-        found = index.compute(*(getattr(stack, term) for term in index.terms))
-        values[name] = np.where(stack.ss > 0, found, 0.0)
-    inexact = set()
-    if singly := singly.intersection(names):
-        for at, matrix in enumerate(logs):
-            measures = Measures(matrix, mix, seed=at)
-            for name in singly:
-                one = INDICES[name].evaluate(measures)
-                values[name][at] = np.nan if one.value is None else one.value
-                if not one.exact:
-                    inexact.add(name)
-    return values, inexact
+    found = {name: stack.index(name) for name in names}
+    inexact = {name for name, index in found.items() if not index.exact.all()}
+    return {name: index.values for name, index in found.items()}, inexact

@@ -16,19 +16,23 @@ from pairwise_core.judgments._matrix import (
 )
 from pairwise_core.judgments._python_requests import from_python
 from pairwise_core.judgments._schemas import JudgmentsInput, Labels
+from pairwise_core.judgments._stacks import JudgmentsStack, as_stack, in_matrix
 
 __all__ = [
     "GROUPED",
     "Judgments",
     "JudgmentsInput",
+    "JudgmentsStack",
     "Labels",
     "aligned",
     "as_judgments",
+    "as_stack",
     "check_enough",
     "check_labels",
     "components",
     "disconnected_error",
     "from_python",
+    "in_matrix",
     "known_pairs",
     "parse_cell",
     "parse_comparisons",

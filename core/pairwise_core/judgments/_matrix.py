@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence, ValuesView
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -89,6 +90,10 @@ class Judgments:
 
 def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments:
     """Take judgments in whichever form a Python caller has them."""
+    if type(given) is np.ndarray and (faultless := _from_numbers(given, labels, limits)):
+        return faultless
+    if type(given) is list and set(map(type, given)) == {list} and not lists_pairs(given):
+        return parse_matrix(given, as_labels(labels), limits, nan_is_blank=True)
     if isinstance(given, Judgments):
         if labels is not None and tuple(as_labels(labels)) != given.labels:
             message = "These judgments have their labels already."
@@ -98,6 +103,15 @@ def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Ju
         given = list(given)
     build = Judgments.from_comparisons if lists_pairs(given) else Judgments.from_matrix
     return build(given, labels, limits=limits)
+
+
+def _from_numbers(array: Any, labels: Any, limits: Limits) -> Judgments | None:
+    """A shortcut for an array that has nothing to report."""
+    if array.dtype.kind not in "fiu" or array.ndim != 2 or len(array) != array.shape[1]:
+        return None
+    names = _matrix_labels(as_labels(labels), len(array), limits)
+    values, _, gravest = reconcile(array.astype(np.float64, order="C"))
+    return None if gravest else Judgments(names, values)
 
 
 def _from_frame(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments | None:
@@ -191,26 +205,9 @@ def parse_matrix(
     if not isinstance(rows, list | tuple):
         raise PairwiseError.at("not_square", "/matrix", "The matrix must be a list of rows.")
     size = len(rows)
-    check_alternatives(size, limits, "/matrix")
-    check_enough(size, "/matrix")
-    if labels is None:
-        labels = [f"a{at + 1}" for at in range(size)]
-    elif len(labels) != size:
-        message = f"There are {len(labels):,} labels for {size:,} rows. Give one label for each."
-        raise PairwiseError.at("label_mismatch", "/labels", message)
-    check_labels(labels, limits)
-    ragged = [
-        Fault(
-            f"/matrix/{i}",
-            f"Row {i + 1} ('{labels[i]}') must be a list of {size} cells, one for each row. "
-            "Write null for a blank.",
-        )
-        for i, row in enumerate(rows)
-        if not isinstance(row, list | tuple | np.ndarray) or len(row) != size
-    ]
-    if ragged:
-        raise PairwiseError.of("not_square", ragged, len(ragged))
-
+    names = _matrix_labels(labels, size, limits)
+    if set(map(type, rows)) != {list} or set(map(len, rows)) != {size}:
+        _check_square(rows, names)
     reader = CellReader(nan_is_blank)
     numbers = [
         cell
@@ -223,7 +220,39 @@ def parse_matrix(
     def source(i: int, j: int) -> Source:
         return Source(rows[i][j], f"/matrix/{i}/{j}", address(i, j) if address else None)
 
-    return _reconciled(np.array(numbers, np.float64).reshape(size, size), labels, source, reader)
+    return _reconciled(np.array(numbers, np.float64).reshape(size, size), names, source, reader)
+
+
+@lru_cache(maxsize=64)
+def default_labels(size: int) -> tuple[str, ...]:
+    return tuple(f"a{at + 1}" for at in range(size))
+
+
+def _matrix_labels(labels: Sequence[str] | None, size: int, limits: Limits) -> tuple[str, ...]:
+    check_alternatives(size, limits, "/matrix")
+    check_enough(size, "/matrix")
+    if labels is None:
+        return default_labels(size)
+    if len(labels) != size:
+        message = f"There are {len(labels):,} labels for {size:,} rows. Give one label for each."
+        raise PairwiseError.at("label_mismatch", "/labels", message)
+    check_labels(labels, limits)
+    return tuple(labels)
+
+
+def _check_square(rows: Sequence[Any], labels: Sequence[str]) -> None:
+    size = len(rows)
+    ragged = [
+        Fault(
+            f"/matrix/{i}",
+            f"Row {i + 1} ('{labels[i]}') must be a list of {size} cells, one for each row. "
+            "Write null for a blank.",
+        )
+        for i, row in enumerate(rows)
+        if not isinstance(row, list | tuple | np.ndarray) or len(row) != size
+    ]
+    if ragged:
+        raise PairwiseError.of("not_square", ragged, len(ragged))
 
 
 def parse_comparisons(

@@ -18,6 +18,8 @@ def is_collection(given: Any) -> bool:
 
 def as_labels(labels: Any) -> Any:
     """Any collection of names or numbers, as a list of text."""
+    if labels is None:
+        return None
     return [_label(label) for label in labels] if is_collection(labels) else labels
 
 
@@ -36,10 +38,10 @@ def as_entries(comparisons: Any) -> Any:
 
 
 def _entry(entry: Any) -> Any:
-    if isinstance(entry, Mapping):
+    if type(entry) is not tuple and isinstance(entry, Mapping):
         numbered = (side for side in "ab" if isinstance(entry.get(side), Integral))
         return {**entry, **{side: str(entry[side]) for side in numbered}}
-    if is_collection(entry) and len(parts := list(entry)) == 3:
+    if (type(entry) is tuple or is_collection(entry)) and len(parts := list(entry)) == 3:
         return {"a": _label(parts[0]), "b": _label(parts[1]), "value": parts[2]}
     return entry
 
@@ -78,6 +80,8 @@ def as_rows(matrix: Any) -> Any:
 
 def lists_pairs(given: Any) -> bool:
     """A matrix starts with 1 or a blank; a list of pairs starts with a name."""
+    if type(given) is list and given and type(given[0]) is list and len(given[0]) != 3:
+        return False
     if isinstance(given, Mapping):
         return True
     if not isinstance(given, list | tuple):

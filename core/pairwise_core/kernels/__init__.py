@@ -8,6 +8,7 @@ from pairwise_core.kernels import _dense as dense
 from pairwise_core.kernels import _linear as linear
 from pairwise_core.kernels import _sampling as sampling
 from pairwise_core.kernels import _sparse as sparse
+from pairwise_core.kernels import _study as study
 from pairwise_core.kernels import _sums as sums
 from pairwise_core.kernels._cells import LARGEST, RECIPROCAL_TOLERANCE, reconcile
 from pairwise_core.kernels._compiling import Floats, Integers, compile_all, compile_from_now_on
@@ -34,5 +35,6 @@ __all__ = [
     "removal_steps",
     "sampling",
     "sparse",
+    "study",
     "sums",
 ]

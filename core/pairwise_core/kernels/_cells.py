@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pairwise_core.kernels._compiling import Matrix, kernel
+from pairwise_core.kernels._compiling import Integers, Matrix, Stack, kernel
 
 SMALLEST, LARGEST = 1e-12, 1e12
 # How far the product of two mirror cells may be from 1. The 1e-12 admits exactly 5%.
@@ -45,3 +45,16 @@ def reconcile(cells: Matrix) -> tuple[Matrix, Matrix, int]:
             else:
                 values[i, j] = 1 / mirror if mirrored else np.nan
     return values, findings, gravest
+
+
+@kernel(steps=lambda cells: 3 * cells.size)
+def reconcile_stack(cells: Stack) -> tuple[Stack, Integers]:
+    """Each reciprocal matrix, and its gravest finding."""
+    count, size = cells.shape[:2]
+    values, gravest = np.empty((count, size, size)), np.empty(count, np.int64)
+    for at in range(count):
+        one, _, gravest[at] = reconcile(cells[at])
+        for i in range(size):
+            for j in range(size):
+                values[at, i, j] = one[i, j]
+    return values, gravest

@@ -203,17 +203,17 @@ def perron(logs: Matrix, scores: Vector, per_degree: bool) -> tuple[float, Vecto
 
 
 @kernel(steps=lambda logs: logs.size * (4 + logs.shape[1] / 6))
-def fit_stack(logs: Stack) -> tuple[Matrix, Stack, Vector, Vector]:
+def fit_stack(logs: Stack) -> tuple[Matrix, Stack, Vector, Vector, Vector]:
     count, size = logs.shape[:2]
     scores, residuals = np.empty((count, size)), np.empty((count, size, size))
-    squares, known = np.empty(count), np.empty(count)
+    squares, known, components = np.empty(count), np.empty(count), np.empty(count)
     for at in range(count):
-        one_scores, one_residuals, squares[at], known[at], _ = fit(logs[at])
+        one_scores, one_residuals, squares[at], known[at], components[at] = fit(logs[at])
         for i in range(size):
             scores[at, i] = one_scores[i]
             for j in range(size):
                 residuals[at, i, j] = one_residuals[i, j]
-    return scores, residuals, squares, known
+    return scores, residuals, squares, known, components
 
 
 @kernel(steps=lambda logs, *_: logs.size * (15 + 2 * logs.shape[1]))

@@ -46,6 +46,31 @@ def column_mean(logs: Matrix, scores: Vector) -> Vector:
     return column
 
 
+@kernel(steps=lambda logs, *_: 4 * logs.size)
+def priorities(
+    logs: Matrix, scores: Vector, eigenvector: Vector, consistent: bool, tie: float
+) -> tuple[Matrix, bool]:
+    """Rows: the eigenvector, geometric and column-mean weights, and then their logarithms.
+
+    Also returns whether all three have the same winners.
+    """
+    size = len(logs)
+    rows, agree = np.empty((6, size)), True
+    columns = scores if consistent else column_mean(logs, scores)
+    for i in range(size):
+        rows[3, i], rows[4, i], rows[5, i] = eigenvector[i], scores[i], columns[i]
+    winning = np.zeros(size, np.int64)
+    for method in range(3):
+        weights, top = normalise(rows[3 + method]), -np.inf
+        for i in range(size):
+            rows[method, i], top = weights[i], max(top, rows[3 + method, i])
+        for i in range(size):
+            winning[i] += rows[3 + method, i] >= top - tie
+    for i in range(size):
+        agree = agree and (winning[i] == 0 or winning[i] == 3)
+    return rows, agree
+
+
 @kernel(steps=lambda logs, _: 3 * logs.size)
 def golden_wang(logs: Matrix, scores: Vector) -> float:
     size = len(logs)

@@ -19,7 +19,7 @@ from pairwise_core.indices import (
     cycle_work,
     solve_work,
 )
-from pairwise_core.simulations._plan import SamplingPlan, check_defined_with_gaps
+from pairwise_core.simulations._plan import NUMBER_BYTES, SamplingPlan, check_defined_with_gaps
 from pairwise_core.simulations._study import NoiseLaw, mean_distances, step_count
 from pairwise_core.simulations._summary import standard_error
 
@@ -91,6 +91,14 @@ class Robustness(SamplingPlan):
         work = 1e5 + len(parameters.disturbances) * step_count(size) * each
         cure = "Use fewer matrices or disturbances, or a smaller size."
         self.split(parameters.matrices, work, limits, cure)
+
+    def outcome_bytes(self, count: int) -> float:
+        """Two numbers for each index and step, and the brackets of their lists."""
+        given = self.parameters
+        return 2 * len(given.indices) * (step_count(given.size) + 1) * NUMBER_BYTES
+
+    def result_bytes(self) -> float:
+        return self.outcome_bytes(1) + 200 * (len(self.parameters.indices) + 1)
 
     def run(self, shard: int) -> Any:
         given = self.parameters

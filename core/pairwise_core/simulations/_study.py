@@ -9,12 +9,13 @@ from typing_extensions import TypeAliasType
 from pairwise_core.indices import (
     LOG_SCALE,
     Mix,
-    index_values,
+    ThinnedMeasures,
     nearest_step,
     pieces,
     random_removals,
     ratio,
     reciprocal,
+    upper_pairs,
 )
 from pairwise_core.kernels import Floats
 
@@ -34,7 +35,7 @@ def disturbed(
     random: np.random.Generator,
 ) -> Floats:
     """The log ratios of the pairs `i < j`, with a row for each disturbance."""
-    rows, columns = np.triu_indices(len(weights), 1)
+    rows, columns = upper_pairs(len(weights))
     reach, shape = disturbances[:, None], (len(disturbances), len(rows))
     if noise == "uniform":
         errors = np.log(random.uniform(1 / reach, reach, shape))
@@ -71,8 +72,8 @@ def mean_distances(
     for piece in pieces(len(disturbances), steps * size**2):
         reach = np.array(disturbances[piece.start : piece.stop], np.float64)
         upper = disturbed(weights, reach, noise, round_to_scale, random)
-        found, _ = index_values(thinned(upper, size, random), names, mix)
-        values = np.array([found[name] for name in names]).reshape(len(names), -1, steps)
+        measures = ThinnedMeasures(thinned(upper, size, random), steps, mix)
+        values = np.array([measures.at_once(name).reshape(-1, steps) for name in names])
         full = values[:, :, :1]
         total += ratio(full - values, np.maximum(full, values)).sum(axis=1)
     return total / len(disturbances)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pairwise_core.kernels import linear, normalise, pattern_shape, reconcile, sums
+from pairwise_core.kernels import cells, linear, normalise, pattern_shape, reconcile, study, sums
 from tests.matrices import random_matrix
 
 LOG_STACK = np.log([random_matrix(6, missing, seed=missing) for missing in (0, 4, 8, 10)])
@@ -17,8 +17,18 @@ LOGS = [
 FITTED = [(logs, linear.fit.uncompiled(logs)[0]) for logs in LOGS]
 RESIDUALS = [linear.fit.uncompiled(logs)[1] for logs in LOGS]
 FAULTY = np.array([[1, 0, 3.0], [np.nan, 2, -1], [0.34, np.inf, np.nan]])
+BUNDLE = np.fmax(RESIDUAL_STACK.transpose(1, 2, 0), -np.inf, order="C")
+BUNDLE[range(6), range(6)] = -np.inf
+BUNDLE_PATHS = study.bundle_heaviest_paths.uncompiled(BUNDLE).transpose(2, 0, 1).copy()
 
 SAMPLES = {
+    cells.reconcile_stack: [(np.exp(LOG_STACK),), (FAULTY[None],)],
+    sums.priorities: [(logs, y, y[::-1].copy(), y[1] > 0, 1e-9) for logs, y in FITTED],
+    study.nested_cycle_sums: [(RESIDUAL_STACK[:1], np.arange(15)[None] % 4 + 1, 4)],
+    study.bundle_heaviest_paths: [(BUNDLE,)],
+    study.extremes_from_paths: [(RESIDUAL_STACK, SCORE_STACK, BUNDLE_PATHS)],
+    study.bundle_ratios: [(BUNDLE,)],
+    study.bundle_perron: [study.bundle_ratios.uncompiled(BUNDLE)],
     reconcile: [(np.exp(logs),) for logs in LOGS] + [(FAULTY,)],
     linear.fit: [(logs,) for logs in LOGS] + [(np.where(np.eye(3), 0, np.nan),)],
     linear.perron: [(*each, per_degree) for each in FITTED for per_degree in (True, False)],

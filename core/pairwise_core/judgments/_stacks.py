@@ -1,0 +1,86 @@
+"""Many sets of judgments about the same alternatives, as one array."""
+
+from contextlib import suppress
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pairwise_core.base import Limits, Notice, PairwiseError, quoted
+from pairwise_core.judgments._matrix import Judgments, aligned, as_judgments, default_labels
+from pairwise_core.judgments._python_forms import as_labels, is_collection
+from pairwise_core.kernels import Floats, cells
+
+
+class JudgmentsStack(NamedTuple):
+    labels: tuple[str, ...]
+    values: Floats
+    """For each matrix, the `values` of its `Judgments`."""
+    warnings: dict[int, tuple[Notice, ...]]
+    """By position, for those that have any."""
+
+    def one(self, at: int) -> Judgments:
+        return Judgments(self.labels, self.values[at], self.warnings.get(at, ()))
+
+
+def as_stack(matrices: Any, labels: Any, limits: Limits) -> JudgmentsStack:
+    """Check each matrix as `as_judgments` does. Those with names are put in one order."""
+    labels = as_labels(labels)
+    if is_collection(matrices) and not isinstance(matrices, np.ndarray):
+        matrices = list(matrices)
+    if not is_collection(matrices) or getattr(matrices, "ndim", 1) == 0 or not len(matrices):
+        message = "Give a list of one or more matrices, or an array of the shape (count, n, n)."
+        raise PairwiseError.at("no_judgments", "/matrices", message)
+
+    def checked(at: int, like: Judgments | None = None) -> Judgments:
+        try:
+            judgments = as_judgments(matrices[at], labels, limits)
+            return _in_order_of(judgments, like) if like else judgments
+        except PairwiseError as error:
+            raise in_matrix(error, at) from None
+
+    first = checked(0)
+    if (numbers := _numbers(matrices, len(first.labels))) is None:
+        each = [first, *(checked(at, first) for at in range(1, len(matrices)))]
+        warnings = {at: one.warnings for at, one in enumerate(each) if one.warnings}
+        return JudgmentsStack(first.labels, np.array([one.values for one in each]), warnings)
+    values, gravest = cells.reconcile_stack(numbers)
+    warnings = {at: checked(at).warnings for at in np.flatnonzero(gravest).tolist()}
+    return JudgmentsStack(first.labels, values, warnings)
+
+
+def in_matrix(error: PairwiseError, at: int) -> PairwiseError:
+    for fault in error.errors:
+        fault.pointer = fault.pointer.removeprefix("/matrix")
+    return error.within(f"/matrices/{at}", f"matrices[{at}]")
+
+
+def _numbers(matrices: Any, size: int) -> Floats | None:
+    """All the cells at once, if they are only numbers and blanks in arrays or lists."""
+    kinds = {np.ndarray} if type(matrices) is np.ndarray else set(map(type, matrices))
+    if kinds == {np.ndarray}:
+        arrays = [matrices] if type(matrices) is np.ndarray else matrices
+        if {array.dtype.kind for array in arrays} <= set("fiu"):
+            with suppress(ValueError):  # They differ in shape.
+                return np.array(matrices, np.float64, order="C")
+    elif kinds == {list} and set(map(len, matrices)) == {size}:
+        rows = list(chain.from_iterable(matrices))
+        if set(map(type, rows)) == {list} and set(map(len, rows)) == {size}:
+            flat = list(chain.from_iterable(rows))
+            if set(map(type, flat)) <= {float, int, type(None)}:
+                with suppress(OverflowError):
+                    return np.array(flat, np.float64).reshape(-1, size, size)
+    return None
+
+
+def _in_order_of(judgments: Judgments, first: Judgments) -> Judgments:
+    ours, theirs = judgments.labels, first.labels
+    if set(ours) == set(theirs):
+        return aligned(judgments, theirs)
+    if ours == default_labels(len(theirs)):
+        return judgments
+    message = (
+        f"It has the {len(ours):,} alternatives {quoted(ours)}, but the first matrix has the "
+        f"{len(theirs):,} alternatives {quoted(theirs)}. All must have the same."
+    )
+    raise PairwiseError.at("label_mismatch", "", message)
