@@ -46,15 +46,22 @@ class NoisyAnswers:
         errors = np.empty((len(noise), self.count, self.size))
         scale = noise[:, None, None]
         if self._pairs:
-            upper = self._upper + scale * random.standard_normal((len(noise), *self._upper.shape))
+            upper = self._upper + scale * _mirrored(random, len(noise), self._upper.shape)
             stack = StackMeasures(reciprocal(upper.reshape(-1, upper.shape[2]), self.size))
             logs = stack.log_weights(self._method).reshape(len(noise), -1, self.size)
             errors[:, list(self._pairs)] = logs - self._centres
         for at, given in self._lists.items():
             best, worst = given.best, given.worst
-            factors = np.exp(scale * random.standard_normal((len(noise), 2, self.size)))
+            factors = np.exp(scale * _mirrored(random, len(noise), (2, self.size)))
             factors[:, 0, best] = factors[:, 1, worst] = 1
             factors[:, 1, best] = factors[:, 0, worst]  # Both lists hold this one answer.
             lists = given.from_best * factors[:, 0], given.to_worst * factors[:, 1]
             errors[:, at] = np.log(linear_model(*lists, best, worst)[0] / given.weights)
         return errors
+
+
+def _mirrored(random: np.random.Generator, count: int, shape: tuple[int, ...]) -> Floats:
+    """Normal draws in which every second sample is minus the one before. That steadies a median."""
+    draws = random.standard_normal(((count + 1) // 2, *shape)).repeat(2, axis=0)[:count]
+    draws[1::2] *= -1
+    return draws

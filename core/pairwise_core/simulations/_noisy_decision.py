@@ -140,7 +140,9 @@ class NoisyDecision:
         """For each sample, a row of weights and a row of ranks counted from 0."""
         noise = np.full(count, self.noise)
         if self._freedom:
-            noise *= np.sqrt(self._freedom / random.chisquare(self._freedom, count))
+            # A sample and its mirror image share their level of noise.
+            squares = random.chisquare(self._freedom, (count + 1) // 2).repeat(2)[:count]
+            noise *= np.sqrt(self._freedom / squares)
         logs = self._log_scores(np.minimum(noise, _LARGEST_NOISE), random)
         logs = np.broadcast_to(logs, (count, logs.shape[-1]))
         weights = normalised(logs)

@@ -22,7 +22,6 @@ _MANY_SHARDS = 1000
 _MANY_BYTES = 8 * 2**20
 # They never grow past this, since other jobs wait for a shard to end.
 _LARGEST_SHARD_WORK = 3e9
-_LARGEST_SAMPLE_WORK = 6e9
 
 NUMBER_BYTES = 26
 """The longest float in JSON, with its separator."""
@@ -47,6 +46,8 @@ class Plan(ABC):
     parameters: Any
     """With every default filled in."""
     shards: int
+    work: float
+    """The estimated steps of all the shards together."""
     stored_bytes: int = 2**20
     """At most this much JSON is stored: all the shards' outcomes, and the result."""
 
@@ -113,8 +114,8 @@ def check_defined_with_gaps(names: Sequence[str]) -> None:
 class SamplingPlan(Plan):
     """A job whose shards each take an equal share of independent samples."""
 
-    work: float
-    """The steps of all the shards together."""
+    largest_sample_work: ClassVar[float] = 6e9
+    """A sample cannot be shared out, so one that is longer than this is refused."""
 
     def outcome_bytes(self, count: int) -> float:
         """The most JSON that a shard of `count` samples gives."""
@@ -130,7 +131,7 @@ class SamplingPlan(Plan):
         """`setup` is the work that every shard repeats, whatever its number of samples."""
         work = samples * work_each
         check_work(work, limits, cure)
-        if work_each > _LARGEST_SAMPLE_WORK:
+        if work_each > self.largest_sample_work:
             raise LimitError("job_too_large", f"A single sample would take too long. {cure}")
 
         def stored(shards: int) -> float:

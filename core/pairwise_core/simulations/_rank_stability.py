@@ -34,6 +34,7 @@ from pairwise_core.simulations._sketch import (
     kept_positions,
     packed,
     packed_bytes,
+    quantiles,
     unpacked,
 )
 
@@ -156,7 +157,8 @@ class RankStability(SamplingPlan):
             ranks += unpacked(outcome["ranks"], _counter(outcome["count"]))
             sketches.append(unpacked(outcome["weights"], "<f8").reshape(-1, size))
         chances = ranks.reshape(size, size) / given.samples
-        columns = proportions(decision.scores), *interval(sketches, counts), chances
+        weights = proportions(decision.scores)
+        columns = weights, *interval(weights, *quantiles(sketches, counts)), chances
         rows = zip(decision.tree.alternatives, *(each.tolist() for each in columns), strict=True)
         return RankStabilityResult(
             [AlternativeStability(*row) for row in rows],
