@@ -28,7 +28,14 @@ if TYPE_CHECKING:
         analyze_hierarchy,
     )
     from pairwise_core.files import Reading, analyze_file, read_file, read_judgments
-    from pairwise_core.indices import Analysis, MatrixAnalysis, analyze, list_indices
+    from pairwise_core.indices import (
+        Analysis,
+        ManyAnalyses,
+        MatrixAnalysis,
+        analyze,
+        analyze_many,
+        list_indices,
+    )
     from pairwise_core.judgments import Judgments
     from pairwise_core.operations import analyze_request
     from pairwise_core.simulations import simulate
@@ -44,6 +51,7 @@ __all__ = [
     "Judgments",
     "LimitError",
     "Limits",
+    "ManyAnalyses",
     "MatrixAnalysis",
     "PairwiseError",
     "Questionnaire",
@@ -54,6 +62,7 @@ __all__ = [
     "analyze_file",
     "analyze_group",
     "analyze_hierarchy",
+    "analyze_many",
     "analyze_request",
     "complete",
     "list_indices",

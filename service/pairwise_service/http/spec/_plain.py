@@ -22,8 +22,8 @@ def make_plain(spec: Schema) -> None:
             _tidy_parameter(parameter)
     for name, schema in list(_slots(spec)):
         _refer_to_copies(schema, named)
-        _prefer_map_to_list(schema)
         _name_union(name, schema, named)
+    _prefer_map_to_list(spec)
     _move_nulls_out(spec)
     for _, schema in _slots(spec):
         schema.pop("title", None)  # Generators would make a class of it.
@@ -66,11 +66,20 @@ def _refer_to_copies(schema: Schema, named: Schema) -> None:
         schema.update(reference(title))
 
 
-def _prefer_map_to_list(schema: Schema) -> None:
+def _prefer_map_to_list(spec: Schema) -> None:
     """Java has no type for either of the two. Names are safer than positions, so the map stays."""
-    branches = schema.get("anyOf", [])
-    if {"object", "array"} <= {branch.get("type") for branch in branches}:
-        schema["anyOf"] = [branch for branch in branches if branch.get("type") != "array"]
+    named = spec["components"]["schemas"]
+    for name, union in list(named.items()):
+        by_type = {branch.get("type"): branch for branch in union.get("anyOf", [])}
+        if by_type.keys() == {"object", "array"}:
+            del named[name]
+            for schema in _uses(spec, name):
+                del schema["$ref"]
+                schema.update(by_type["object"])
+
+
+def _uses(spec: Schema, name: str) -> list[Schema]:
+    return [schema for _, schema in _slots(spec) if schema.get("$ref") == reference(name)["$ref"]]
 
 
 def _name_union(place: str, schema: Schema, named: Schema) -> None:
@@ -96,9 +105,8 @@ def _move_nulls_out(spec: Schema) -> None:
     for name, union in spec["components"]["schemas"].items():
         if _NULL in union.get("anyOf", []):
             union["anyOf"].remove(_NULL)
-            for _, schema in list(_slots(spec)):
-                if schema.get("$ref") == reference(name)["$ref"]:
-                    schema["anyOf"] = [{"$ref": schema.pop("$ref")}, dict(_NULL)]
+            for schema in _uses(spec, name):
+                schema["anyOf"] = [{"$ref": schema.pop("$ref")}, dict(_NULL)]
 
 
 def _describe_default(schema: Schema, described: Schema) -> None:
