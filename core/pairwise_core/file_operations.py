@@ -3,15 +3,45 @@
 The routes that take uploads, the terminal and the library all read this table.
 """
 
-from collections.abc import Callable, Mapping
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
+from typing import Any, BinaryIO, Literal
 
-from pairwise_core.base import Limits, Option, Result, options_of, validated
-from pairwise_core.decisions import GroupAnalysis, HierarchyAnalysis
-from pairwise_core.files import Contents, FileOptions, Reading, read_contents
-from pairwise_core.indices import MatrixAnalysis
+from pairwise_core.base import (
+    DATA_FIELDS,
+    DEFAULT_LIMITS,
+    Input,
+    Limits,
+    Notice,
+    Option,
+    PairwiseError,
+    Result,
+    listing,
+    options_of,
+    validated,
+)
+from pairwise_core.decisions import Aggregate, GroupAnalysis, HierarchyAnalysis, Mean, Mode, Pooling
+from pairwise_core.files import (
+    Contents,
+    FileKind,
+    FileOptions,
+    Reading,
+    read_contents,
+)
+from pairwise_core.indices import (
+    INDICES,
+    NEED_CYCLES,
+    MatrixAnalysis,
+    MethodChoice,
+    RandomIndexChoice,
+)
+from pairwise_core.judgments import JudgmentsInput, from_python
 from pairwise_core.operations import OPERATIONS
+from pairwise_core.reports import REPORT_DEFAULTS, Report
 
 Options = Mapping[str, Any]
 
@@ -88,3 +118,155 @@ _TABLE = [
 ]
 
 FILE_OPERATIONS = {operation.route: operation for operation in _TABLE}
+
+_SCHEMAS = [
+    FileOptions,
+    *(OPERATIONS[route].input for route in ("/indices", "/group", "/hierarchy", "/best-worst")),
+]
+ANY_OPTIONS = options_of(*_SCHEMAS)
+"""For a file of any kind."""
+REPORT_OPTIONS = options_of(*_SCHEMAS, defaults=REPORT_DEFAULTS)
+
+_ALL_INDICES_UP_TO = 7
+
+
+def report_file(
+    file: bytes | str | os.PathLike[str] | BinaryIO | Mapping[str, Any],
+    *,
+    kind: FileKind | None = None,
+    sheet: str | None = None,
+    range: str | None = None,
+    negative_favours: Literal["first", "second"] | None = None,
+    encoding: str | None = None,
+    method: MethodChoice | None = None,
+    random_index: RandomIndexChoice | float | None = None,
+    threshold: float | None = None,
+    pooling: Pooling | None = None,
+    max_consistency_ratio: float | None = None,
+    priority_mean: Mean | None = None,
+    mode: Mode | None = None,
+    aggregate: Aggregate | None = None,
+    indices: Sequence[str] | None = None,
+    alpha: float | None = None,
+    alpha_beta: Sequence[float] | None = None,
+    seed: int | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Report:
+    """Analyse whatever a file holds, and describe the outcome for people.
+
+    A report has the ranking, each matrix with its verdict and what to revisit, the respondents,
+    the sensitivity, the methods, and what was read and assumed. An option that is None is taken
+    from the file, if that is JSON and has it. One that does not apply gets a warning.
+
+    Parameters
+    ----------
+    file : path, bytes, binary file or mapping
+        Anything that `read_file` takes, or a request such as the `body` that it returns.
+    kind, sheet, range, negative_favours, encoding
+        How to read the file, as for `read_file`.
+    method, random_index, pooling
+        By default ``"auto"``, ``"pattern"`` and ``"completed"``, which allow for missing pairs.
+    threshold, alpha, alpha_beta, seed
+        As for `analyze`.
+    max_consistency_ratio, priority_mean
+        As for `analyze_group`.
+    mode, aggregate
+        As for `analyze_hierarchy`.
+    indices : sequence of str, optional
+        By default, a single matrix of up to 7 alternatives gets all, a larger one those that do
+        not range over cycles, and groups and hierarchies none.
+    limits : Limits
+        The most that the call may ask for.
+
+    Returns
+    -------
+    Report
+        ``save("out.xlsx")`` writes it, as do ``.html`` and ``.csv``. `result` is the analysis.
+
+    Raises
+    ------
+    PairwiseError
+        If the file cannot be read, or its judgments cannot be used.
+
+    Examples
+    --------
+    >>> report = report_file(b",tea,milk\\ntea,1,3\\nmilk,,1")
+    >>> report
+    <Report: tea 0.750, milk 0.250; undetermined>
+    >>> report.render("html")[:15]
+    b'<!doctype html>'
+    """
+    options = {name: x for name, x in locals().items() if name in ANY_OPTIONS and x is not None}
+    if isinstance(file, Mapping):
+        file = json.dumps(from_python(dict[str, Any], file), default=str).encode()
+    elif isinstance(file, str | os.PathLike):
+        file = Path(file).read_bytes()
+    return report_of(file if isinstance(file, bytes) else file.read(), options, limits)
+
+
+def report_of(
+    data: bytes,
+    options: Options,
+    limits: Limits,
+    *,
+    defaults: Mapping[str, str] = REPORT_DEFAULTS,
+    every_index: bool = False,
+) -> Report:
+    """`every_index` keeps the route's own choice of indices, which may be slow to start."""
+    contents, options = _opened(data, options, limits)
+    reading = contents.reading()
+    options, ignored = _fitting(options, OPERATIONS[reading.route].input)
+    request = contents.request(options, defaults)
+    told = options.keys() | reading.body.keys()
+    chosen = {key: x for key, x in defaults.items() if key not in told and hasattr(request, key)}
+    fallbacks = chosen if every_index else {**chosen, "indices": _quick_indices(request)}
+    result = contents.result(options, limits, fallbacks)
+    result.warnings += ignored
+    return Report(result, reading, request, chosen, limits)
+
+
+def _quick_indices(request: Input) -> list[str]:
+    if not isinstance(request, JudgmentsInput):
+        return []
+    is_small = request.size_hint() <= _ALL_INDICES_UP_TO
+    return [name for name in INDICES if is_small or name not in NEED_CYCLES]
+
+
+def _fitting(fields: Options, schema: type[Input]) -> tuple[dict[str, Any], list[Notice]]:
+    """Without the options of other operations. A misspelt one stays, and is refused."""
+    foreign = [name for name in fields if name in ANY_OPTIONS and name not in schema.model_fields]
+    kept = {name: value for name, value in fields.items() if name not in foreign}
+    message = f"Ignored, as having no meaning for this input: {listing(foreign, 20)}."
+    return kept, [Notice("option_ignored", message)] if foreign else []
+
+
+def request_in(
+    data: bytes | None, schema: type[Input], options: Options, limits: Limits
+) -> tuple[dict[str, Any], list[Notice]]:
+    """The body for an operation or a simulation, from its own JSON or from any readable file."""
+    body: dict[str, Any] = {}
+    warnings: list[Notice] = []
+    if data is not None:
+        with suppress(PairwiseError):
+            body = validated(dict[str, Any], data)
+        if not body or "body" in body or not body.keys() & schema.model_fields.keys():
+            reading = _opened(data, options, limits)[0].reading()
+            body, warnings = reading.body, reading.warnings
+    options = {name: x for name, x in options.items() if name not in FileOptions.model_fields}
+    body, ignored = _fitting(_as_taken(body, schema) | options, schema)
+    return body, warnings + ignored
+
+
+def _as_taken(body: dict[str, Any], schema: type[Input]) -> dict[str, Any]:
+    takes = schema.model_fields
+    if "members" in body and "root" in takes and "labels" in body:
+        others = {name: x for name, x in body.items() if name not in ("labels", "members")}
+        root = {"name": "group", "members": body["members"]}
+        return others | {"alternatives": body["labels"], "root": root}
+    if not (strangers := DATA_FIELDS & body.keys() - takes.keys()):
+        return body
+    if "labels" in takes and "matrix" not in takes:  # Only the names are wanted.
+        return {name: x for name, x in body.items() if name not in strangers}
+    message = f"The file has {listing(sorted(strangers))}, which cannot be used here."
+    cure = " Give one set of judgments." if "matrix" in takes else ""
+    raise PairwiseError.at("wrong_kind", "/file", message + cure)

@@ -1,21 +1,77 @@
 """What every result has in common."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import ConfigDict, Field, TypeAdapter
 from typing_extensions import TypeAliasType
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Basis = TypeAliasType("Basis", Literal["bounds", "sampling"])
 OMIT_IF_NONE = Field(exclude_if=lambda value: value is None)
 adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
+class Shown:
+    """What can be shown to people: in a line, a notebook, a data frame, a plot or a file."""
+
+    __slots__ = ()
+
+    def __init_subclass__(cls) -> None:
+        # `dataclass` would write a `repr` of every field, unless the class itself has one.
+        if "__repr__" not in vars(cls):
+            cls.__repr__ = Shown.__repr__  # type: ignore[method-assign]
+
+    def _view(self) -> Any:
+        from pairwise_core.reports import view_of  # The core's one import that runs upwards.
+
+        return view_of(self)
+
+    def __repr__(self) -> str:
+        return str(self._view().line())
+
+    def _repr_html_(self) -> str:
+        return str(self._view().notebook())
+
+    def to_frame(self, table: str | None = None) -> Any:
+        """The main table, as a pandas data frame. Pandas must be installed.
+
+        Parameters
+        ----------
+        table : str, optional
+            Another table, such as ``"indices"`` or ``"members"``. An unknown name raises a
+            `ValueError` that lists those of this result.
+        """
+        return self._view().frame(table)
+
+    def plot(self, figure: "Figure | None" = None) -> "Figure":
+        """A picture, as a matplotlib figure. Raises `TypeError` if this result has none.
+
+        Parameters
+        ----------
+        figure : matplotlib.figure.Figure, optional
+            An empty figure to draw on, such as ``pyplot.figure()`` if you want a window.
+        """
+        drawn: Figure = self._view().plot(figure)
+        return drawn
+
+    def render(self, format: str) -> bytes:
+        """The bytes of a report: ``"xlsx"``, ``"csv"`` or ``"html"``. ``"svg"`` is the plot."""
+        return bytes(self._view().render(format))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a report. The path's ending, such as ``.xlsx``, is the format of `render`."""
+        self._view().save(path)
+
+
 # Results are plain dataclasses, which are several times cheaper to build than pydantic models.
 # Pydantic still writes their JSON and their schema, taking descriptions from the docstrings.
-class Result:
+class Result(Shown):
     __slots__ = ()
     __pydantic_config__ = ConfigDict(
         use_attribute_docstrings=True, json_schema_serialization_defaults_required=True

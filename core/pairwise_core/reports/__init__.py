@@ -1,6 +1,24 @@
-"""Results as people read them: text, tables and plots."""
+"""Results as people read them: text, notebooks, frames, plots, pages and workbooks.
+
+`_views` describes each type of result once, as a `Document` of sentences, tables and charts.
+`_formats` writes a `Document` in each format. The template is the workbook of questions.
+"""
 
 from pairwise_core.reports._exports import as_csv, as_svg
-from pairwise_core.reports._terminal import print_report
+from pairwise_core.reports._formats import FORMATS, ReportFormat
+from pairwise_core.reports._template import TemplateInput, make_template, template_of
+from pairwise_core.reports._views import view_of
+from pairwise_core.reports._views.report import REPORT_DEFAULTS, Report
 
-__all__ = ["as_csv", "as_svg", "print_report"]
+__all__ = [
+    "FORMATS",
+    "REPORT_DEFAULTS",
+    "Report",
+    "ReportFormat",
+    "TemplateInput",
+    "as_csv",
+    "as_svg",
+    "make_template",
+    "template_of",
+    "view_of",
+]

@@ -1,21 +1,38 @@
-"""The `pairwise` command. Its imports are late, so that `--help` need not load the kernels."""
+"""The `pairwise` command. Each module of commands is loaded only if one of them is wanted."""
 
 import gc
-import json
 import os
-import sys
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from pairwise_service.cli import serving
-from pairwise_service.cli.startup import fail, load_settings
 
-if TYPE_CHECKING:
-    pass
+# Their flags come from the core's schemas, which a server's supervisor has no need to load.
+_MODULES = ("reporting", "requesting", "simulating")
+
+
+class _Commands(TyperGroup):
+    def _load(self, module: str) -> list[str]:
+        commands = typer.main.get_group(import_module(f"{__package__}.{module}").app).commands
+        self.commands.update(commands)
+        return list(commands)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        for module in _MODULES:
+            if cmd_name not in self.commands:
+                self._load(module)
+        return self.commands.get(cmd_name)
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        names = [name for module in _MODULES for name in self._load(module)]
+        return list(dict.fromkeys([*names, *self.commands]))
+
 
 app = typer.Typer(
+    cls=_Commands,
     help="Priorities and inconsistency indices for pairwise comparisons (AHP).",
     no_args_is_help=True,
     add_completion=False,
@@ -25,56 +42,24 @@ app = typer.Typer(
 app.add_typer(serving.app)
 
 
-@app.command()
-def indices(
-    file: Annotated[
-        str, typer.Argument(help="CSV, TSV, text, xlsx or JSON; - for standard input.")
-    ],
-    as_json: Annotated[bool, typer.Option("--json", help="Print the API's answer.")] = False,
-    method: Annotated[
-        str | None, typer.Option(help="eigenvector, geometric or column_mean.")
-    ] = None,
-    threshold: Annotated[float | None, typer.Option(help="The largest acceptable ratio.")] = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
-    cells: Annotated[str | None, typer.Option("--range", help="The cells, such as B3:F7.")] = None,
-    negative_favours: Annotated[
-        str | None, typer.Option(help="On a signed scale: first or second, of 'A vs B'.")
-    ] = None,
-    encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
-) -> None:
-    """Report on a matrix, a list of pairs or a survey, with no server."""
-    settings = load_settings()
-    from pairwise_core.base import PairwiseError
-    from pairwise_core.files import analyze_file
-    from pairwise_core.reports import print_report
+def _print_version(asked: bool) -> None:
+    if asked:
+        from pairwise_core import __version__
 
-    try:
-        with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
-            data = stream.read(settings.max_body_bytes + 1)
-    except OSError as error:
-        fail(f"Cannot read {file}: {error.strerror}.")
-    if len(data) > settings.max_body_bytes:
-        fail(f"The file is over the limit of {settings.max_body_bytes:,} bytes.")
-    options = {
-        "method": method,
-        "threshold": threshold,
-        "sheet": sheet,
-        "range": cells,
-        "negative_favours": negative_favours,
-        "encoding": encoding,
-    }
-    given = {name: value for name, value in options.items() if value is not None}
-    try:
-        result = analyze_file(data, limits=settings.limits, **given)
-    except PairwiseError as error:
-        others = dict.fromkeys(
-            fault.message for fault in error.errors[1:] if fault.pointer != "/file"
-        )
-        fail(error.detail, *(line for line in others if not error.detail.startswith(line)))
-    if as_json:
-        print(json.dumps(result.to_dict(), indent=2))
-    else:
-        print_report(result)
+        print(f"pairwise {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -1,19 +1,21 @@
 """Routes that take a file or give one, over the core's table of file operations."""
 
-from collections.abc import AsyncIterator, Callable, Mapping
+from collections.abc import AsyncIterator, Callable
+from functools import cache
 from typing import Annotated, Any
 
-from fastapi import Form, Query, Request, Response
+from fastapi import Body, Form, Query, Request, Response
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema, create_model
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from pairwise_core.base import Input, Limits, Option, PairwiseError, validated
-from pairwise_core.file_operations import FILE_OPERATIONS
-from pairwise_service.http.dispatch import json_response, read_body, services
+from pairwise_core.file_operations import FILE_OPERATIONS, REPORT_OPTIONS, report_of
+from pairwise_core.reports import FORMATS, ReportFormat, TemplateInput, template_of
+from pairwise_service.http.dispatch import in_pool, json_response, read_body, services
 from pairwise_service.http.problems import documented
-from pairwise_service.http.routes import new_router
+from pairwise_service.http.routes import named, new_router
 
 _RAW_TOO = (
     "The file may also be the whole body of the request, with any content type: its content "
@@ -22,26 +24,41 @@ _RAW_TOO = (
 # A generated client sends the defaults that the spec states, and so overrides those of the file.
 # Only the routes whose spec has always stated them do so.
 _STATED_DEFAULTS = ("/indices/file", "/group/file")
+_FORMAT = Option(ReportFormat, "A workbook, a CSV file or a web page. Default: xlsx.", "xlsx")
+_OPTIONS = {route: operation.options for route, operation in FILE_OPERATIONS.items()}
+_OPTIONS["/report"] = {"format": _FORMAT, **REPORT_OPTIONS}
+_BINARY = {"type": "string", "format": "binary"}
+_TEMPLATES = {
+    "trip": {
+        "alternatives": ["bus", "train", "taxi"],
+        "root": {"name": "trip", "children": [{"name": "cost"}, {"name": "comfort"}]},
+        "members": ["A", "B"],
+    }
+}
 
 
 class Upload(BaseModel):
     """A form with one file."""
 
-    file: Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
+    file: Annotated[bytes, WithJsonSchema(_BINARY)]
     """CSV, TSV, text, a workbook, or a JSON or YAML model."""
 
     model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+_Form = Annotated[Upload, Form(media_type="multipart/form-data")]
 
 
 class _Query(Input):
     model_config = ConfigDict(strict=False)
 
 
-def _query_of(route: str, options: Mapping[str, Option]) -> type[_Query]:
+@cache
+def _query_of(route: str) -> type[_Query]:
     stated = route in _STATED_DEFAULTS
     fields: dict[str, Any] = {
         name: (annotation, Field(default if stated else None, description=description))
-        for name, (annotation, description, default) in options.items()
+        for name, (annotation, description, default) in _OPTIONS[route].items()
     }
     return create_model("Query", __base__=_Query, **fields)
 
@@ -71,54 +88,107 @@ async def _file(request: Request) -> bytes:
         await form.close()
 
 
+async def _upload(request: Request, route: str) -> tuple[bytes, dict[str, Any]]:
+    """The file, and the options that the query gives."""
+    data, query, options = await _file(request), request.query_params, _OPTIONS[route]
+    texts = {
+        name: query.getlist(name) if name in options and options[name].is_list else text
+        for name, text in query.items()
+    }
+    return data, validated(_query_of(route), texts).model_dump(exclude_unset=True)
+
+
+def _download(content: bytes, name: str, format: str) -> Response:
+    """The file's name is ours: no text of a user's reaches a header."""
+    headers = {
+        "Content-Disposition": f'attachment; filename="{name}.{format}"',
+        "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
+    }
+    return Response(content, headers=headers, media_type=FORMATS[format])
+
+
+# These three run in the pool, which can be sent only names and plain data.
 def _answer(route: str, data: bytes, options: dict[str, Any], limits: Limits) -> bytes:
     return FILE_OPERATIONS[route].answer(data, options, limits).to_json()
 
 
-class _UploadRoute(APIRoute):
-    """FastAPI describes the route as taking a form, but does not handle it.
+def _report(data: bytes, options: dict[str, Any], format: str, limits: Limits) -> bytes:
+    return report_of(data, options, limits).render(format)
 
-    Several content types on one route break generated clients, so the spec names only the form.
+
+def _template(body: bytes, limits: Limits) -> bytes:
+    return template_of(validated(TemplateInput, body), limits)
+
+
+async def _handle(route: str, request: Request) -> Response:
+    limits = services(request).limits
+    if route == "/template":
+        content = await in_pool(request, _template, await read_body(request), limits)
+        return _download(content, "template", "xlsx")
+    data, options = await _upload(request, route)
+    if route == "/report":
+        format = options.pop("format", _FORMAT.default)
+        return _download(
+            await in_pool(request, _report, data, options, format, limits), "report", format
+        )
+    return json_response(await in_pool(request, _answer, route, data, options, limits))
+
+
+class _FileRoute(APIRoute):
+    """FastAPI describes the route, but does not handle it.
+
+    Several content types on one route break generated clients, so the spec says that an upload is
+    a form. A raw body is taken too.
     """
 
     def get_route_handler(self) -> Callable[[Request], Any]:
-        options = FILE_OPERATIONS[self.path].options
-        schema = _query_of(self.path, options)
-
         async def handle(request: Request) -> Response:
-            data, query = await _file(request), request.query_params
-            texts = {
-                name: query.getlist(name) if name in options and options[name].is_list else text
-                for name, text in query.items()
-            }
-            given = validated(schema, texts).model_dump(exclude_unset=True)
-            shared = services(request)
-            return json_response(
-                await shared.pool.run(_answer, self.path, data, given, shared.limits)
-            )
+            return await _handle(self.path, request)
 
         return handle
 
 
-def _signature_of(route: str, options: Mapping[str, Option]) -> Callable[..., None]:
-    def endpoint(
-        form: Annotated[Upload, Form(media_type="multipart/form-data")], query: Any
-    ) -> None:
+def _add_upload(route: str, description: str, **settings: Any) -> None:
+    def endpoint(form: _Form, query: Any) -> None:
         """FastAPI reads the request's schema from this function, and never calls it."""
 
-    endpoint.__annotations__["query"] = Annotated[_query_of(route, options), Query()]
-    return endpoint
+    endpoint.__annotations__["query"] = Annotated[_query_of(route), Query()]
+    router.post(route, description=f"{description}\n\n{_RAW_TOO}", **settings)(endpoint)
 
 
-router = new_router(tags=["files"], responses=documented(401, 413, 422, 503))
+def _gives_file(description: str, *formats: str) -> dict[str, Any]:
+    content = {FORMATS[format]: {"schema": _BINARY} for format in formats}
+    responses = {200: {"description": description, "content": content}}
+    return {"response_class": Response, "responses": responses}
+
+
+router = new_router(
+    route_class=_FileRoute, tags=["files"], responses=documented(401, 408, 413, 422, 503)
+)
 for _operation in FILE_OPERATIONS.values():
-    router.add_api_route(
+    _add_upload(
         _operation.route,
-        _signature_of(_operation.route, _operation.options),
-        methods=["POST"],
+        _operation.description,
         name=_operation.name,
         summary=_operation.summary,
-        description=f"{_operation.description}\n\n{_RAW_TOO}",
         response_model=_operation.result,
-        route_class_override=_UploadRoute,
     )
+_add_upload(
+    "/report",
+    "Get the results of any file or request as a workbook, a CSV file, or one web page that prints "
+    "well. Unless told otherwise it allows for missing pairs, by `method` auto, `random_index` "
+    "pattern and `pooling` completed. An option that does not apply gets a warning.",
+    name="report_file",
+    summary="Report on a file, for people",
+    **_gives_file("The report.", *FORMATS),
+)
+
+
+@router.post(
+    "/template", summary="Make a workbook to fill in", **_gives_file("The workbook.", "xlsx")
+)
+def make_template(body: Annotated[TemplateInput, Body(openapi_examples=named(_TEMPLATES))]) -> None:
+    """Get a workbook with one question a row, and a drop-down list for each answer.
+
+    Answers may stay blank. Once it is filled in, `/read` and `/report` read it back exactly.
+    """

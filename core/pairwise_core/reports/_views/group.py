@@ -1,0 +1,159 @@
+"""Groups, and the Best-Worst Method, which one person or a group may use."""
+
+from collections.abc import Iterator
+
+from pairwise_core.decisions import BestWorstAnalysis, GroupAnalysis, GroupSummary, MemberBrief
+from pairwise_core.reports._document import (
+    JUDGMENT,
+    WEIGHT,
+    Column,
+    Section,
+    Sentence,
+    Table,
+    counted,
+    sentences,
+)
+from pairwise_core.reports._views.base import View, records, warnings_section
+from pairwise_core.reports._views.matrix import (
+    consistency_table,
+    defined_indices,
+    indices_table,
+    matrix_parts,
+    matrix_table,
+    pairs_compared,
+    ranking_gist,
+    ranking_table,
+    verdict_gist,
+    verdict_sentence,
+)
+from pairwise_core.reports._views.members import (
+    MOST_OWN_MATRICES,
+    OwnAnswers,
+    consensus_sentences,
+    fault_of,
+    members_table,
+    notes_table,
+    summary_sentence,
+)
+from pairwise_core.reports._views.revisiting import Adviser
+
+_SHOWN_DISPUTES = 3
+_WIDEST_BRIEF_TABLE = 12
+_FILLED_GAPS = "Gaps were filled from each member's own answers. The verdict is of real ones only."
+
+
+def _failures(summary: GroupSummary) -> str:
+    return f"{summary.inconsistent:,} of {counted(summary.members, 'member')} inconsistent"
+
+
+class GroupView(View[GroupAnalysis]):
+    notebook_sections = 3
+
+    def title(self) -> str:
+        return "Pairwise comparisons by a group"
+
+    def gist(self) -> str:
+        ranking = self.result.aggregated_judgments.ranking
+        return f"{_failures(self.result.summary)}; {ranking_gist(ranking)}"
+
+    def sections(self) -> Iterator[Section]:
+        group, pooled = self.result, self.result.aggregated_judgments
+        size, members = len(group.labels), self._members()
+        compared = pairs_compared(size, pooled.comparisons.known)
+        counts = Sentence(f"{compared}, {counted(len(members), 'member')}")
+        yield Section("", [summary_sentence(group.summary), counts])
+        yield Section(f"Weights ({pooled.method})", [ranking_table(pooled.ranking)])
+        verdict = Sentence(pooled.verdict.message)  # Not in colour: the summary is what counts.
+        yield Section("", [verdict, *consensus_sentences(group.consensus)])
+
+        inputs, labels = (self.request.members, self.request.labels) if self.request else ((), None)
+        answers = OwnAnswers(members, inputs, labels, self.limits)
+        if self.brief:
+            yield Section("Members", self.cut(self._first_choices(members)))
+        if not self.brief or size <= _WIDEST_BRIEF_TABLE:
+            table = members_table(members, group.labels)
+            yield Section("Weights by member", self.cut(table), "Respondents")
+        notes = answers.notes(Adviser(self.limits), with_faults=not self.brief)
+        yield Section("What to revisit", self.cut(notes), "Respondents")
+        disputed = group.disputed[: _SHOWN_DISPUTES if self.brief else None]
+        yield Section("Most disputed", sentences(x.message for x in disputed), "Respondents")
+        yield warnings_section([*group.warnings, *pooled.warnings])
+        if group.aggregated_ranking and not self.brief:
+            means = ranking_table(group.aggregated_ranking)
+            means.bars = None
+            yield Section("The mean of the members' own weights", [means], "Respondents")
+
+        matrix = matrix_parts(group.labels, pooled.matrix, self.brief)
+        has_gaps = any(not x.result or x.result.comparisons.missing for x in group.members)
+        if matrix and has_gaps and group.pooling == "completed":
+            matrix.append(Sentence(_FILLED_GAPS))
+        yield Section("Aggregated matrix", matrix, "Matrices")
+        yield Section("Consistency", [consistency_table(pooled.verdict, size)], "Matrices")
+        yield Section("Indices", [indices_table(defined_indices(pooled), self.brief)], "Matrices")
+        if not self.brief and len(members) <= MOST_OWN_MATRICES:
+            yield from answers.matrices()
+
+    def tables(self) -> Iterator[Table]:
+        group = self.result
+        yield ranking_table(group.aggregated_judgments.ranking)
+        yield members_table(self._members(), group.labels)
+        yield matrix_table(group.labels, group.aggregated_judgments.matrix)
+        yield records("disputed", group.disputed, ["a", "b", "spread", "lowest", "highest"])
+
+    def _members(self) -> list[MemberBrief]:
+        return [
+            MemberBrief(
+                member.name,
+                member.counted,
+                member.result and getattr(member.result.priorities, member.result.method),
+                member.verdict,
+                member.error,
+            )
+            for member in self.result.members
+        ]
+
+    def _first_choices(self, members: list[MemberBrief]) -> Table:
+        notes = [
+            f"Puts '{own.ranking[0].label}' first. {own.verdict.message}" if own else fault_of(each)
+            for each, own in zip(members, (x.result for x in self.result.members), strict=True)
+        ]
+        return notes_table([(x.name, note) for x, note in zip(members, notes, strict=True)])
+
+
+class BestWorstView(View[BestWorstAnalysis]):
+    def title(self) -> str:
+        return "Best-worst comparisons"
+
+    def gist(self) -> str:
+        result = self.result
+        verdict = _failures(result.summary) if result.summary else verdict_gist(result.verdict)
+        return f"{verdict}; {ranking_gist(result.ranking)}"
+
+    def sections(self) -> Iterator[Section]:
+        result = self.result
+        yield Section("", [verdict_sentence(result.verdict)])
+        yield Section("Weights (best-worst)", [ranking_table(result.ranking)])
+        error = Sentence(f"The largest error of the linear model is ξ = {result.xi:.4f}.")
+        yield Section("", [error, *consensus_sentences(result.consensus)])
+        yield Section("What to revisit", sentences(each.message for each in result.revisit))
+        yield warnings_section(result.warnings)
+        yield Section("Answers as read", list(self._answers()), "Matrices")
+        faults = notes_table([(x.name, fault_of(x)) for x in result.members if x.error])
+        table = members_table(result.members, result.labels)
+        yield Section("Weights by member", [*self.cut(table), *self.cut(faults)], "Respondents")
+
+    def tables(self) -> Iterator[Table]:
+        yield ranking_table(self.result.ranking)
+        yield members_table(self.result.members, self.result.labels)
+        yield from self._answers()
+
+    def _answers(self) -> Iterator[Table]:
+        if answers := self.result.answers:
+            columns = [
+                Column("label", title="Name"),
+                Column("best_to_other", JUDGMENT, f"'{answers.best}' against it"),
+                Column("other_to_worst", JUDGMENT, f"It against '{answers.worst}'"),
+                Column("weight", WEIGHT),
+            ]
+            cells = answers.best_to_others, answers.others_to_worst, self.result.priorities
+            yield Table("answers", columns, list(zip(self.result.labels, *cells, strict=True)))

@@ -1,0 +1,177 @@
+"""One set of judgments, and the pieces that groups and hierarchies share with it."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pairwise_core.base import IndexValue, short_labels
+from pairwise_core.indices import (
+    INDICES,
+    NEED_COMPLETE,
+    Analysis,
+    MatrixAnalysis,
+    Ranked,
+    Verdict,
+    show_index,
+)
+from pairwise_core.judgments import Judgments, known_pairs, show_fraction
+from pairwise_core.reports._document import (
+    COUNT,
+    JUDGMENT,
+    NUMBER,
+    Cell,
+    Column,
+    Part,
+    Section,
+    Sentence,
+    Table,
+    label_columns,
+    sentences,
+)
+from pairwise_core.reports._views.base import View, records, warnings_section
+from pairwise_core.reports._views.revisiting import Adviser
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Matrix = Sequence[Sequence[float | None]]
+_LARGEST_BRIEF_MATRIX, _LARGEST_MATRIX = 10, 100
+_LARGEST_NUMBERED_PICTURE, _LARGEST_NAMED_PICTURE = 15, 40
+
+
+def ranking_table(ranking: Sequence[Ranked]) -> Table:
+    columns = [Column("rank", COUNT), Column("label", title="Name"), Column("weight", ".5f")]
+    rows = [(place.rank, place.label, place.weight) for place in ranking]
+    return Table("ranking", columns, rows, key=1, bars=2, is_list=True)
+
+
+def ranking_gist(ranking: Sequence[Ranked]) -> str:
+    best = ranking[:4]
+    names = short_labels([place.label for place in best], 24)
+    shown = [f"{name} {place.weight:.3f}" for name, place in zip(names, best, strict=True)]
+    more = len(ranking) - len(best)
+    return ", ".join(shown) + (f" and {more:,} more" if more else "")
+
+
+def verdict_gist(verdict: Verdict) -> str:
+    ratio = verdict.consistency_ratio
+    return verdict.status + ("" if ratio is None else f", consistency ratio {ratio:.3f}")
+
+
+def verdict_sentence(verdict: Verdict) -> Sentence:
+    return Sentence(verdict.message, verdict.status)
+
+
+def pairs_compared(size: int, known: int) -> str:
+    return f"{size:,} alternatives, {known:,} of {size * (size - 1) // 2:,} pairs compared"
+
+
+def matrix_table(labels: Sequence[str], matrix: Matrix) -> Table:
+    rows = [[label, *row] for label, row in zip(labels, matrix, strict=True)]
+    return Table("matrix", [Column("label", title=""), *label_columns(labels, JUDGMENT)], rows)
+
+
+def matrix_parts(labels: Sequence[str], matrix: Matrix, brief: bool) -> list[Part]:
+    if len(labels) <= (_LARGEST_BRIEF_MATRIX if brief else _LARGEST_MATRIX):
+        return [matrix_table(labels, matrix)]
+    return [] if brief else [Sentence(f"A matrix of {len(labels):,} rows is too large to show.")]
+
+
+def consistency_table(verdict: Verdict, size: int) -> Table:
+    """The steps of Saaty's test, which a student checks against the book."""
+    index, rows = verdict.consistency_index, []
+    if index is not None:
+        size = len(verdict.block) if verdict.block else size
+        rows = [[size + index * (size - 1), index, verdict.random_index, verdict.consistency_ratio]]
+    columns = [
+        Column("lambda_max", ".4f", "λmax of the worst part" if verdict.block else "λmax"),
+        Column("consistency_index", ".4f", "CI"),
+        Column("random_index", ".4f", "RI"),
+        Column("consistency_ratio", ".4f", "consistency ratio"),
+    ]
+    return Table("consistency", columns, rows, key=None)
+
+
+def indices_table(indices: dict[str, IndexValue], brief: bool) -> Table:
+    columns = [Column("index"), Column("value", NUMBER), Column("meaning")]
+    rows: list[list[Cell]] = [
+        [name, index.value if index.exact else show_index(index), INDICES[name].info.title]
+        for name, index in indices.items()
+    ]
+    shown = slice(2 if brief else 3)
+    return Table("indices", columns[shown], [row[shown] for row in rows], is_list=True)
+
+
+def defined_indices(analysis: Analysis) -> dict[str, IndexValue]:
+    undefined = NEED_COMPLETE if analysis.comparisons.missing else ()
+    return {name: index for name, index in analysis.indices.items() if name not in undefined}
+
+
+class AnalysisView(View[Analysis]):
+    def title(self) -> str:
+        return "Pairwise comparisons"
+
+    def gist(self) -> str:
+        return f"{ranking_gist(self.result.ranking)}; {verdict_gist(self.result.verdict)}"
+
+    def sections(self) -> Iterator[Section]:
+        result, size = self.result, len(self.result.labels)
+        yield Section("", sentences([pairs_compared(size, result.comparisons.known)]))
+        yield Section(f"Weights ({result.method})", [ranking_table(result.ranking)])
+        yield Section("", [verdict_sentence(result.verdict)])
+        if isinstance(result, MatrixAnalysis):
+            advice = Adviser(self.limits).on_matrix(result.labels, result.matrix, result.verdict)
+            yield Section("What to revisit", sentences(advice))
+        yield warnings_section(result.warnings)
+        if isinstance(result, MatrixAnalysis):
+            matrix = matrix_parts(result.labels, result.matrix, self.brief)
+            yield Section("Matrix as read", matrix, "Matrices")
+        yield Section("Consistency", [consistency_table(result.verdict, size)], "Matrices")
+        yield Section("Indices", [indices_table(defined_indices(result), self.brief)], "Matrices")
+
+    def tables(self) -> Iterator[Table]:
+        result = self.result
+        yield ranking_table(result.ranking)
+        methods = ("eigenvector", "geometric", "column_mean")
+        weights = (getattr(result.priorities, method) for method in methods)
+        columns = [Column("label"), *(Column(method, NUMBER) for method in methods)]
+        yield Table("priorities", columns, list(zip(result.labels, *weights, strict=True)))
+        fields = ["value", "exact", "lower", "upper", "basis", "reason"]
+        yield records("indices", result.indices, fields, "index")
+        yield consistency_table(result.verdict, len(result.labels))
+        if isinstance(result, MatrixAnalysis):
+            yield matrix_table(result.labels, result.matrix)
+
+
+class JudgmentsView(View[Judgments]):
+    def gist(self) -> str:
+        return pairs_compared(len(self.result.labels), known_pairs(self.result))
+
+    def sections(self) -> Iterator[Section]:
+        matrix = matrix_parts(self.result.labels, self.result.to_matrix(), self.brief)
+        yield Section("", [Sentence(self.gist()), *matrix])
+        yield warnings_section(self.result.warnings)
+
+    def tables(self) -> Iterator[Table]:
+        yield matrix_table(self.result.labels, self.result.to_matrix())
+
+    def draw(self, figure: "Figure") -> None:
+        """Blue where the row is preferred, red where the column is, and grey for a gap."""
+        values, size = self.result.values, len(self.result.labels)
+        side = min(2.5 + 0.5 * size, 10)
+        figure.set_size_inches(side + 1, side)
+        axes = figure.subplots()
+        logs = np.log(values)
+        reach = 1.6 * max(np.nanmax(logs), np.log(9))  # Pale enough for black text.
+        axes.imshow(logs, cmap="RdBu", vmin=-reach, vmax=reach)
+        axes.set_facecolor("#cccccc")
+        axes.set_title(self.gist(), fontsize=10)
+        if size <= _LARGEST_NAMED_PICTURE:
+            names = short_labels(self.result.labels, 20)
+            axes.set_xticks(range(size), names, rotation=45, ha="right")
+            axes.set_yticks(range(size), names)
+        if size <= _LARGEST_NUMBERED_PICTURE:
+            for (row, column), value in np.ndenumerate(values):
+                text = "?" if np.isnan(value) else show_fraction(float(value))
+                axes.text(column, row, text, ha="center", va="center", fontsize=9)

@@ -1,0 +1,64 @@
+"""A command for each operation of the core's table that `report` does not cover."""
+
+import json
+from typing import Any
+
+from pairwise_core import list_indices
+from pairwise_core.base import Input, Option, option_of, options_of, validated
+from pairwise_core.file_operations import request_in
+from pairwise_core.files import FileOptions
+from pairwise_core.operations import OPERATIONS, Operation
+from pairwise_service.cli import streams
+from pairwise_service.cli.flags import with_flags
+from pairwise_service.cli.startup import load_settings
+from pairwise_service.cli.streams import AsJson, OptionalFile, Output
+from pairwise_service.settings import Settings
+
+app = streams.new_app()
+
+
+def flags_for(schema: type[Input]) -> dict[str, Option]:
+    """Its options, and where it takes judgments, its labels and the options for reading a file."""
+    options = {name: option for name, option in options_of(schema).items() if name != "kind"}
+    if "labels" in schema.model_fields:
+        options |= {"labels": option_of(schema.model_fields["labels"])} | options_of(FileOptions)
+    return options
+
+
+def request_from(
+    file: str | None, schema: type[Input], options: dict[str, Any], settings: Settings
+) -> dict[str, Any]:
+    data = None if file is None else streams.read_input(file, settings.max_body_bytes)
+    body, warnings = request_in(data, schema, options, settings.limits)
+    streams.warn(warnings)
+    return body
+
+
+def _add_command(operation: Operation) -> None:
+    name = operation.route.rpartition("/")[2]
+
+    @app.command(name, help=f"{operation.summary}.\n\n{operation.description}")
+    @with_flags(flags_for(operation.input))
+    def command(
+        file: OptionalFile = None, output: Output = None, as_json: AsJson = False, **options: Any
+    ) -> None:
+        streams.format_of(output, file, streams.RESULT_FORMATS)
+        settings = load_settings()
+        request = validated(operation.input, request_from(file, operation.input, options, settings))
+        streams.deliver(operation.function(request, settings.limits), as_json, output)
+
+
+for _operation in OPERATIONS.values():
+    if _operation.topic != "decisions" and _operation.route != "/indices":
+        _add_command(_operation)
+
+
+@app.command("list-indices")
+def _list_indices(as_json: AsJson = False) -> None:
+    """List the inconsistency indices, by the names that --indices takes."""
+    if as_json:
+        print(json.dumps([index.to_dict() for index in list_indices()], indent=2))
+        return
+    width = max(len(index.name) for index in list_indices())
+    for index in list_indices():
+        streams.write_output(None, f"{index.name:{width}}  {index.title}\n".encode())
