@@ -119,7 +119,7 @@ _TABLE = [
 
 FILE_OPERATIONS = {operation.route: operation for operation in _TABLE}
 
-_SCHEMAS = [
+_SCHEMAS: list[type[Input]] = [
     FileOptions,
     *(OPERATIONS[route].input for route in ("/indices", "/group", "/hierarchy", "/best-worst")),
 ]

@@ -63,7 +63,8 @@ def draw_charts(document: Document, title: str, figure: Figure) -> None:
     if not panels:
         _draw_bars(table, figure.subplots())
         return
-    top, bottom = figure.subfigures(2, height_ratios=[heights[0], sum(heights[1:]) + 0.5])
+    halves = figure.add_gridspec(2, height_ratios=[heights[0], sum(heights[1:]) + 0.5])
+    top, bottom = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
     _draw_bars(table, top.subplots())
     lines = {}
     titles = short_labels(curves.title for curves in panels)

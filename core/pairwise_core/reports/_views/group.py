@@ -105,7 +105,7 @@ class GroupView(View[GroupAnalysis]):
             MemberBrief(
                 member.name,
                 member.counted,
-                member.result and getattr(member.result.priorities, member.result.method),
+                getattr(own.priorities, own.method) if (own := member.result) else None,
                 member.verdict,
                 member.error,
             )

@@ -9,6 +9,7 @@ from pairwise_core.reports._document import (
     RATIO,
     STATUS,
     WEIGHT,
+    Cell,
     Column,
     Curves,
     Part,
@@ -85,7 +86,7 @@ class HierarchyView(View[HierarchyAnalysis]):
             Column("members_failing", COUNT),
             Column("consensus", ".0%"),
         ]
-        rows = [
+        rows: list[list[Cell]] = [
             [
                 path_of(node.path) if by_path else node.name,
                 node.local_weight,
@@ -144,7 +145,7 @@ class HierarchyView(View[HierarchyAnalysis]):
         columns = [Column("criterion"), Column("local_weight", RATIO, "Local")]
         for side in ("below", "above"):
             columns += [Column(side, RATIO), Column(f"winner_{side}")]
-        rows = [
+        rows: list[list[Cell]] = [
             [
                 path_of(each.path),
                 each.weight,

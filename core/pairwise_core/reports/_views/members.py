@@ -10,6 +10,7 @@ from pairwise_core.reports._document import (
     RATIO,
     STATUS,
     WEIGHT,
+    Cell,
     Column,
     Part,
     Section,
@@ -53,13 +54,14 @@ def members_table(members: Sequence[MemberBrief], labels: Sequence[str]) -> Tabl
         Column("counted"),
         *label_columns(labels, WEIGHT),
     ]
-    rows = [
+    blanks = [None] * len(labels)
+    rows: list[list[Cell]] = [
         [
             member.name,
             member.verdict.status if member.verdict else "unusable" if member.error else None,
             member.verdict.consistency_ratio if member.verdict else None,
             member.counted,
-            *(member.priorities or [None] * len(labels)),
+            *(member.priorities or blanks),
         ]
         for member in members
     ]

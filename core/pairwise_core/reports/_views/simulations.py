@@ -125,4 +125,6 @@ _OWN = {
     "random_index": RandomIndexView,
     "rank_stability": RankStabilityView,
 }
-VIEWS = {kind.result_type: _OWN.get(name, SimulationView) for name, kind in KINDS.items()}
+VIEWS: dict[type, type[View[Any]]] = {
+    kind.result_type: _OWN.get(name, SimulationView) for name, kind in KINDS.items()
+}
