@@ -1,5 +1,6 @@
 """What everything shares: errors, results, limits, schemas of input and safe text."""
 
+from pairwise_core.base._bulk import check_bulk
 from pairwise_core.base._cores import cores
 from pairwise_core.base._errors import (
     Choice,
@@ -72,6 +73,7 @@ __all__ = [
     "adapter",
     "branches",
     "check_alternatives",
+    "check_bulk",
     "check_items",
     "cores",
     "estimate",

@@ -11,7 +11,6 @@ from pairwise_core.indices._analysis import (
     indices_of,
     indices_work,
     matrix_analysis_of,
-    show_index,
 )
 from pairwise_core.indices._batch import BatchAnalysis, BatchInput, batch_json, batch_of, batch_work
 from pairwise_core.indices._cycles.block import JOB_BUDGET, REQUEST_BUDGET
@@ -122,7 +121,6 @@ __all__ = [
     "ratio",
     "reciprocal",
     "resolve_method",
-    "show_index",
     "solve_work",
     "tasks",
     "upper_pairs",

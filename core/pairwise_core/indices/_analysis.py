@@ -1,6 +1,5 @@
 """Priorities, indices and a verdict for one set of judgments."""
 
-import html
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -93,18 +92,6 @@ class Analysis(Result):
         """The weight of each label by `method`, best first."""
         return {place.label: place.weight for place in self.ranking}
 
-    def _repr_html_(self) -> str:
-        def table(rows: list[tuple[object, ...]]) -> str:
-            cells = ("".join(f"<td>{html.escape(str(c))}</td>" for c in row) for row in rows)
-            return f"<table><tr>{'</tr><tr>'.join(cells)}</tr></table>"
-
-        notes = [self.verdict.message, *(warning.message for warning in self.warnings)]
-        return (
-            table([(place.rank, place.label, f"{place.weight:.4f}") for place in self.ranking])
-            + "".join(f"<p>{html.escape(note)}</p>" for note in notes)
-            + table([(name, show_index(index)) for name, index in self.indices.items()])
-        )
-
 
 @dataclass(slots=True)
 class MatrixAnalysis(Analysis):
@@ -112,15 +99,6 @@ class MatrixAnalysis(Analysis):
 
     matrix: list[list[float | None]]
     """In label order, with null for a missing pair."""
-
-
-def show_index(index: IndexValue) -> str:
-    if index.value is None:
-        return str(index.reason)
-    if index.exact:
-        return f"{index.value:.4g}"
-    basis = "certainly" if index.basis == "bounds" else "95% interval"
-    return f"about {index.value:.4g} ({basis} {index.lower:.4g} to {index.upper:.4g})"
 
 
 def analyze(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, listing
+from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Shown, listing
 from pairwise_core.indices._analysis import Analysis, analysis_of
 from pairwise_core.indices._measures import Measures, MethodChoice, Mix, resolve_method
 from pairwise_core.indices._options import DEFAULTS, AnalysisOptions, checked_options
@@ -44,7 +44,7 @@ class _ByIndex(Mapping[str, NDArray[Any]]):
         return f"<arrays for {listing(self._names) or 'no index'}>"
 
 
-class ManyAnalyses:
+class ManyAnalyses(Shown):
     """What `analyze_many` found. Each array has an entry, or a row, for each matrix.
 
     `result[k]` is matrix k's whole `Analysis`, with its messages, warnings and intervals.

@@ -5,13 +5,13 @@ from typing import Any
 from pairwise_core.advice import Advice, Completion, Questionnaire
 from pairwise_core.decisions import BestWorstAnalysis, GroupAnalysis, HierarchyAnalysis
 from pairwise_core.files import Reading
-from pairwise_core.indices import Analysis, BatchAnalysis, MatrixAnalysis
+from pairwise_core.indices import Analysis, BatchAnalysis, ManyAnalyses, MatrixAnalysis
 from pairwise_core.judgments import Judgments
 from pairwise_core.reports._views.advice import AdviceView, CompletionView, QuestionnaireView
 from pairwise_core.reports._views.base import View
 from pairwise_core.reports._views.group import BestWorstView, GroupView
 from pairwise_core.reports._views.hierarchy import HierarchyView
-from pairwise_core.reports._views.many import BatchView
+from pairwise_core.reports._views.many import BatchView, ManyView
 from pairwise_core.reports._views.matrix import AnalysisView, JudgmentsView
 from pairwise_core.reports._views.report import ReadingView, Report, ReportView
 
@@ -24,6 +24,7 @@ _VIEWS: dict[type, type[View[Any]]] = {
     GroupAnalysis: GroupView,
     HierarchyAnalysis: HierarchyView,
     Judgments: JudgmentsView,
+    ManyAnalyses: ManyView,
     MatrixAnalysis: AnalysisView,
     Questionnaire: QuestionnaireView,
     Reading: ReadingView,

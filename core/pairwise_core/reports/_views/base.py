@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 _R = TypeVar("_R")
 _LONGEST_LINE = 300
-_BRIEF_ROWS = 30
+BRIEF_ROWS = 30
 _abbreviated = reprlib.Repr()
 _abbreviated.maxstring = _abbreviated.maxother = 120
 
@@ -83,13 +83,13 @@ class View(Generic[_R]):
         parts = self.document.parts()
         return next((p.text for p in parts if isinstance(p, Sentence) and p.tone), self.title())
 
-    def cut(self, table: Table) -> list[Part]:
-        """The table, or if this view is brief its first rows."""
-        more = len(table.rows) - _BRIEF_ROWS
+    def cut(self, table: Table, total: int = 0) -> list[Part]:
+        """The table, or if this view is brief the first of its `total` rows."""
+        more = (total or len(table.rows)) - BRIEF_ROWS
         if not self.brief or more <= 0:
             return [table]
-        table.rows, table.depths = table.rows[:_BRIEF_ROWS], table.depths[:_BRIEF_ROWS]
-        return [table, Sentence(f"{more:,} more are in the JSON, and in a saved report.")]
+        table.rows, table.depths = table.rows[:BRIEF_ROWS], table.depths[:BRIEF_ROWS]
+        return [table, Sentence(f"{more:,} more are in the result itself, and in a saved report.")]
 
     @cached_property
     def document(self) -> Document:

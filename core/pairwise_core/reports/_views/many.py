@@ -2,10 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
-from pairwise_core.indices import BatchAnalysis
+import numpy as np
+
+from pairwise_core.base import short_labels
+from pairwise_core.indices import BatchAnalysis, ManyAnalyses
 from pairwise_core.reports._document import (
     COUNT,
+    MOST_BARS,
+    NUMBER,
+    PALETTE,
     RATIO,
     STATUS,
     WEIGHT,
@@ -15,8 +22,12 @@ from pairwise_core.reports._document import (
     Sentence,
     Table,
     counted,
+    label_columns,
 )
-from pairwise_core.reports._views.base import View
+from pairwise_core.reports._views.base import BRIEF_ROWS, View
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def _tally(statuses: Iterable[str]) -> str:
@@ -51,3 +62,52 @@ class BatchView(View[BatchAnalysis]):
             elif each.error:
                 rows.append([at, "unusable", None, None, None, each.error.detail])
         yield Table("items", columns, rows)
+
+
+class ManyView(View[ManyAnalyses]):
+    """Indices are computed when they are first read, so only their own table reads them."""
+
+    def gist(self) -> str:
+        return _tally(self.result.status.tolist())
+
+    def sections(self) -> Iterator[Section]:
+        table = self._weights(BRIEF_ROWS if self.brief else None)
+        yield Section("", [Sentence(self.gist()), *self.cut(table, len(self.result))])
+
+    def tables(self) -> Iterator[Table]:
+        yield self._weights(None)
+        indices = self.result.indices
+        values = np.column_stack([np.empty((len(self.result), 0)), *indices.values()])
+        rows = [[at, *row] for at, row in enumerate(values.tolist())]
+        yield Table("indices", [Column("matrix", COUNT), *label_columns(indices, NUMBER)], rows)
+
+    def _weights(self, most: int | None) -> Table:
+        many = self.result
+        columns = [
+            Column("matrix", COUNT),
+            *label_columns(many.labels, WEIGHT),
+            Column("consistency_ratio", RATIO, "Ratio"),
+            Column("status", STATUS, "Verdict"),
+        ]
+        arrays = many.weights, many.consistency_ratio, many.status
+        rows = [
+            [at, *weights, None if status == "undetermined" else ratio, status]
+            for at, (weights, ratio, status) in enumerate(
+                zip(*(array[:most].tolist() for array in arrays), strict=True)
+            )
+        ]
+        return Table("weights", columns, rows)
+
+    def draw(self, figure: "Figure") -> None:
+        many = self.result
+        best = np.argsort(-many.weights.mean(axis=0), stable=True)[:MOST_BARS]
+        figure.set_size_inches(9, max(1.2 + 0.3 * len(best), 3))
+        weights, ratios = figure.subplots(1, 2)
+        names = short_labels([many.labels[at] for at in best])
+        weights.boxplot(many.weights[:, best], orientation="horizontal", tick_labels=names, sym="")
+        weights.invert_yaxis()
+        weights.set_xlabel("Weight: the median, and the middle half")
+        known = many.consistency_ratio[np.isfinite(many.consistency_ratio)]
+        ratios.hist(known, np.linspace(0, known.max(initial=0.1), 31), color=PALETTE[0])
+        ratios.set(xlabel="Consistency ratio", ylabel="Matrices")
+        figure.suptitle(self.gist(), fontsize=10)

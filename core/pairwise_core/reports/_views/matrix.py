@@ -13,7 +13,6 @@ from pairwise_core.indices import (
     MatrixAnalysis,
     Ranked,
     Verdict,
-    show_index,
 )
 from pairwise_core.judgments import Judgments, known_pairs, show_fraction
 from pairwise_core.reports._document import (
@@ -93,10 +92,19 @@ def consistency_table(verdict: Verdict, size: int) -> Table:
     return Table("consistency", columns, rows, key=None)
 
 
+def _show_index(index: IndexValue) -> str:
+    if index.value is None:
+        return str(index.reason)
+    if index.exact:
+        return f"{index.value:.4g}"
+    basis = "certainly" if index.basis == "bounds" else "95% interval"
+    return f"about {index.value:.4g} ({basis} {index.lower:.4g} to {index.upper:.4g})"
+
+
 def indices_table(indices: dict[str, IndexValue], brief: bool) -> Table:
     columns = [Column("index"), Column("value", NUMBER), Column("meaning")]
     rows: list[list[Cell]] = [
-        [name, index.value if index.exact else show_index(index), INDICES[name].info.title]
+        [name, index.value if index.exact else _show_index(index), INDICES[name].info.title]
         for name, index in indices.items()
     ]
     shown = slice(2 if brief else 3)
