@@ -43,9 +43,8 @@ public class Tour {
     var submission =
         JobsApi.APISubmitJobRequest.newBuilder().jobParameters(new JobParameters(study)).build();
     RobustnessJob job = jobs.submitJob(submission).getRobustnessJob();
-    var poll = JobsApi.APIGetJobRequest.newBuilder().jobId(job.getId()).build();
+    var poll = JobsApi.APIGetJobRequest.newBuilder().jobId(job.getId()).seconds(10.0).build();
     while (job.getFinishedAt() == null) {
-      Thread.sleep(200);
       job = jobs.getJob(poll).getRobustnessJob();
     }
     System.out.println("evaluated: " + job.getResult().getEvaluated());

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
         analyze_group,
         analyze_hierarchy,
     )
+    from pairwise_core.file_operations import report_file
     from pairwise_core.files import Reading, analyze_file, read_file, read_judgments
     from pairwise_core.indices import (
         Analysis,
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     )
     from pairwise_core.judgments import Judgments
     from pairwise_core.operations import analyze_request
+    from pairwise_core.reports import Report, make_template
     from pairwise_core.simulations import simulate
 
 __all__ = [
@@ -56,6 +58,7 @@ __all__ = [
     "PairwiseError",
     "Questionnaire",
     "Reading",
+    "Report",
     "advise",
     "analyze",
     "analyze_best_worst",
@@ -66,9 +69,11 @@ __all__ = [
     "analyze_request",
     "complete",
     "list_indices",
+    "make_template",
     "plan_questions",
     "read_file",
     "read_judgments",
+    "report_file",
     "simulate",
 ]
 

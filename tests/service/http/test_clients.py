@@ -43,8 +43,8 @@ def upload(tmp_path):
 
 
 def generate(folder, generator, *options):
-    command = [require("java"), "-jar", GENERATOR, "generate", "-i", SPEC_FILE, "-g", generator]
-    run(folder, *command, "-o", "client", *options)
+    command = [require("java"), "-XX:TieredStopAtLevel=1", "-jar", GENERATOR, "generate"]
+    run(folder, *command, "-i", SPEC_FILE, "-g", generator, "-o", "client", *options)
 
 
 def test_redocly_finds_no_fault(node_project):
@@ -53,17 +53,28 @@ def test_redocly_finds_no_fault(node_project):
     assert json.loads(report)["problems"] == []
 
 
-def test_java(service, tmp_path, upload):
+def compiled_java(folder, *options, programs=()):
+    """Returns the class path."""
     javac = require("javac")
     if not all(jar.exists() for jar in DEBIAN_JARS):
         assert not os.environ.get("CI"), f"CI must install {DEBIAN_JARS}"
         pytest.skip("Debian's libhttpmime-java and libgeronimo-annotation-1.3-spec-java are needed")
-    options = "openApiNullable=false,useSingleRequestParameter=true"
-    generate(tmp_path, "java", "--library", "native", "-p", options)
+    generate(folder, "java", "--library", "native", "-p", "openApiNullable=false", *options)
     # The generator's own jar has the Jackson and HTTP classes that its clients need.
     jars = os.pathsep.join(map(str, ["classes", GENERATOR, *DEBIAN_JARS]))
-    sources = [*tmp_path.glob("client/src/main/**/*.java"), EXAMPLES / "Tour.java"]
-    run(tmp_path, javac, "-proc:none", "-encoding", "UTF-8", "-d", "classes", "-cp", jars, *sources)
+    sources = [*folder.glob("client/src/main/**/*.java"), *programs]
+    run(folder, javac, "-proc:none", "-encoding", "UTF-8", "-d", "classes", "-cp", jars, *sources)
+    return jars
+
+
+def test_java_compiles_with_positional_parameters(tmp_path):
+    compiled_java(tmp_path)
+    assert list(tmp_path.glob("classes/**/FilesApi.class"))
+
+
+def test_java(service, tmp_path, upload):
+    by_name = ["-p", "useSingleRequestParameter=true", "--parameter-name-mappings", "wait=seconds"]
+    jars = compiled_java(tmp_path, *by_name, programs=[EXAMPLES / "Tour.java"])
     output = run(tmp_path, "java", "-cp", jars, "Tour", upload, SERVICE_URL=service.url)
     assert output.splitlines() == TOUR_OUTPUT
 
