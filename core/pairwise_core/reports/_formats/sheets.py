@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import xlsxwriter
+from rich.cells import cell_len
 
 HEADING = {"bold": True, "bg_color": "#e8eef3", "bottom": 1, "text_wrap": True, "valign": "bottom"}
 TITLE = {"bold": True, "font_size": 15}
@@ -33,14 +34,25 @@ class Book:
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def paragraph(self, sheet: Any, row: int, text: str, widths: list[int], **style: Any) -> None:
-        """Text across columns. A spreadsheet does not fit the height of merged cells by itself."""
+    def paragraph(
+        self, sheet: Any, row: int, text: str, widths: list[int], start: int = 0, **style: Any
+    ) -> None:
+        """Text across the columns from `start`."""
         wrapped = self.style(text_wrap=True, **style)
-        sheet.merge_range(row, 0, row, len(widths) - 1, "", wrapped)
-        write_text(sheet, row, 0, text, wrapped)
+        if start < len(widths) - 1:
+            sheet.merge_range(row, start, row, len(widths) - 1, "", wrapped)
+        write_text(sheet, row, start, text, wrapped)
         scale = style.get("font_size", 11) / 11
-        lines = int(len(text) * scale * 1.05 / sum(widths)) + 1
-        sheet.set_row(row, min(lines * scale * _LINE_HEIGHT + 2, _TALLEST_ROW))
+        set_lines(sheet, row, scale * lines_of(text, sum(widths[start:]) / scale))
+
+
+def lines_of(text: str, width: float) -> int:
+    return int(1.1 * cell_len(text) / width) + 1
+
+
+def set_lines(sheet: Any, row: int, lines: float) -> None:
+    """A spreadsheet does not fit the height of merged cells by itself."""
+    sheet.set_row(row, min(lines * _LINE_HEIGHT + 2, _TALLEST_ROW))
 
 
 @contextmanager

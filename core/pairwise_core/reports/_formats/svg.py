@@ -26,7 +26,8 @@ def _text(text: str, x: float, y: float, anchor: str = "") -> Element:
 
 def _text_width(text: str) -> float:
     """A generous guess, since the viewer chooses the font."""
-    return sum(13 if east_asian_width(c) in "WF" else 9.5 if c.isupper() else 7 for c in text)
+    wide = (c in "mwMW" or east_asian_width(c) in "WF" for c in text)
+    return 7.5 * len(text) + 5.5 * sum(wide) + 2 * sum(map(str.isupper, text))
 
 
 def bar_chart(table: Table) -> Element:

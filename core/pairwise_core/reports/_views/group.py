@@ -68,8 +68,9 @@ class GroupView(View[GroupAnalysis]):
 
         inputs, labels = (self.request.members, self.request.labels) if self.request else ((), None)
         answers = OwnAnswers(members, inputs, labels, self.limits)
-        if self.brief:
-            yield Section("Members", self.cut(self._first_choices(members)))
+        warnings = warnings_section([*group.warnings, *pooled.warnings])
+        # On paper, the members' tables would push the warnings off the first page.
+        yield Section("Members", self.cut(self._first_choices(members))) if self.brief else warnings
         if not self.brief or size <= _WIDEST_BRIEF_TABLE:
             table = members_table(members, group.labels)
             yield Section("Weights by member", self.cut(table), "Respondents")
@@ -77,8 +78,9 @@ class GroupView(View[GroupAnalysis]):
         yield Section("What to revisit", self.cut(notes), "Respondents")
         disputed = group.disputed[: _SHOWN_DISPUTES if self.brief else None]
         yield Section("Most disputed", sentences(x.message for x in disputed), "Respondents")
-        yield warnings_section([*group.warnings, *pooled.warnings])
-        if group.aggregated_ranking and not self.brief:
+        if self.brief:
+            yield warnings
+        elif group.aggregated_ranking:
             means = ranking_table(group.aggregated_ranking)
             means.bars = None
             yield Section("The mean of the members' own weights", [means], "Respondents")
