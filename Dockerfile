@@ -20,9 +20,8 @@ RUN useradd --create-home --uid 10001 pairwise
 COPY --from=build /opt/venv /opt/venv
 USER 10001
 WORKDIR /home/pairwise
-# Compile after the copy, which may change the file times that the cache depends on.
-RUN mkdir data && python -c "import pairwise_core.kernels"
+RUN mkdir data && python -c "from pairwise_core.kernels import compile_all; compile_all()"
+VOLUME /home/pairwise/data
 EXPOSE 8000
-HEALTHCHECK --interval=10s --start-period=20s \
-    CMD ["python", "-c", "import os, urllib.request as u; u.urlopen(f\"http://127.0.0.1:{os.getenv('PAIRWISE_PORT', 8000)}/health\", timeout=3)"]
+HEALTHCHECK --interval=10s --start-period=20s CMD ["pairwise", "health"]
 CMD ["pairwise", "serve"]

@@ -2,6 +2,8 @@
 x-pairwise: &pairwise
   build: .
   init: true
+  read_only: true
+  tmpfs: [/tmp]
   restart: unless-stopped
   stop_grace_period: 40s
   depends_on:
@@ -24,13 +26,14 @@ services:
     environment:
       PAIRWISE_REDIS_URL: redis://redis:6379
     healthcheck:
-      disable: true
+      test: [CMD, pairwise, health, --worker]
     deploy:
       replicas: 2
 
   redis:
     image: redis:7-alpine
-    command: [redis-server, --appendonly, "yes", --maxmemory-policy, noeviction]
+    # Twice the budget of the store, so that the service refuses jobs before Redis has to.
+    command: [redis-server, --appendonly, "yes", --maxmemory, 2gb, --maxmemory-policy, noeviction]
     restart: unless-stopped
     volumes:
       - jobs:/data

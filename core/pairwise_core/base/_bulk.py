@@ -49,7 +49,17 @@ def _is_affordable(document: bytes) -> bool:
     cost = _CELL * _count(document, b",") + _ROW * _count(document, b"[{")
     if cost > _AFFORDABLE:
         return False
-    return cost + _FAULT * patterns.MATRIX_FIELD.sub(b"", document).count(b",") <= _AFFORDABLE
+    # A matrix gives one error at most, so only the values around matrices count as errors.
+    at = 0
+    for matrix in patterns.MATRIX_FIELD.finditer(document):
+        cost += _FAULT * max(document.count(b",", at, matrix.start()), 1)
+        if cost > _AFFORDABLE:
+            return False
+        at = len(document)
+        for ending in (b":", b"}"):
+            found = document.find(ending, matrix.end(), at)
+            at = at if found < 0 else found
+    return cost + _FAULT * document.count(b",", at) <= _AFFORDABLE
 
 
 def _count(document: bytes, characters: bytes) -> int:

@@ -27,7 +27,7 @@ KEY = re.compile(rb"(%b)\s*+:\s*+" % _STRING)
 BETWEEN_BRACKETS = re.compile(rb'(?:[^\[\]{}"]{1,1000}+|%b){0,10000}+' % _STRING)
 COMPARISONS = re.compile(rb"(?:%b%b){1,20000}+" % (_COMPARISON, _COMMA))
 LABEL = re.compile(rb'"[ab]"\s*+:\s*+(%b)' % _STRING)
-MATRIX_FIELD = re.compile(rb'"matrix"\s*+:\s*+\[[^{}:]*+')
+MATRIX_FIELD = re.compile(rb'"matrix"\s*+:\s*+\[')
 FIRST_HAS_NAME = re.compile(rb'\[\s*+\{(?:[^{}"]++|(?!"name"\s*+:)%b){0,10000}+"name"' % _STRING)
 FIRST_IS_OBJECT = re.compile(rb"\[\s*+\{")
 

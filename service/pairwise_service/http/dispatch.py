@@ -1,14 +1,14 @@
 """From a request's bytes to its answer: on the event loop if it is small, else in the pool."""
 
 import asyncio
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from fastapi import Request, Response
 from starlette.requests import ClientDisconnect
 
-from pairwise_core.base import Input, Limits, Result
+from pairwise_core.base import Input, Limits, check_bulk
 from pairwise_service.http.in_flight import Ledger, receive_body
 from pairwise_service.http.pool import HeavyPool
 from pairwise_service.http.waiting import Waiting
@@ -68,25 +68,28 @@ async def in_pool(request: Request, function: Callable[..., _T], *arguments: Any
 
 
 def _parse_and_run(
-    parse: Callable[[bytes], Input], run: Callable[[Any, Limits], _T], body: bytes, limits: Limits
+    schemas: Sequence[type[Input]],
+    parse: Callable[[bytes], Input],
+    run: Callable[[Any, Limits], _T],
+    body: bytes,
+    limits: Limits,
 ) -> _T:
+    check_bulk(body, schemas, limits)
     return run(parse(body), limits)
 
 
 async def dispatch(
     request: Request,
+    schemas: Sequence[type[Input]],
     parse: Callable[[bytes], Input],
     work: Callable[[Any], float],
     run: Callable[[Any, Limits], _T],
 ) -> _T:
+    """`parse` checks the body against one of the `schemas`, and `work` estimates `run`'s steps."""
     shared, body = services(request), await read_body(request)
     if len(body) <= _LIGHT_BYTES and work(parsed := parse(body)) <= _LIGHT_WORK:
         return run(parsed, shared.limits)
-    return await in_pool(request, _parse_and_run, parse, run, body, shared.limits)
-
-
-def as_json(function: Callable[..., Result], *arguments: Any) -> bytes:
-    return function(*arguments).to_json()
+    return await in_pool(request, _parse_and_run, schemas, parse, run, body, shared.limits)
 
 
 def json_response(document: bytes, status: int = 200) -> Response:

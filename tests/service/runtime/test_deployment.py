@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 from tests.matrices import ROOT
-from tests.processes import Program, RedisServer, Service, environment, require
+from tests.processes import Program, RedisServer, Service, environment, free_port, require
 
 DOCKERFILE = (ROOT / "Dockerfile").read_text().replace("\\\n", "").rpartition("\nFROM ")[2]
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
@@ -47,14 +47,14 @@ def settings_of(name, redis):
     }
 
 
+def test_the_image_declares_its_data_folder():
+    assert f"\nVOLUME {re.search('PAIRWISE_DATA_DIR=([^ ]+)', DOCKERFILE)[1]}\n" in DOCKERFILE
+
+
 def test_the_compose_topology(image, tmp_path):
     assert "ports" not in SERVICES["redis"]
     server = [require("redis-server"), *SERVICES["redis"]["command"][1:]]
-    build_step = [
-        "python",
-        "-c",
-        re.search(r'python -c "(import pairwise_core.kernels)"', DOCKERFILE)[1],
-    ]
+    build_step = ["python", "-c", re.search(r'python -c "(.*kernels.*)"', DOCKERFILE)[1]]
     assert "Compiling" in subprocess.run(image(build_step), capture_output=True, text=True).stderr
 
     with ExitStack() as stack:
@@ -62,9 +62,10 @@ def test_the_compose_topology(image, tmp_path):
         api = Service(tmp_path, image(SERVICES["api"]["command"]), **settings_of("api", redis))
         stack.enter_context(api)
         assert api.children("worker") == []
+        workers = stack.enter_context(ExitStack())
         for _ in range(SERVICES["worker"]["deploy"]["replicas"]):
             env = environment(**settings_of("worker", redis))
-            stack.enter_context(Program(image(SERVICES["worker"]["command"]), api.log, env))
+            workers.enter_context(Program(image(SERVICES["worker"]["command"]), api.log, env))
         api.wait_for_workers(2)
         assert api.result({"kind": "robustness", "matrices": 100})["evaluated"] == 48_000
         assert api.http.post("/indices", json={"matrix": [[1, 3], [None, 1]]}).is_success
@@ -72,5 +73,10 @@ def test_the_compose_topology(image, tmp_path):
         assert "Compiling" not in api.log.read_text()
 
         check = image(json.loads(re.search(r"HEALTHCHECK .* CMD (.*)", DOCKERFILE)[1]))
-        assert subprocess.run(check, env=api.env).returncode == 0
+        proxied = api.env | {"http_proxy": f"http://127.0.0.1:{free_port()}", "no_proxy": ""}
+        assert subprocess.run(check, env=proxied).returncode == 0
+        worker_check = image(SERVICES["worker"]["healthcheck"]["test"][1:])
+        assert subprocess.run(worker_check, env=env).returncode == 0
+        workers.close()
+        assert subprocess.run(worker_check, env=env, capture_output=True).returncode == 1
     assert subprocess.run(check, env=api.env, capture_output=True).returncode == 1

@@ -6,7 +6,6 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from prometheus_client.parser import text_string_to_metric_families
 
 from pairwise_service.runtime.server import warn_if_open
 from pairwise_service.settings import Settings
@@ -27,11 +26,6 @@ def guarded(tmp_path_factory):
         tmp_path_factory.mktemp("keys"), workers=0, heavy_backlog=1, **settings
     ) as running:
         yield running
-
-
-def samples(http, **request):
-    families = text_string_to_metric_families(http.get("/metrics", **request).text)
-    return {(s.name, *sorted(s.labels.values())): s.value for f in families for s in f.samples}
 
 
 def test_every_route_but_the_public_ones_needs_a_key(guarded):
@@ -70,7 +64,7 @@ def test_jobs_belong_to_their_key_and_share_the_queue(guarded):
     http.delete(mine[0], headers=FIRST)
     guarded.submit(JOB, headers=FIRST)
 
-    found = samples(http, headers=FIRST)
+    found = guarded.metrics(headers=FIRST)
     assert found["pairwise_queue_jobs",] == found["pairwise_queue_depth",] == 4
     assert (found["pairwise_jobs_total", "cancelled"], found["pairwise_workers",]) == (1, 0)
     assert found["pairwise_request_seconds_count", "/jobs", "429", "POST"] == 1
@@ -172,7 +166,7 @@ def test_several_api_processes_share_their_metrics_and_die_together(tmp_path):
         for _ in range(30):
             service.http.post("/indices", json=PAIR, headers={"Connection": "close"})
         key = ("pairwise_request_seconds_count", "/indices", "200", "POST")
-        wait_for(lambda: samples(service.http)[key] == 30, 5)
+        wait_for(lambda: service.metrics()[key] == 30, 5)
         family = service.process.children(recursive=True)
         service.kill()
         wait_for(lambda: not any(map(alive, family)), 10)

@@ -27,6 +27,7 @@ router = new_router(prefix="/jobs", tags=["jobs"], responses=documented(401, 409
 
 JobId = Annotated[str, Path(description="The `id` that submitting the job gave.")]
 Brief = Annotated[bool, Query(description="Leave out `parameters` and `result`.")]
+_SCHEMAS = [plan.parameters_type for plan in KINDS.values()]
 _LONGEST_WAIT_SECONDS = 300
 _LOCATION = {"Location": {"description": "Where to poll.", "schema": {"type": "string"}}}
 
@@ -93,7 +94,7 @@ async def submit_job(
     """
     shared = services(request)
     terms = _admission(shared.settings)
-    job = await dispatch(request, parse_parameters, submission_work, submission_of)
+    job = await dispatch(request, _SCHEMAS, parse_parameters, submission_work, submission_of)
 
     def store() -> Response:
         try:

@@ -31,7 +31,9 @@ class _OperationRoute(APIRoute):
         parse, run = partial(validated, operation.input), partial(_answer, self.path)
 
         async def handle(request: Request) -> Response:
-            return json_response(await dispatch(request, parse, operation.work, run))
+            return json_response(
+                await dispatch(request, [operation.input], parse, operation.work, run)
+            )
 
         return handle
 
@@ -45,7 +47,7 @@ def _signature_of(operation: Operation) -> Callable[..., None]:
     return endpoint
 
 
-router = new_router(route_class=_OperationRoute, responses=documented(401, 413, 422, 503))
+router = new_router(route_class=_OperationRoute, responses=documented(401, 408, 413, 422, 503))
 for _operation in OPERATIONS.values():
     router.add_api_route(
         _operation.route,
