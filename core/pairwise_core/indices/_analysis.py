@@ -202,10 +202,17 @@ def connected_measures(judgments: Judgments, *arguments: Any) -> Measures:
     return measures
 
 
+def measures_for(judgments: Judgments, options: AnalysisOptions) -> Measures:
+    measures = connected_measures(judgments, options.mix, options.seed)
+    if options.indices is None:
+        measures.find_all_terms()
+    return measures
+
+
 def analysis_of(
     judgments: Judgments, options: AnalysisOptions, measures: Measures | None = None
 ) -> Analysis:
-    measures = measures or connected_measures(judgments, options.mix, options.seed)
+    measures = measures or measures_for(judgments, options)
     labels = judgments.labels
     names = INDICES if options.indices is None else options.indices
     harker, method = measures.harker, measures.method(options.method)

@@ -1,7 +1,9 @@
 """Many independent analyses in one request."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated
 
 from pydantic import SkipValidation
@@ -14,17 +16,21 @@ from pairwise_core.base import (
     Problem,
     Result,
     WorkMeter,
+    adapter,
     check_items,
     problem_of,
     validated,
 )
-from pairwise_core.indices._analysis import Analysis, IndicesInput, analysis_of
+from pairwise_core.indices._analysis import Analysis, IndicesInput, analysis_of, measures_for
 from pairwise_core.indices._graph import Pattern
+from pairwise_core.indices._measures import Measures
 from pairwise_core.indices._random_index import new_pattern_work
 from pairwise_core.indices._work import analysis_work
 from pairwise_core.judgments import Judgments, known_pairs
 
 _Checked = tuple[Judgments, IndicesInput] | Problem
+_CELLS_AT_ONCE = 2000
+_item_work = lru_cache(maxsize=256)(analysis_work)
 
 
 class BatchInput(Input):
@@ -49,13 +55,14 @@ class BatchAnalysis(Result):
 
 
 def batch_of(request: BatchInput, limits: Limits) -> BatchAnalysis:
-    return BatchAnalysis([_outcome(item) for item in _checked(request, limits)])
+    return BatchAnalysis([each for run in _runs(request, limits) for each in _outcomes(run)])
 
 
 def batch_json(request: BatchInput, limits: Limits) -> bytes:
-    """Writing each result at once is faster than keeping half a million objects until the end."""
-    outcomes = (_outcome(item).to_json() for item in _checked(request, limits))
-    return b'{"results":[%b]}' % b",".join(outcomes)
+    """Writing results as they come is faster than keeping half a million objects until the end."""
+    write = adapter(list[BatchOutcome]).dump_json
+    parts = (write(_outcomes(run))[1:-1] for run in _runs(request, limits))
+    return b'{"results":[%b]}' % b",".join(parts)
 
 
 def batch_work(_request: BatchInput) -> float:
@@ -80,15 +87,37 @@ def _checked(request: BatchInput, limits: Limits) -> list[_Checked]:
             checked.append((judgments, item))
         except PairwiseError as error:
             checked.append(problem_of(error))
-        work = analysis_work(size, known, indices) + simulating
+        work = _item_work(size, known, indices if indices is None else tuple(indices)) + simulating
         meter.charge(work, "Split the batch, or choose fewer indices.")
     return checked
 
 
-def _outcome(item: _Checked) -> BatchOutcome:
+def _runs(request: BatchInput, limits: Limits) -> Iterator[list[_Checked]]:
+    """The items, a few at a time. A large one goes alone, since its measures take much memory."""
+    run: list[_Checked] = []
+    cells = 0
+    for item in _checked(request, limits):
+        run.append(item)
+        cells += 1 if isinstance(item, Problem) else item[0].values.size
+        if cells >= _CELLS_AT_ONCE:
+            yield run
+            run, cells = [], 0
+    if run:
+        yield run
+
+
+def _outcomes(run: list[_Checked]) -> list[BatchOutcome]:
+    """Taking each step for the whole run keeps that step's code in the processor's cache."""
+    return [
+        BatchOutcome(error=each) if isinstance(each, Problem) else BatchOutcome(analysis_of(*each))
+        for each in [_measured(item) for item in run]
+    ]
+
+
+def _measured(item: _Checked) -> tuple[Judgments, IndicesInput, Measures] | Problem:
     if isinstance(item, Problem):
-        return BatchOutcome(error=item)
+        return item
     try:
-        return BatchOutcome(analysis_of(*item))
+        return *item, measures_for(*item)
     except PairwiseError as error:
-        return BatchOutcome(error=problem_of(error))
+        return problem_of(error)

@@ -9,13 +9,14 @@ from typing_extensions import TypeAliasType
 from pairwise_core.base import IndexValue, estimate, unavailable
 from pairwise_core.indices._cycles import averages, extremes
 from pairwise_core.indices._cycles.block import REQUEST_BUDGET, Block, Budget, Heaviest, split
-from pairwise_core.kernels import Floats, linear, sums
+from pairwise_core.kernels import Floats, dense, linear, sums
 
 Method = TypeAliasType("Method", Literal["eigenvector", "geometric", "column_mean"])
 MethodChoice = TypeAliasType(
     "MethodChoice", Literal["eigenvector", "geometric", "column_mean", "auto"]
 )
 Term = float | IndexValue
+_SMALL = 8
 
 
 def resolve_method(choice: MethodChoice, has_gaps: bool) -> Method:
@@ -82,6 +83,24 @@ class Measures:
             return self.harker.vector
         return sums.column_mean(self.logs, self.scores)
 
+    def find_all_terms(self) -> None:
+        """Get ready for every index. A small matrix's kernels take less time than choosing among
+        them does, so its terms are all computed in one go, and stored as their properties would."""
+        if self.size > _SMALL or not self.ss:
+            return
+        logs, scores, residuals = self.logs, self.scores, self.residuals
+        paths = dense.heaviest_paths(residuals, 0, self.size)
+        weight, cycle = dense.heaviest_cycle(residuals, paths)
+        self.heaviest = Heaviest(weight, cycle.tolist())
+        self.cycle_max = extremes.koczkodaj(self.heaviest)
+        self.path_spread = dense.path_spread(paths, scores)
+        self.cycle_mean, self.cycle_root = averages.from_sums(*dense.cycle_sums(residuals, 0, 1))
+        self.known_squares, self.implied_squares = sums.log_squares(logs, scores)
+        self.lambda_excess = self.harker.term()
+        self.column_distance = sums.golden_wang(logs, scores)
+        triads = self._find_triads()
+        self.triad_max, self.triad_mean, self.triad_root, self.triad_spread = triads
+
     @cached_property
     def harker(self) -> Perron:
         if not self.ss:
@@ -92,7 +111,7 @@ class Measures:
     def consistency_index(self) -> float:
         return self.harker.excess / (self.size - 1)
 
-    @property
+    @cached_property
     def lambda_excess(self) -> Term:
         return self.harker.term()
 
@@ -106,15 +125,15 @@ class Measures:
     def _log_squares(self) -> tuple[float, float]:
         return sums.log_squares(self.logs, self.scores)
 
-    @property
+    @cached_property
     def known_squares(self) -> float:
         return self._log_squares[0]
 
-    @property
+    @cached_property
     def implied_squares(self) -> float:
         return self._log_squares[1]
 
-    @property
+    @cached_property
     def column_distance(self) -> float:
         return sums.golden_wang(self.logs, self.scores) if self.ss else 0.0
 
@@ -126,7 +145,7 @@ class Measures:
     def heaviest(self) -> Heaviest:
         return extremes.heaviest_cycle(self.blocks) if self.ss else Heaviest(0.0, [])
 
-    @property
+    @cached_property
     def cycle_max(self) -> Term:
         return extremes.koczkodaj(self.heaviest)
 
@@ -134,36 +153,37 @@ class Measures:
     def _averages(self) -> averages.Averages:
         return averages.averages(self.blocks, self.seed) if self.ss else averages.Averages(0.0, 0.0)
 
-    @property
+    @cached_property
     def cycle_mean(self) -> Term:
         return self._averages.mean
 
-    @property
+    @cached_property
     def cycle_root(self) -> Term:
         return self._averages.root
 
-    @property
+    @cached_property
     def path_spread(self) -> Term:
         return extremes.salo_hamalainen(self.blocks, self.scores) if self.ss else 0.0
 
-    @cached_property
-    def _triads(self) -> Sequence[Term]:
+    def _find_triads(self) -> Sequence[Term]:
         if self.missing:
             return [unavailable("This index is defined for complete matrices only.")] * 4
         return sums.triads(self.logs) if self.ss else [0.0] * 4
 
-    @property
+    _triads = cached_property(_find_triads)
+
+    @cached_property
     def triad_max(self) -> Term:
         return self._triads[0]
 
-    @property
+    @cached_property
     def triad_mean(self) -> Term:
         return self._triads[1]
 
-    @property
+    @cached_property
     def triad_root(self) -> Term:
         return self._triads[2]
 
-    @property
+    @cached_property
     def triad_spread(self) -> Term:
         return self._triads[3]

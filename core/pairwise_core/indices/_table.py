@@ -48,9 +48,14 @@ class Index:
         terms: Any = self._terms_of(measures)
         if type(terms) is float:  # One exact term, the commonest case.
             return IndexValue(self.compute(terms))
-        terms = terms if len(self.terms) > 1 else (terms,)
-        if IndexValue not in map(type, terms):
-            return IndexValue(self.compute(*terms))
+        if type(terms) is not tuple:
+            terms = (terms,)
+        for term in terms:
+            if type(term) is IndexValue:
+                return self._inexact(terms)
+        return IndexValue(self.compute(*terms))
+
+    def _inexact(self, terms: tuple[Any, ...]) -> IndexValue:
         inexact = [term for term in terms if isinstance(term, IndexValue)]
         for term in inexact:
             if term.value is None:

@@ -1,19 +1,9 @@
 """The validated matrix, and the forms in which JSON and Python give one."""
 
 from pairwise_core.judgments._cells import GROUPED, parse_cell, show_fraction, show_ratio
-from pairwise_core.judgments._matrix import (
-    Judgments,
-    aligned,
-    as_judgments,
-    check_enough,
-    check_labels,
-    components,
-    disconnected_error,
-    known_pairs,
-    parse_comparisons,
-    parse_matrix,
-    positions_of,
-)
+from pairwise_core.judgments._labels import check_enough, check_labels, positions_of
+from pairwise_core.judgments._links import aligned, components, disconnected_error, known_pairs
+from pairwise_core.judgments._matrix import Judgments, as_judgments, parse_comparisons, parse_matrix
 from pairwise_core.judgments._python_requests import from_python
 from pairwise_core.judgments._schemas import JudgmentsInput, Labels
 from pairwise_core.judgments._stacks import JudgmentsStack, as_stack, in_matrix

@@ -4,11 +4,16 @@ import math
 import re
 import reprlib
 import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
 from numbers import Real
+from typing import Any
+
+import numpy as np
 
 from pairwise_core.base import Notice
+from pairwise_core.kernels import Floats
 
 BLANK = math.nan
 UNREADABLE = -1.0
@@ -18,6 +23,7 @@ _BLANKS = frozenset({"", "?", "-", "–", "—", "*", "na", "n/a"})
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?"
 _RATIO = re.compile(rf"\+?({_NUMBER})(?:\s*[/:\u2044\u2215]\s*({_NUMBER}))?")
 _LONGEST_TEXT = 64
+_PLAIN = frozenset({float, int, type(None)})
 
 
 @lru_cache(maxsize=4096)
@@ -60,6 +66,23 @@ def parse_cell(cell: object, nan_is_blank: bool = False) -> float:
     except (OverflowError, ValueError):
         return UNREADABLE
     return UNREADABLE if math.isnan(number) and not nan_is_blank else number
+
+
+def plain_numbers(rows: Sequence[Any], size: int, nan_is_blank: bool) -> Floats | None:
+    """The cells in one flat array, if each row is a list of `size` numbers and Nones."""
+    flat: list[Any] = []
+    for row in rows:
+        if type(row) is not list or len(row) != size:
+            return None
+        flat += row
+    if not _PLAIN.issuperset(map(type, flat)):
+        return None
+    try:
+        if nan_is_blank or not math.isnan(sum(filter(None, flat))):
+            return np.array(flat, np.float64)
+    except OverflowError:
+        pass
+    return None
 
 
 class CellReader:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence, ValuesView
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,17 +10,17 @@ import numpy as np
 from pairwise_core.base import (
     DEFAULT_LIMITS,
     MAX_LABEL_LENGTH,
-    DisconnectedError,
     Fault,
     Limits,
     Notice,
     PairwiseError,
+    Shown,
     check_alternatives,
-    quoted,
 )
-from pairwise_core.judgments._cells import BLANK, CellReader
+from pairwise_core.judgments._cells import BLANK, CellReader, plain_numbers
 from pairwise_core.judgments._findings import Source, check_findings
 from pairwise_core.judgments._frame_matrices import NamedMatrix, relabelled
+from pairwise_core.judgments._labels import check_enough, check_labels, is_label, matrix_labels
 from pairwise_core.judgments._python_forms import (
     as_entries,
     as_labels,
@@ -35,7 +34,7 @@ _COMPARISON_FIELDS = {"a", "b", "value"}
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Judgments:
+class Judgments(Shown):
     """A valid, reciprocal, possibly incomplete matrix. Build it with one of the `from_` methods.
 
     `values[i, j]` says how many times as good alternative i is as j, and is NaN if nobody said.
@@ -90,10 +89,8 @@ class Judgments:
 
 def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments:
     """Take judgments in whichever form a Python caller has them."""
-    if type(given) is np.ndarray and (faultless := _from_numbers(given, labels, limits)):
+    if faultless := _from_numbers(given, labels, limits):
         return faultless
-    if type(given) is list and set(map(type, given)) == {list} and not lists_pairs(given):
-        return parse_matrix(given, as_labels(labels), limits, nan_is_blank=True)
     if isinstance(given, Judgments):
         if labels is not None and tuple(as_labels(labels)) != given.labels:
             message = "These judgments have their labels already."
@@ -105,13 +102,22 @@ def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Ju
     return build(given, labels, limits=limits)
 
 
-def _from_numbers(array: Any, labels: Any, limits: Limits) -> Judgments | None:
-    """A shortcut for an array that has nothing to report."""
-    if array.dtype.kind not in "fiu" or array.ndim != 2 or len(array) != array.shape[1]:
+def _from_numbers(given: Any, labels: Any, limits: Limits) -> Judgments | None:
+    """A shortcut for the commonest input: a square of plain numbers, with nothing to report."""
+    if type(given) is list:
+        cells = plain_numbers(given, len(given), nan_is_blank=True) if given else None
+    elif type(given) is np.ndarray and given.dtype.kind in "fiu" and given.ndim == 2:
+        cells = given.astype(np.float64, order="C") if len(given) == given.shape[1] else None
+    else:
         return None
-    names = _matrix_labels(as_labels(labels), len(array), limits)
-    values, _, gravest = reconcile(array.astype(np.float64, order="C"))
-    return None if gravest else Judgments(names, values)
+    if cells is None:
+        return None
+    return _faultless(cells, matrix_labels(as_labels(labels), len(given), limits))
+
+
+def _faultless(cells: Floats, labels: tuple[str, ...]) -> Judgments | None:
+    values, _, gravest = reconcile(cells.reshape(len(labels), -1))
+    return None if gravest else Judgments(labels, values)
 
 
 def _from_frame(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments | None:
@@ -123,74 +129,6 @@ def _from_frame(given: Any, labels: Sequence[str] | None, limits: Limits) -> Jud
     found = relabelled(found, labels)
     judgments = parse_matrix(found.rows, found.labels, limits, nan_is_blank=True)
     return replace(judgments, warnings=found.warnings + judgments.warnings)
-
-
-def components(judgments: Judgments) -> list[list[int]]:
-    """The groups of alternatives that chains of comparisons link, each in label order."""
-    links = ~np.isnan(judgments.values)
-    unreached = np.ones(len(links), bool)
-    groups = []
-    while unreached.any():
-        before = unreached.copy()
-        frontier = np.flatnonzero(unreached)[:1]
-        while len(frontier):
-            unreached[frontier] = False
-            frontier = np.flatnonzero(links[frontier].any(axis=0) & unreached)
-        groups.append(np.flatnonzero(before & ~unreached).tolist())
-    return groups
-
-
-def disconnected_error(judgments: Judgments) -> DisconnectedError:
-    labels = judgments.labels
-    return DisconnectedError([[labels[i] for i in group] for group in components(judgments)])
-
-
-def known_pairs(judgments: Judgments) -> int:
-    return int(np.count_nonzero(judgments.values > 0) - len(judgments.labels)) // 2
-
-
-def aligned(judgments: Judgments, labels: Sequence[str]) -> Judgments:
-    """The same judgments among `labels`, matched by name. Labels that they lack get no answers."""
-    if judgments.labels == tuple(labels):
-        return judgments
-    places = positions_of(judgments.labels, labels, "/labels")
-    values = np.full((len(labels), len(labels)), BLANK)
-    np.fill_diagonal(values, 1)
-    values[np.ix_(places, places)] = judgments.values
-    return Judgments(tuple(labels), values, judgments.warnings)
-
-
-def positions_of(names: Sequence[str], labels: Sequence[str], pointer: str) -> list[int]:
-    positions = {label: at for at, label in enumerate(labels)}
-    if strangers := [name for name in names if name not in positions]:
-        message = f"There is no {quoted(strangers)} among {quoted(labels)}. Check the spelling."
-        raise PairwiseError.at("unknown_label", pointer, message)
-    return [positions[name] for name in names]
-
-
-def check_labels(labels: Sequence[str], limits: Limits, pointer: str = "/labels") -> None:
-    check_alternatives(len(labels), limits, pointer)
-    positions: dict[str, int] = {}
-    for at, label in enumerate(labels):
-        if not _is_label(label):
-            message = f"Label {at + 1} must be text of 1 to {MAX_LABEL_LENGTH} characters."
-            raise PairwiseError.at("invalid_label", f"{pointer}/{at}", message)
-        if positions.setdefault(label, at) != at:
-            message = (
-                f"Labels {positions[label] + 1} and {at + 1} are both '{label}'. "
-                "Give each a name of its own."
-            )
-            raise PairwiseError.at("duplicate_label", f"{pointer}/{at}", message)
-
-
-def check_enough(count: int, pointer: str) -> None:
-    if count < 2:
-        message = f"A comparison needs at least 2 alternatives, not {count}."
-        raise PairwiseError.at("too_few_alternatives", pointer, message)
-
-
-def _is_label(label: object) -> bool:
-    return isinstance(label, str) and bool(label.strip()) and len(label) <= MAX_LABEL_LENGTH
 
 
 def parse_matrix(
@@ -205,9 +143,11 @@ def parse_matrix(
     if not isinstance(rows, list | tuple):
         raise PairwiseError.at("not_square", "/matrix", "The matrix must be a list of rows.")
     size = len(rows)
-    names = _matrix_labels(labels, size, limits)
-    if set(map(type, rows)) != {list} or set(map(len, rows)) != {size}:
-        _check_square(rows, names)
+    names = matrix_labels(labels, size, limits)
+    cells = plain_numbers(rows, size, nan_is_blank)
+    if cells is not None and (faultless := _faultless(cells, names)):
+        return faultless
+    _check_square(rows, names)
     reader = CellReader(nan_is_blank)
     numbers = [
         cell
@@ -221,23 +161,6 @@ def parse_matrix(
         return Source(rows[i][j], f"/matrix/{i}/{j}", address(i, j) if address else None)
 
     return _reconciled(np.array(numbers, np.float64).reshape(size, size), names, source, reader)
-
-
-@lru_cache(maxsize=64)
-def default_labels(size: int) -> tuple[str, ...]:
-    return tuple(f"a{at + 1}" for at in range(size))
-
-
-def _matrix_labels(labels: Sequence[str] | None, size: int, limits: Limits) -> tuple[str, ...]:
-    check_alternatives(size, limits, "/matrix")
-    check_enough(size, "/matrix")
-    if labels is None:
-        return default_labels(size)
-    if len(labels) != size:
-        message = f"There are {len(labels):,} labels for {size:,} rows. Give one label for each."
-        raise PairwiseError.at("label_mismatch", "/labels", message)
-    check_labels(labels, limits)
-    return tuple(labels)
 
 
 def _check_square(rows: Sequence[Any], labels: Sequence[str]) -> None:
@@ -308,7 +231,7 @@ def _positions(entries: Any, labels: Sequence[str] | None, limits: Limits) -> di
             if isinstance(label, str) and label in positions:
                 continue
             pointer = f"/comparisons/{at}/{side}"
-            if not _is_label(label):
+            if not is_label(label):
                 message = (
                     f"In comparison {at + 1}, {side} must be text of 1 to {MAX_LABEL_LENGTH} "
                     "characters."

@@ -18,8 +18,8 @@ def is_collection(given: Any) -> bool:
 
 def as_labels(labels: Any) -> Any:
     """Any collection of names or numbers, as a list of text."""
-    if labels is None:
-        return None
+    if labels is None or (type(labels) is list and set(map(type, labels)) == {str}):
+        return labels
     return [_label(label) for label in labels] if is_collection(labels) else labels
 
 
@@ -80,8 +80,6 @@ def as_rows(matrix: Any) -> Any:
 
 def lists_pairs(given: Any) -> bool:
     """A matrix starts with 1 or a blank; a list of pairs starts with a name."""
-    if type(given) is list and given and type(given[0]) is list and len(given[0]) != 3:
-        return False
     if isinstance(given, Mapping):
         return True
     if not isinstance(given, list | tuple):

@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pairwise_core.base import Limits, Notice, PairwiseError, quoted
-from pairwise_core.judgments._matrix import Judgments, aligned, as_judgments, default_labels
+from pairwise_core.judgments._cells import plain_numbers
+from pairwise_core.judgments._labels import default_labels
+from pairwise_core.judgments._links import aligned
+from pairwise_core.judgments._matrix import Judgments, as_judgments
 from pairwise_core.judgments._python_forms import as_labels, is_collection
 from pairwise_core.kernels import Floats, cells
 
@@ -64,12 +67,8 @@ def _numbers(matrices: Any, size: int) -> Floats | None:
             with suppress(ValueError):  # They differ in shape.
                 return np.array(matrices, np.float64, order="C")
     elif kinds == {list} and set(map(len, matrices)) == {size}:
-        rows = list(chain.from_iterable(matrices))
-        if set(map(type, rows)) == {list} and set(map(len, rows)) == {size}:
-            flat = list(chain.from_iterable(rows))
-            if set(map(type, flat)) <= {float, int, type(None)}:
-                with suppress(OverflowError):
-                    return np.array(flat, np.float64).reshape(-1, size, size)
+        numbers = plain_numbers(list(chain.from_iterable(matrices)), size, nan_is_blank=True)
+        return None if numbers is None else numbers.reshape(-1, size, size)
     return None
 
 

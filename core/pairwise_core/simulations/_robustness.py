@@ -12,15 +12,18 @@ from pairwise_core.indices import (
     INDICES,
     NEED_COMPLETE,
     NEED_CYCLES,
-    REQUEST_BUDGET,
     IndexNames,
     MixOptions,
     SeedOption,
-    cycle_work,
-    solve_work,
 )
 from pairwise_core.simulations._plan import NUMBER_BYTES, SamplingPlan, check_defined_with_gaps
-from pairwise_core.simulations._study import NoiseLaw, mean_distances, step_count
+from pairwise_core.simulations._study import (
+    LARGEST_WITH_CYCLES,
+    NoiseLaw,
+    mean_distances,
+    step_count,
+    thinning_work,
+)
 from pairwise_core.simulations._summary import standard_error
 
 if TYPE_CHECKING:
@@ -79,16 +82,13 @@ class Robustness(SamplingPlan):
         size, names = parameters.size, parameters.indices
         check_defined_with_gaps(names)
         costly = sorted(NEED_CYCLES.intersection(names))
-        if costly and size > REQUEST_BUDGET.enumerated_size:
+        if costly and size > LARGEST_WITH_CYCLES:
             message = (
-                f"Above size {REQUEST_BUDGET.enumerated_size} there are too many cycles for a "
+                f"Above size {LARGEST_WITH_CYCLES} there are too many cycles for a "
                 f"study. Choose indices without {listing(costly, 6)}."
             )
             raise LimitError.at("job_too_large", "/size", message)
-        pairs = size * (size - 1) // 2
-        # Thinner graphs have fewer cycles: on average they cost a fifth of the complete one.
-        each = 3.5 * solve_work(size) + cycle_work(size, pairs, names) / 5
-        work = 1e5 + len(parameters.disturbances) * step_count(size) * each
+        work = 1e5 + len(parameters.disturbances) * thinning_work(size, names)
         cure = "Use fewer matrices or disturbances, or a smaller size."
         self.split(parameters.matrices, work, limits, cure)
 

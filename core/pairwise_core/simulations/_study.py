@@ -1,5 +1,6 @@
 """Kułakowski and Talaga's experiment: how an index moves as comparisons are removed."""
 
+import math
 from collections.abc import Sequence
 from typing import Literal
 
@@ -8,6 +9,8 @@ from typing_extensions import TypeAliasType
 
 from pairwise_core.indices import (
     LOG_SCALE,
+    NEED_AVERAGES,
+    NEED_EXTREMES,
     Mix,
     ThinnedMeasures,
     nearest_step,
@@ -20,11 +23,28 @@ from pairwise_core.indices import (
 from pairwise_core.kernels import Floats
 
 NoiseLaw = TypeAliasType("NoiseLaw", Literal["uniform", "log_uniform", "log_normal"])
+LARGEST_WITH_CYCLES = 11
+# The estimated work decides the shards, and so what a seed gives. Up to this size it is two to
+# three times too high, and stays so that the published results of a seed can be had again.
+_LARGEST_PUBLISHED = 8
 
 
 def step_count(size: int) -> int:
     """The numbers of missing pairs, from none to those of a tree."""
     return (size - 1) * (size - 2) // 2 + 1
+
+
+def thinning_work(size: int, names: Sequence[str]) -> float:
+    """The work for one disturbed matrix and all its thinnings."""
+    steps, solve = step_count(size), 70.0 * size**2 + size**3
+    cycles = paths = 0.0
+    if not NEED_AVERAGES.isdisjoint(names):
+        cycles = 5 * sum(math.perm(size, k) // (2 * k) for k in range(3, size + 1))
+    if not NEED_EXTREMES.isdisjoint(names):
+        paths = size**3 * 2.0**size / 4
+    if size <= _LARGEST_PUBLISHED:
+        return steps * (3.5 * solve + (cycles + paths) / 5)
+    return cycles + steps * (1.2 * solve + paths / 8)
 
 
 def disturbed(
