@@ -16,7 +16,8 @@ from pairwise_core.indices._random_blocks import (
 from pairwise_core.judgments import Judgments
 from pairwise_core.kernels import Floats
 
-RandomIndexChoice = TypeAliasType("RandomIndexChoice", Literal["simulated", "saaty1980", "pattern"])
+RandomIndexTable = TypeAliasType("RandomIndexTable", Literal["simulated", "saaty1980", "pattern"])
+RandomIndexChoice = RandomIndexTable  # Generated clients know it by the first name.
 _Count = TypeVar("_Count", float, Floats)
 
 # From n = 3. `simulated` is the mean saaty_ci of 500,000 or more random complete matrices.
