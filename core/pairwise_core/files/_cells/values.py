@@ -115,7 +115,7 @@ def _value_of_text(cell: str) -> Value:
     text = cleaned(cell).lower()
     if not text:
         return EMPTY
-    if text in FOREIGN_BLANKS:
+    if text in FOREIGN_BLANKS or not text.strip("-–—"):
         return Value(Kind.BLANK)
     # Spreadsheets keep a fraction from becoming a date by '1/3, =1/3 or ="1/3".
     text = text.lstrip("'=").strip('"') or text

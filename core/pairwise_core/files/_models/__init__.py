@@ -1,4 +1,4 @@
-"""Files that already are models: our own JSON, and those of the R package ahp and of pyAHP."""
+"""Files that already are models: our JSON and our template, the R package ahp's, and pyAHP's."""
 
 from pairwise_core.files._models.model import FileKind, Model
 from pairwise_core.files._models.recognising import read_model

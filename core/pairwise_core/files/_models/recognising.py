@@ -10,6 +10,7 @@ from pairwise_core.files._cells.literals import literal_rows
 from pairwise_core.files._models.model import Body, FileKind, Model
 from pairwise_core.files._models.pyahp import pyahp_model
 from pairwise_core.files._models.r_ahp import r_ahp_model
+from pairwise_core.files._models.template import template_model
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 _GOAL = re.compile(r"^Goal *:", re.MULTILINE)
@@ -20,7 +21,7 @@ _GROUP_OPTIONS = {"method", "pooling", "random_index", "indices", "threshold"}
 def read_model(data: bytes, encoding: str | None, limits: Limits) -> Model | None:
     """None if the file is to be read as cells."""
     if is_workbook(data):
-        return None
+        return template_model(data, limits)
     notices: list[Notice] = []
     text = decode(data, encoding, notices)
     model = None

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from typing_extensions import TypeAliasType
 
-from pairwise_core.base import Notice, listing
+from pairwise_core.base import Choice, Notice, listing
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import (
     FOREIGN_BLANKS,
@@ -39,8 +39,19 @@ _NOTES = {
     "labels_differ": "Row labels that match no column were paired by position, and the column's "
     "label was used",
     "names_numbered": "Repeated names were told apart by their cells",
+    "pairs_assumed": "These were read as pairs, each answer saying how many times as good the "
+    "first is as the second",
+    "side_assumed": "These were taken to say which side is favoured, A or 1 being the first and B "
+    "or 2 the second",
+    "strength_skipped": "Where the sides were called equal, the strength was skipped",
+    "strength_missing": "Answers with a side but no strength were read as blanks",
+    "best_assumed": "The best or the worst is not named, and was taken from these cells",
     "cells_skipped": "Cells outside the judgments were skipped",
 }
+_SIGNS = [
+    Choice(f"A negative favours the {side}", {"negative_favours": side})
+    for side in ("first", "second")
+]
 _CELLS_NAMED = 6
 _CELLS_SAMPLED = 50_000
 
@@ -80,10 +91,11 @@ class Answers:
             notices.append(notice("cells_skipped", skipped, grid.captions))
         return notices
 
-    def read(self, place: Place, mirror: Place | None = None) -> object:
+    def read(self, place: Place, mirror: Place | None = None, signed: bool = True) -> object:
         """The ratio, None for a blank, or the cell as it is if it is no ratio.
 
         `mirror` is the cell that should hold the reciprocal, and `place` itself on a diagonal.
+        A strength, whose side is given apart from it, is not `signed`.
         """
         grid = self.grid
         kind, raw = grid.kinds.item(place), grid.raw(*place)
@@ -102,7 +114,8 @@ class Answers:
             crossed_out = mirror == place and grid.text(*place) in ("x", "X", "×", "\\")
             return None if crossed_out else grid.text(*place)
         number = self._number(place, mirror)
-        return self._signed(number, place) if number < 0 or self._negative_favours else number
+        is_signed = signed and (number < 0 or self._negative_favours)
+        return self._signed(number, place) if is_signed else number
 
     def _number(self, place: Place, mirror: Place | None) -> float:
         grid = self.grid
@@ -150,15 +163,27 @@ class Answers:
                 marks.update({".", ","}.intersection(raw))
         return marks
 
+    @cached_property
+    def _has_fractions(self) -> bool:
+        """Whether answers such as 1/3 show that the scale is not a signed one."""
+        sizes = np.abs(self.grid.numbers[self.used])
+        return bool(((sizes > 0) & (sizes < 1)).any())
+
     def _signed(self, number: float, place: Place) -> float:
         grid = self.grid
+        if self._negative_favours is None and self._has_fractions:
+            message = (
+                f"{number:g} is negative, and other answers are fractions. Correct it, or leave "
+                "it blank if it stands for no answer."
+            )
+            raise grid.error("signed_scale", *place, message)
         if self._negative_favours is None:
             message = (
                 f"{number:g} is negative. If the answers are on a signed scale such as −9…9, say "
                 "which side a negative favours: set negative_favours (--negative-favours in a "
                 "terminal) to first or second. Otherwise correct the cell."
             )
-            raise grid.error("signed_scale", *place, message)
+            raise grid.error("signed_scale", *place, message, _SIGNS)
         if number == 0:
             self.note("zero_as_equal", place)
             return 1.0

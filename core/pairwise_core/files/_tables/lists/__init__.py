@@ -1,0 +1,34 @@
+"""The recognisers of lists and surveys, in the order in which they are tried.
+
+Each finds where its layout keeps the questions and the answers. `questions` takes a question
+apart, `wording` and `sides` say what an answer means, and `replies` gathers them into tables.
+"""
+
+from functools import partial
+
+from pairwise_core.files._tables.lists.best_worst import read_best_worst
+from pairwise_core.files._tables.lists.long import read_pairs, read_questions
+from pairwise_core.files._tables.lists.ticks import read_ticks
+from pairwise_core.files._tables.lists.triangles import read_bare_triangles, read_triangles
+from pairwise_core.files._tables.lists.unread import describe_codes, describe_words
+from pairwise_core.files._tables.lists.wide import read_wide
+from pairwise_core.files._tables.tables import Recogniser
+
+RECOGNISERS: list[Recogniser] = [
+    read_best_worst,
+    read_ticks,
+    partial(read_wide, fewest_questions=2),
+    read_pairs,
+    read_questions,
+    read_triangles,
+    describe_codes,
+]
+"""Tried before matrices are looked for."""
+
+# A lone "A vs B" is more often a title than a survey of one question.
+LAST_RESORTS: list[Recogniser] = [
+    partial(read_wide, fewest_questions=1),
+    read_bare_triangles,
+    describe_words,
+]
+"""Tried only on a sheet that has no clear matrix."""

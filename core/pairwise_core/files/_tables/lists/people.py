@@ -1,0 +1,91 @@
+"""The respondents of a survey that gives each a row."""
+
+import re
+import string
+from collections.abc import Sequence
+
+import numpy as np
+
+from pairwise_core.files._cells.grid import Grid
+from pairwise_core.files._tables.answers import Answers
+from pairwise_core.files._tables.lists.columns import (
+    HEADER_ROWS,
+    SUMMARY_ROW,
+    member_weight,
+    roles_in,
+)
+from pairwise_core.kernels import Floats
+
+_CLOCK = re.compile(r"\d:\d\d|\d{4}-\d\d")
+_OTHER_COLUMNS = 50
+_LONGEST_NAME = 150
+
+
+def respondents(
+    answers: Answers, header: int, first: int, asked: Sequence[int]
+) -> tuple[dict[str, int], dict[str, float]]:
+    """Each respondent's row, from `first` on, and weight. `asked` are the columns of answers."""
+    grid = answers.grid
+    others = sorted(set(range(grid.width)) - set(asked))[:_OTHER_COLUMNS]
+    roles = roles_in(grid, header) if header >= 0 else {}
+    roles = {role: column for role, column in roles.items() if column not in asked}
+    rows = _without_statistics(grid, first, list(asked), others, roles.get("person"))
+    person = roles.get("person", roles.get("id"))
+    if person is None:
+        person = _name_column(grid, rows, others)
+    columns = [*asked, *(at for at in (person, roles.get("weight")) if at is not None)]
+    answers.used[np.ix_([header, *rows], columns)] = True
+    named: dict[str, int] = {}
+    for row in rows:
+        name = "" if person is None else grid.text(row, person)[:_LONGEST_NAME]
+        where = "row " + grid.address(row, 0).lstrip(string.ascii_uppercase)
+        if person is not None and name in named:
+            answers.note("names_numbered", (row, person))
+            name = f"{name} ({where})"
+        named[name or where] = row
+    return named, {name: member_weight(grid, row, roles) for name, row in named.items()}
+
+
+def _without_statistics(
+    grid: Grid, first: int, asked: list[int], others: list[int], person: int | None
+) -> list[int]:
+    rows: list[int] = []
+    summarising = False
+    for row in range(first, grid.height):
+        # Only the cells that name the row count: elsewhere, "Average" is somebody's answer.
+        leftmost = int((grid.kinds[row] > 0).argmax())
+        naming = [at for at in others if at in (leftmost, person)]
+        words = [grid.text(row, at).lower() for at in naming if grid.textual[row, at]]
+        # Max and Min are also people's names.
+        extreme = any(re.fullmatch(r"(?:min|max)(?:imum)?:?", word) for word in words)
+        nameless = bool(others and rows) and not grid.kinds[row, others].any()
+        if any(map(SUMMARY_ROW.fullmatch, words)) or (summarising and (extreme or nameless)):
+            summarising = True
+        elif (extreme or nameless) and row > grid.height - HEADER_ROWS and len(rows) > 1 + extreme:
+            summarising = _is_statistic(
+                grid.numbers[row, asked], grid.numbers[np.ix_(rows, asked)], extreme
+            )
+        else:
+            summarising = False
+        if not summarising:
+            rows.append(row)
+    return rows
+
+
+def _is_statistic(values: Floats, above: Floats, extreme: bool) -> bool:
+    with np.errstate(all="ignore"):
+        counts, sums = (~np.isnan(above)).sum(axis=0), np.nansum(above, axis=0)
+        guesses = [sums, sums / counts, np.exp(np.nansum(np.log(above), axis=0) / counts)]
+        if extreme:
+            guesses = [np.fmin.reduce(above), np.fmax.reduce(above)]
+        return any(np.allclose(values, guess, rtol=0.01) for guess in guesses)
+
+
+def _name_column(grid: Grid, rows: list[int], columns: list[int]) -> int | None:
+    """The first column of distinct text that is not a timestamp."""
+    for column in columns:
+        if grid.textual[rows, column].all():
+            names = {grid.text(row, column) for row in rows}
+            if len(names) == len(rows) and not any(map(_CLOCK.search, names)):
+                return column
+    return None

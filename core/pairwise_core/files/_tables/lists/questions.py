@@ -1,0 +1,139 @@
+"""The two alternatives in a question such as "3. For shade, how good is Oak vs Elm?"."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from pairwise_core.files._tables.lists.trimming import Question, trimmed
+
+_VERSUS = re.compile(r"[ _.-](?:vs\.?|versus|v/s)[ _.-]", re.IGNORECASE)
+_SHORT_VERSUS = re.compile(r" v\.? ")
+# These stand in many texts that are no questions, so they count only where their sides recur.
+_JOINING_WORDS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        r" (?:is |are )?(?:(?:more \w+|better) )?than ",
+        r",? (?:(?:as|when) )?(?:compared (?:to|with)|relative to|against|over|frente a"
+        r"|dibanding(?:kan)?(?: dengan)?|gegenüber) ",
+        r"[ _](?:or|oder|ou|o|atau|lub|veya|или)[ _]",
+        r" (?:and|und|et|y|e|dan|и) ",
+        r"[ _.-](?:to|with|x|×)[ _.-]",
+    )
+]
+_JOINING_SIGNS = [
+    re.compile(pattern)
+    for pattern in (r" ?(?:<[-=]*>|↔|⇔) ?", " [-–—] ", "_+", " ?/ ?", " ?: ?", " ?[-–] ?", r"\.")
+]
+_BRACKETED = re.compile(r"\[([^\[\]]*)\]$|\(([^()]*)\)\??$")
+_COPY_NUMBER = re.compile(r"(?<!\d)\.+\d+$")
+_INVERTING = re.compile(r"\b(?:less|least|worse)\b.* (?:than|or) ", re.IGNORECASE)
+_LONGEST = 1000
+_MOST_JOINTS = 12
+_FEWEST_PAIRS = 3
+
+
+class Split(NamedTuple):
+    left: str
+    right: str
+    outside: str = ""
+    """What stands before the brackets, if the pair is in brackets."""
+
+
+def _splits(text: str, joint: re.Pattern[str]) -> list[Split]:
+    """One for each place at which `joint` could part the two sides."""
+    outside = ""
+    inner = _BRACKETED.search(text)
+    if inner and joint.search(pair := inner[1] or inner[2] or ""):
+        before = text[: inner.start()]
+        if inner[1] or not _VERSUS.search(before):
+            text, outside = pair, before
+    text = text.rstrip("? ")
+    found = [(text[: m.start()].strip(), text[m.end() :].strip()) for m in joint.finditer(text)]
+    return [Split(left, right, outside) for left, right in found[:_MOST_JOINTS] if left and right]
+
+
+def split_question(text: str) -> Split | None:
+    """The two sides of "vs", with any wording still on them."""
+    if len(text) > _LONGEST:
+        return None
+    for joint in (_VERSUS, _SHORT_VERSUS):
+        if joint.search(text):
+            splits = _splits(text, joint)
+            return splits[0] if len(splits) == 1 else None
+    return None
+
+
+def find_questions(texts: Iterable[str]) -> dict[str, Question]:
+    """Those of the texts that ask about a pair."""
+    distinct = dict.fromkeys(text for text in texts if len(text) <= _LONGEST)
+    # pandas and R number the repeats of a column's name.
+    originals = {
+        text: base if (base := _COPY_NUMBER.sub("", text)) in distinct else text
+        for text in distinct
+    }
+    own = list(dict.fromkeys(originals.values()))
+    found = trimmed({text: split for text in own if (split := split_question(text))})
+    joints = _JOINING_WORDS if len(found) > 1 else _JOINING_WORDS + _JOINING_SIGNS
+    rest = [text for text in own if text not in found and not _INVERTING.search(text)]
+    joined = max(_joined(rest, joints), key=len, default={})
+    asked = {frozenset(each[:2]) for each in found.values()}
+    found |= {text: each for text, each in joined.items() if frozenset(each[:2]) not in asked}
+    return {text: found[base] for text, base in originals.items() if base in found}
+
+
+def _joined(texts: list[str], joints: list[re.Pattern[str]]) -> Iterator[dict[str, Question]]:
+    """The questions that each way of parting the texts would give."""
+    for joint in joints:
+        having = [text for text in texts if joint.search(text)]
+        if len(having) < _FEWEST_PAIRS:
+            continue
+        ways = {text: splits for text in having if (splits := _splits(text, joint))}
+        if joint is _JOINING_WORDS[0]:  # "Oak is better than Elm" is an answer.
+            ways = {text: splits for text, splits in ways.items() if "how " in text.lower()}
+        # In fuel_cost_safety, the labels are the parts that other texts have too.
+        seen = Counter(side for splits in ways.values() for each in splits for side in each[:2])
+        choices = [{t: max(s, key=lambda x: min(seen[x[0]], seen[x[1]])) for t, s in ways.items()}]
+        if any(len(splits) > 1 for splits in ways.values()):
+            choices += [{text: splits[at] for text, splits in ways.items()} for at in (-1, 0)]
+        for splits in choices:
+            yield _recurring(trimmed(splits))
+
+
+def _recurring(questions: dict[str, Question]) -> dict[str, Question]:
+    """The questions whose labels recur as those of a real survey do."""
+    pairs = [(each.a.casefold(), each.b.casefold()) for each in questions.values()]
+    if any(a == b for a, b in pairs):
+        return {}  # Codes such as Q1_1.
+    leader = components_of(pairs)
+    sizes = Counter(leader[a] for a, _ in set(pairs))
+    both_sides = {a for a, _ in pairs} & {b for _, b in pairs}
+    sound = {leader[label] for label in both_sides if sizes[leader[label]] >= _FEWEST_PAIRS}
+    kept = [each for each in questions.values() if leader[each.a.casefold()] in sound]
+    # A hierarchy also has sets of just two, which the others name or are named by.
+    labels = {label.casefold() for each in kept for label in each[:2]}
+    contexts = {each.context.casefold() for each in kept} - {""}
+    return {
+        text: each._replace(is_sure=False)
+        for (text, each), (a, b) in zip(questions.items(), pairs, strict=True)
+        if leader[a] in sound
+        or each.context.casefold() in contexts
+        or (any(a in x for x in contexts) and any(b in x for x in contexts))
+        or any(label in each.context.casefold() for label in labels if len(label) > 2)
+    }
+
+
+def components_of(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """For each label, one that stands for all that pairs link it to."""
+    neighbours: dict[str, set[str]] = {}
+    for a, b in pairs:
+        neighbours.setdefault(a, set()).add(b)
+        neighbours.setdefault(b, set()).add(a)
+    leader: dict[str, str] = {}
+    for first in neighbours:
+        waiting = [first]
+        while waiting:
+            if (label := waiting.pop()) not in leader:
+                leader[label] = first
+                waiting += neighbours[label]
+    return leader

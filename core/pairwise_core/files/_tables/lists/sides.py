@@ -1,0 +1,52 @@
+"""Columns that say which side of a pair is favoured. To skip one would turn answers round."""
+
+import re
+from collections.abc import Sequence
+
+from pairwise_core.files._cells.grid import Grid
+from pairwise_core.files._cells.values import key_of
+from pairwise_core.files._tables.answers import Place
+from pairwise_core.files._tables.lists.wording import Scale, said_in
+
+EQUAL = 2
+"""Beside 0 for the first and 1 for the second."""
+
+_ASKS_WHICH = re.compile(
+    r"which|prefer|favou?r|better|moreimportant|winner|direction|^side|^choice|chosen|pick|aorb"
+)
+_CODES = {"1": 0, "2": 1, "option1": 0, "option2": 1}
+_LONGEST_TITLE = 60
+_SAMPLE = 200
+
+
+def asks_which(title: str) -> bool:
+    key = key_of(title).replace("_", "")
+    return len(key) <= _LONGEST_TITLE and bool(_ASKS_WHICH.search(key))
+
+
+def side_in(text: str, a: str, b: str, scale: Scale, titles: Sequence[str] = ()) -> int | None:
+    """The side that a cell names. `titles` are those of the columns of a list's two sides."""
+    key = key_of(text)
+    ways = [titles, (a, b)] if scale.letters_are_sides else [(a, b), titles]
+    for names in ways:
+        if key in (keys := [key_of(name) for name in names]):
+            return keys.index(key)
+    if key in _CODES:
+        return _CODES[key]
+    said = said_in(text, a, b, scale)
+    if said and said.strength == 1:
+        return EQUAL
+    return said.side if said and said.strength is None else None
+
+
+def sides_named(
+    grid: Grid, cells: Sequence[tuple[str, str, Place]], titles: Sequence[str] = ()
+) -> bool | None:
+    """Whether most of the cells name a side of their pair. None if they are blank or say equal."""
+    filled = [(a, b, at) for a, b, at in cells if grid.textual[at] or grid.numeric[at]][:_SAMPLE]
+    sides = [
+        side_in(grid.text(*at), a, b, Scale(), titles) if grid.textual[at] else None
+        for a, b, at in filled
+    ]
+    unequal = [side for side in sides if side != EQUAL]
+    return 2 * unequal.count(None) < len(unequal) if unequal else None

@@ -1,0 +1,140 @@
+"""Questionnaires with a row for each pair, and a mark under a scale such as 9 … 1 … 9."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pairwise_core.base import Notice
+from pairwise_core.files._cells.grid import Grid
+from pairwise_core.files._tables.answers import Answers
+from pairwise_core.files._tables.lists.columns import HEADER_ROWS, roles_in
+from pairwise_core.files._tables.lists.questions import split_question
+from pairwise_core.files._tables.lists.ratios import Reply
+from pairwise_core.files._tables.lists.replies import gathered
+from pairwise_core.files._tables.lists.rows import attributed
+from pairwise_core.files._tables.lists.wording import Scale, said_in
+from pairwise_core.files._tables.tables import Proposal, Spellings
+from pairwise_core.judgments import show_fraction
+
+_NO_MARKS = {"", "0", "false", "-", "–", "☐", "□", "_", "."}
+_WORDED_STEPS = {9: 2, 17: 1}
+"""For a scale of so many boxes, the step from one to the next."""
+_WIDEST = 100
+_LONGEST_MARK = 5
+
+
+class _Scale(NamedTuple):
+    header: int
+    columns: range
+    ratios: list[float]
+    is_assumed: bool = False
+
+
+def _numbered_scales(grid: Grid, row: int) -> Iterator[_Scale]:
+    """Runs of numbers that grow alike on both sides of a 1 or a 0."""
+    numbers = grid.numbers[row]
+    for centre in np.flatnonzero((numbers[:_WIDEST] == 1) | (numbers[:_WIDEST] == 0)).tolist():
+        steps = [float(numbers[centre])]
+        while len(steps) <= centre:
+            left, right = (_size(numbers[centre + x]) for x in (-len(steps), len(steps)))
+            if not (abs(left - right) < 0.05 * left and steps[-1] < round(left) <= 10):
+                break
+            steps.append(float(round(left)))
+        if len(steps) > 2:
+            columns = range(centre - len(steps) + 1, centre + len(steps))
+            ratios = [*steps[:0:-1], 1.0, *(1 / step for step in steps[1:])]
+            # Under 1/9 … 9 the numbers are the ratios themselves.
+            is_rising = 0 < numbers[columns[0]] < 1
+            yield _Scale(row, columns, ratios[::-1] if is_rising else ratios, is_rising)
+
+
+def _size(number: float) -> float:
+    return float(1 / number if 0 < number < 1 else abs(number))
+
+
+def _worded_scales(grid: Grid, row: int) -> Iterator[_Scale]:
+    """Nine or seventeen boxes, with a word for "equal" over the one in the middle."""
+    texts = np.flatnonzero(grid.textual[row, :_WIDEST]).tolist()
+    for centre in texts if len(texts) >= min(_WORDED_STEPS) else ():
+        said = said_in(grid.text(row, centre), "\0", "\0", Scale())
+        for count, step in sorted(_WORDED_STEPS.items(), reverse=True):
+            columns = range(centre - count // 2, centre + count // 2 + 1)
+            if said and said.strength == 1 and set(columns) <= set(texts):
+                steps = [float(x) for x in range(1 + step, 10, step)]
+                yield _Scale(row, columns, [*steps[::-1], 1.0, *(1 / x for x in steps)], True)
+
+
+def _pair_in(grid: Grid, row: int, scale: _Scale) -> list[tuple[str, int]]:
+    """The labels on both sides of the scale, or both before it, each with its column."""
+    texts = [(grid.text(row, at), at) for at in np.flatnonzero(grid.textual[row]).tolist()]
+    before = [each for each in texts if each[1] < scale.columns.start]
+    if before and (split := split_question(before[-1][0])):
+        return [(split.left, before[-1][1]), (split.right, before[-1][1])]
+    if before and grid.textual[row, scale.columns.stop]:
+        return [before[-1], (grid.text(row, scale.columns.stop), scale.columns.stop)]
+    before = [each for each in before if each[0].lower().rstrip(".") != "vs"]
+    return before[-2:] if len(before) > 1 else []
+
+
+def _marks(grid: Grid, row: int, scale: _Scale) -> list[int]:
+    filled = np.flatnonzero(grid.kinds[row, scale.columns]) + scale.columns.start
+    return [at for at in filled.tolist() if grid.text(row, at).lower() not in _NO_MARKS]
+
+
+def read_ticks(answers: Answers) -> Proposal | None:
+    grid = answers.grid
+    wide_enough = np.flatnonzero((grid.kinds[:HEADER_ROWS] > 0).sum(axis=1) >= 5).tolist()
+    for row in wide_enough:
+        for scale in (*_numbered_scales(grid, row), *_worded_scales(grid, row)):
+            if proposal := _ticked(answers, scale):
+                return proposal
+    return None
+
+
+def _ticked(answers: Answers, scale: _Scale) -> Proposal | None:
+    grid, columns = answers.grid, scale.columns
+    titles = [grid.text(scale.header, at) for at in columns]
+    pairs, printed = {}, []
+    for row in range(scale.header + 1, grid.height):
+        if pair := _pair_in(grid, row, scale):
+            if [grid.text(row, at) for at in columns] == titles:
+                printed.append(row)
+            else:
+                pairs[row] = pair
+    marks = {row: _marks(grid, row, scale) for row in pairs}
+    ticked = [row for row, own in marks.items() if len(own) == 1]
+    if not ticked and len(printed) > 1:
+        message = (
+            "each row prints the whole scale, so the answers may be marked by colour or type, "
+            "which is not read. Leave only the chosen number in each row, or put an x there."
+        )
+        return Proposal([], [], False, grid.error("unknown_scale", printed[0], columns[0], message))
+    ticked = [row for row in ticked if len(grid.text(row, marks[row][0])) <= _LONGEST_MARK]
+    if not ticked or len(ticked) <= sum(len(own) > 1 for own in marks.values()):
+        return None
+    # Notes below the questionnaire have their words in other columns.
+    label_columns = [at for _, at in pairs[ticked[0]]]
+    pairs = {row: pair for row, pair in pairs.items() if [at for _, at in pair] == label_columns}
+    spellings, centre = Spellings(answers), columns[len(columns) // 2]
+    replies = [
+        Reply(spellings.of(a, (row, i)), spellings.of(b, (row, j)), (row, [*marks[row], centre][0]))
+        for row, ((a, i), (b, j)) in pairs.items()
+    ]
+    roles = {x: at for x, at in roles_in(grid, scale.header).items() if at not in label_columns}
+    roles = {x: at for x, at in roles.items() if x not in ("a", "b", "value")}
+    replies, weights = attributed(answers, replies, scale.header, roles)
+    answers.used[np.ix_([scale.header, *printed, *pairs], [*columns, *label_columns])] = True
+    ratios = [_ratio(grid, row, marks[row], scale) for row in pairs]
+    message = (
+        f"The boxes were read, from left to right, as {', '.join(map(show_fraction, scale.ratios))}"
+        " times for the first of each pair."
+    )
+    notices = [Notice("scale_assumed", message)] if scale.is_assumed else []
+    return gathered(answers, replies, ratios, "person" in roles, weights, notices)
+
+
+def _ratio(grid: Grid, row: int, marks: list[int], scale: _Scale) -> object:
+    if len(marks) > 1:
+        return grid.error("invalid_value", row, marks[1], "this row has several marks. Keep one.")
+    return scale.ratios[marks[0] - scale.columns.start] if marks else None

@@ -1,0 +1,686 @@
+"""Lists and surveys: from a grid to each person's ratios under each criterion."""
+
+import contextlib
+import csv
+import io
+import itertools
+import json
+import random
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from pairwise_core import Limits, PairwiseError, analyze_file, read_file
+from pairwise_core.files._cells import read_grids
+from pairwise_core.files._cells.grid import Window
+from pairwise_core.files._tables.sheets import find_tables
+from tests.spreadsheets import workbook
+
+TREES = [("Oak", "Elm"), ("Oak", "Fir"), ("Elm", "Fir")]
+ONE = dict(zip(TREES, [3, 1 / 5, 1], strict=True))
+TWO = dict(zip(TREES, [1 / 7, 9, 5], strict=True))
+CRITERIA = {("Shade", "Upkeep"): 2}
+
+
+def as_csv(rows, delimiter=","):
+    csv.writer(stream := io.StringIO(), delimiter=delimiter).writerows(rows)
+    return stream.getvalue().encode()
+
+
+def found_in(content, negative_favours=None):
+    data = content.encode() if isinstance(content, str) else content
+    grids = read_grids(data, None, Window(), None, Limits(), [])
+    return find_tables(grids, negative_favours, Limits())
+
+
+def ratios_in(content, **options):
+    """By person, and by criterion or else by title."""
+    ratios = {}
+    for table in found_in(content, **options).tables:
+        key = table.person, table.criterion or "".join(table.texts[:1])
+        assert key not in ratios
+        ratios[key] = {(a, b): value for a, b, value in table.content.entries}
+    return ratios
+
+
+def alike(expected):
+    return {key: approx(ratios) for key, ratios in expected.items()}
+
+
+def codes(content):
+    return {warning.code for warning in found_in(content).warnings()}
+
+
+def refusal(content, **options):
+    with pytest.raises(PairwiseError) as caught:
+        analyze_file(content.encode() if isinstance(content, str) else content, **options)
+    return caught.value
+
+
+def header(form, pairs=TREES, **fields):
+    return [form.format(a=a, b=b, n=n, **fields) for n, (a, b) in enumerate(pairs, 1)]
+
+
+QUESTIONS = [
+    "{a} vs {b}",
+    "{a}_{b}",
+    "{a} - {b}",
+    "{a}/{b}",
+    "{a}:{b}",
+    "{a}.{b}",
+    "{a} x {b}",
+    "{a} <-> {b}",
+    "comp-{a}-to-{b}",
+    "pw_trees_{a}_{b}",
+    "Q{n}_{a}_vs_{b}",
+    "{n}. {a} or {b}?",
+    "Q1_{n} - {a} vs {b}",
+    "Which tree is better: {a} or {b}?",
+    "How much more important is {a} than {b}?",
+    "How important is {a} compared to {b}?",
+    "Compare the trees [{a} vs {b}]",
+    "Comparisons of {a} [{a} vs {b}]",
+    "Rate each pair. - {a}:{b}",
+    "Mana yang lebih penting antara {a} dan {b}?",
+    "Was ist wichtiger, {a} oder {b}?",
+]
+
+
+@pytest.mark.parametrize("form", QUESTIONS)
+def test_questions_in_a_header_or_a_column(form):
+    questions = header(form)
+    rows = [["user_name", *questions, "time_taken"], ["R1", *ONE.values(), 310]]
+    assert ratios_in(as_csv(rows)) == alike({("R1", ""): ONE})
+    turned = [["Question", "Answer"], *zip(questions, ONE.values(), strict=True)]
+    assert ratios_in(as_csv(turned)) == alike({("", ""): ONE})
+
+
+UNDER_A_CRITERION = [
+    "{a} vs {b} wrt {c}",
+    "{a} vs. {b} (w.r.t. {c})",
+    "{a}_vs_{b}_wrt_{c}",
+    "{a} vs {b} with respect to {c}?",
+    "{a} vs {b} ({c})",
+    "{a} vs {b} [{c}]",
+    "{a} vs {b} - {c}",
+    "{a} vs {b} for {c}",
+    "{c}: {a} vs {b}",
+    "[{c}] {a} vs {b}",
+    "{c} [{a} vs {b}]",
+    "{c} ({a} vs {b})",
+    "{c} - {a} vs {b}",
+    "{c}/{a}_vs_{b}",
+    "{c} {a} vs {b}",
+    "{n}. With respect to {c}, which is better: {a} or {b}?",
+    "In terms of the criterion {c}, how much better is {a} than {b}?",
+    "Thinking only of {c}, compare the trees. [{a} vs {b}]",
+    "Con respecto a {c} compare {a} vs {b}",
+    "Für {c} wie gut ist {a} vs {b}",
+]
+
+
+@pytest.mark.parametrize("form", UNDER_A_CRITERION)
+def test_questions_that_name_their_criterion(form):
+    questions = ["Shade vs Upkeep", *header(form, c="Shade"), *header(form, c="Upkeep")]
+    values = [2, *ONE.values(), *TWO.values()]
+    expected = {("R1", ""): CRITERIA, ("R1", "Shade"): ONE, ("R1", "Upkeep"): TWO}
+    assert ratios_in(as_csv([["Name", *questions], ["R1", *values]])) == alike(expected)
+    turned = [["", "R1", "R2"], *zip(questions, values, values, strict=True)]
+    both = expected | {("R2", criterion): x for (_, criterion), x in expected.items()}
+    assert ratios_in(as_csv(turned)) == alike(both)
+
+
+def test_joined_headers_under_criteria():
+    names = ["Shade_Upkeep", *header("Shade_{a}_{b}"), *header("Upkeep_{a}_{b}")]
+    rows = [["Name", *names], ["R1", 2, *ONE.values(), *TWO.values()]]
+    expected = {("R1", ""): CRITERIA, ("R1", "Shade"): ONE, ("R1", "Upkeep"): TWO}
+    assert ratios_in(as_csv(rows)) == alike(expected)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["Price (EUR)", "Size (m2)", "Age (years)"],
+        ["Cost: fuel", "Cost: tax", "Risk: fire"],
+        ["Time for rest", "Time for work", "Cost", "Cost of living"],
+        ["Unit cost", "Risk", "cost", "Unit size"],
+        ["Plan - A", "Plan - B", "Base"],
+        ["St. Paul", "St. Louis", "Rome, Italy"],
+        ["C1", "C2", "C10", "C1.1"],
+        ["Q1", "Q2", "Q3"],
+        ["1. Cost", "2. Risk", "3. Time"],
+        ["Bus or tram", "Walk or cycle", "Car"],
+    ],
+)
+@pytest.mark.parametrize("design", ["all", "star", "chain"])
+def test_labels_with_punctuation_stay_whole(labels, design):
+    pairs = {
+        "all": list(itertools.combinations(labels, 2)),
+        "star": [(labels[-1], other) for other in labels[:-1]],
+        "chain": list(itertools.pairwise(labels)),
+    }[design]
+    rows = [["Name", *header("{a} vs {b}", pairs)], ["R1", *[3] * len(pairs)]]
+    assert ratios_in(as_csv(rows)) == {("R1", ""): dict.fromkeys(pairs, 3)}
+
+
+def test_joined_labels_may_hold_the_joint():
+    pairs = list(itertools.combinations(["fuel_cost", "safety", "top_speed", "boot_size"], 2))
+    rows = [["id", *header("{a}_{b}", pairs), "safety_comment"], [7, *range(2, 8), "none to add"]]
+    assert ratios_in(as_csv(rows)) == {("7", ""): dict(zip(pairs, range(2, 8), strict=True))}
+    assert "pairs_assumed" in codes(as_csv(rows))
+
+
+def test_titles_above_the_questions():
+    rows = [
+        ["", "Goal", "Shade", "", "", "Upkeep"],
+        ["Name", "Shade vs Upkeep", *header("{a} vs {b}") * 2],
+        ["R1", 2, *ONE.values(), *TWO.values()],
+    ]
+    expected = {("R1", "Goal"): CRITERIA, ("R1", "Shade"): ONE, ("R1", "Upkeep"): TWO}
+    assert ratios_in(as_csv(rows)) == alike(expected)
+
+
+@pytest.mark.parametrize("suffix", ["", ".1"])
+def test_sets_of_questions_that_come_again_are_kept_apart(suffix):
+    rows = [
+        ["Name", "Shade vs Upkeep", *header("{a} vs {b}"), *header("{a} vs {b}" + suffix)],
+        ["R1", 2, *ONE.values(), *TWO.values()],
+    ]
+    tables = found_in(as_csv(rows)).tables
+    ratios = [{(a, b): value for a, b, value in table.content.entries} for table in tables]
+    assert ratios == [approx(CRITERIA | ONE), approx(TWO)]
+
+
+def test_further_headers_of_a_survey_tool_are_skipped():
+    rows = [
+        ["StartDate", "ResponseId", "Q1_1", "Q1_2", "Q1_3"],
+        ["Start Date", "Response ID", *header("Which is better? - {a} vs {b}")],
+        [json.dumps({"ImportId": f"QID1_{n}"}) for n in range(5)],
+        ["2026-01-01 10:00", "R_1", "Moderately Oak", "Strongly Fir", "Equal"],
+    ]
+    assert ratios_in(as_csv(rows)) == alike({("R_1", ""): ONE})
+
+
+WORDS = {
+    "3 - Oak": 3,
+    "Elm (7)": 1 / 7,
+    "Elm x4": 1 / 4,
+    "oak5": 5,
+    "B 5 (strongly)": 1 / 5,
+    "a2": 2,
+    "Right 9": 1 / 9,
+    "-3 Elm": 1 / 3,
+    "1 - Equally important": 1,
+    "Both are equal": 1,
+    "Very strongly Elm": 1 / 7,
+    "Oak is extremely more important than Elm": 9,
+    "Elm is strongly preferred over Oak": 1 / 5,
+    "Oak is much less important": 1 / 5,
+    "Moderately less important": 1 / 3,
+    "Moderately to strongly Oak": 4,
+    "Oak is a little better": 3,
+    "3 — first is moderately more important": 3,
+    "1/5 — second is strongly more important": 1 / 5,
+    "1/3 (moderately less)": 1 / 3,
+    "7 - very strong importance": 7,
+    "Elm muy fuerte": 1 / 7,
+    "Don't know": None,
+}
+
+
+@pytest.mark.parametrize(("text", "ratio"), WORDS.items())
+def test_answers_in_words(text, ratio):
+    data = as_csv([["Name", *header("{a} vs {b}")], ["R1", text, 2, 2]])
+    assert ratios_in(data)["R1", ""]["Oak", "Elm"] == approx(ratio)
+    (warning,) = found_in(data).warnings()
+    assert warning.code == "words_as_numbers" and text in warning.message
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Oak", "Strongly", "3 - Fir", "Oak 3 : 1 Elm", "Oak is not much better", "5 - Equal", ">>"],
+)
+def test_answers_that_are_not_understood_are_never_numbers(text):
+    rows = [["Name", *header("{a} vs {b}")], ["R1", text, 2, 2], ["R2", 3, 2, 2]]
+    first, second = analyze_file(as_csv(rows)).members
+    assert (first.error.errors[0].cell, second.error) == ("B2", None)
+
+
+def test_slightly_is_two_only_beside_moderately():
+    rows = [["Name", *header("{a} vs {b}")], ["R1", "Slightly Oak", "Strongly Oak", "Equal"]]
+    assert list(ratios_in(as_csv(rows))["R1", ""].values()) == [3, 5, 1]
+    rows[1][2] = "Moderately Oak"
+    assert list(ratios_in(as_csv(rows))["R1", ""].values()) == [2, 3, 1]
+
+
+def test_letters_are_sides_once_they_cannot_be_labels():
+    pairs = [("A", "B"), ("A", "C"), ("B", "C")]
+    for answers, ratios in [
+        (["B 3", "C 5", "B 7"], [1 / 3, 1 / 5, 7]),
+        (["B 3", "B 5", "B 7"], [1 / 3, 1 / 5, 1 / 7]),
+    ]:
+        rows = [["Name", *header("{a} vs {b}", pairs)], ["R1", *answers]]
+        assert list(ratios_in(as_csv(rows))["R1", ""].values()) == approx(ratios)
+
+
+SIDES = {
+    "prefixes": ("pick_{a}-to-{b}", "strength_{a}-to-{b}", ["left", 3, "right", 5, "same", ""]),
+    "codes": ("choice_{a}_{b}", "level_{a}_{b}", [1, 3, 2, 5, 1, 1]),
+    "run together": (
+        "op.Comp_{a}-to-{b}",
+        "op.imp_{a}-to-{b}",
+        ["firstitem", 3, "seconditem", 5, "Equal", 4],
+    ),
+    "then how much": (
+        "Which is better: {a} or {b}?",
+        "By how much?",
+        ["Oak", 3, "Fir", 5, "Elm", 1],
+    ),
+    "in words": ("{a} vs {b}", "Strength", ["Oak", "Moderate", "Fir", "5 - Strong", "Equal", ""]),
+    "in brackets": ("Which? [{a} vs {b}]", "How much? [{a} vs {b}]", ["A", 3, "B", 5, "A", 1]),
+    "unnamed": ("S{n}", "{a} vs {b}", ["L", 3, "R", 5, "L", 1]),
+}
+
+
+@pytest.mark.parametrize(("which", "how_much", "cells"), SIDES.values(), ids=SIDES)
+def test_a_side_with_a_strength(which, how_much, cells):
+    titles = itertools.chain(*zip(header(which), header(how_much), strict=True))
+    data = as_csv([["Name", *titles], ["R1", *cells]])
+    for sign in (None, "first"):
+        assert ratios_in(data, negative_favours=sign) == alike({("R1", ""): ONE})
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [("Group", "AB"), ("Which group?", "AB"), ("Hand", "LR"), ("Favourite", ("Oak", "Elm"))],
+)
+def test_a_column_about_the_respondent_is_no_side(title, cells):
+    people = [("R1", cells[0], [3, 5, 2]), ("R2", cells[1], [4, 6, 2])]
+    expected = {(name, ""): dict(zip(TREES, x, strict=True)) for name, _, x in people}
+    before = [["Name", title, *header("{a} vs {b}")], *([n, g, *x] for n, g, x in people)]
+    after = [["Name", *header("{a} vs {b}"), title], *([n, *x, g] for n, g, x in people)]
+    assert ratios_in(as_csv(before)) == ratios_in(as_csv(after)) == expected
+    listed = [[n, g, *pair, v] for n, g, x in people for pair, v in zip(TREES, x, strict=True)]
+    assert ratios_in(as_csv([["Name", title, "a", "b", "value"], *listed])) == expected
+
+
+def listed(*sets):
+    return [[*before, *pair, x] for *before, ratios in sets for pair, x in ratios.items()]
+
+
+TREE = [("Goal", CRITERIA), ("Shade", ONE), ("Upkeep", TWO)]
+BY_CRITERION = {("", name): ratios for name, ratios in TREE}
+BY_PERSON = {("R1", ""): ONE, ("R2", ""): TWO}
+BY_BOTH = {(who, name): ratios for who in ("R1", "R2") for name, ratios in TREE}
+LISTS = {
+    "criteria": ([["criterion", "a", "b", "value"], *listed(*TREE)], BY_CRITERION),
+    "criteria, no header": (listed(*TREE), BY_CRITERION),
+    "nodes": ([["Node", "Item i", "Item j", "Saaty value"], *listed(*TREE)], BY_CRITERION),
+    "criteria named once": (
+        [
+            ["wrt", "left", "right", "ratio"],
+            *(
+                [name * (at == 0), *row]
+                for name, ratios in TREE
+                for at, row in enumerate(listed([ratios]))
+            ),
+        ],
+        BY_CRITERION,
+    ),
+    "a blank for the goal": (
+        [["parent", "a", "b", "value"], *listed(*TREE[1:], ("", CRITERIA))],
+        {("", ""): CRITERIA, ("", "Shade"): ONE, ("", "Upkeep"): TWO},
+    ),
+    "headings": (
+        [
+            row
+            for name, ratios in TREE
+            for row in ([name], ["a", "b", "value"], *listed([ratios]), [])
+        ],
+        BY_CRITERION,
+    ),
+    "people and criteria": (
+        [
+            ["expert", "criterion", "a", "b", "value"],
+            *listed(*((*k, x) for k, x in BY_BOTH.items())),
+        ],
+        BY_BOTH,
+    ),
+    "foreign people and criteria": (
+        [
+            ["Aspekt", "Wer", "Erster", "Zweiter", "Mal"],
+            *listed(*((c, p, x) for (p, c), x in BY_BOTH.items())),
+        ],
+        BY_BOTH,
+    ),
+    "a column for each person": (
+        [["A", "B", "R1", "R2"], *([*pair, ONE[pair], TWO[pair]] for pair in TREES)],
+        BY_PERSON,
+    ),
+    "the value between": ([[a, x, b] for (a, b), x in ONE.items()], {("", ""): ONE}),
+    "vs in a column": ([[a, "vs", b, x] for (a, b), x in ONE.items()], {("", ""): ONE}),
+    "numbered rows": ([[n, *row] for n, row in enumerate(listed([ONE]), 1)], {("", ""): ONE}),
+    "a category that only describes": (
+        [
+            ["category", "a", "b", "value"],
+            *([c, *x] for c, x in zip("ppq", listed([ONE]), strict=True)),
+        ],
+        {("", ""): ONE},
+    ),
+    "a side and a blank strength": (
+        [
+            ["A", "B", "A or B", "Scale"],
+            [*TREES[0], "A", 3],
+            [*TREES[1], "B", 5],
+            [*TREES[2], "=", ""],
+        ],
+        {("", ""): ONE},
+    ),
+    "words": (
+        [
+            ["A", "B", "Answer"],
+            *([*p, x] for p, x in zip(TREES, ["A 3", "B 5", "Equal"], strict=True)),
+        ],
+        {("", ""): ONE},
+    ),
+}
+
+
+@pytest.mark.parametrize(("rows", "expected"), LISTS.values(), ids=LISTS)
+def test_lists(rows, expected):
+    assert ratios_in(as_csv(rows)) == alike(expected)
+    assert ratios_in(workbook(S=rows)) == alike(expected)
+
+
+STEPS = [9, 7, 5, 3, 1, 1 / 3, 1 / 5, 1 / 7, 1 / 9]
+SCALES = {
+    "mirrored": [9, 7, 5, 3, 1, 3, 5, 7, 9],
+    "signed": [-9, -7, -5, -3, 0, 3, 5, 7, 9],
+    "fractions": [9, 7, 5, 3, 1, "1/3", "1/5", "1/7", "1/9"],
+    "words": ["Far", "Well", "Clear", "Just", "Equal", "Just", "Clear", "Well", "Far"],
+}
+
+
+def boxes(ratio, mark="x", blank=""):
+    return [mark if step == approx(ratio) else blank for step in STEPS]
+
+
+@pytest.mark.parametrize("scale", SCALES.values(), ids=SCALES)
+@pytest.mark.parametrize("marks", [("x", ""), ("✓", "☐"), (1, 0), ("*", ""), ("TRUE", "FALSE")])
+def test_tick_marks(scale, marks):
+    flanked = [["", *scale, ""], *([a, *boxes(x, *marks), b] for (a, b), x in ONE.items())]
+    before = [["", "", *scale], *([a, b, *boxes(x, *marks)] for (a, b), x in ONE.items())]
+    asked = [["", *scale], *([f"{a} vs {b}", *boxes(x, *marks)] for (a, b), x in ONE.items())]
+    for rows in (flanked, before, asked):
+        assert ratios_in(as_csv(rows)) == alike({("", ""): ONE})
+    assert ("scale_assumed" in codes(as_csv(flanked))) == (scale is SCALES["words"])
+
+
+def test_tick_marks_under_headings():
+    rows = [
+        row
+        for name, ratios in TREE
+        for row in (
+            [name],
+            ["No", "Left", *SCALES["mirrored"], "Right"],
+            *([n, a, *boxes(x), b] for n, ((a, b), x) in enumerate(ratios.items(), 1)),
+        )
+    ]
+    expected = BY_CRITERION | {("", "Goal"): {("Shade", "Upkeep"): None}}
+    assert ratios_in(as_csv(rows)) == alike(expected)
+
+
+def test_faulty_tick_marks():
+    rows = [["", *SCALES["mirrored"], ""], *([a, *boxes(x), b] for (a, b), x in ONE.items())]
+    rows[1][1] = "x"
+    assert refusal(as_csv(rows)).errors[0].cell == "E2"
+    printed = [[a, *SCALES["mirrored"], b] for a, b in TREES]
+    assert "colour" in refusal(as_csv(printed)).detail
+
+
+@pytest.mark.parametrize(
+    ("titles", "order"),
+    [
+        ([f"Q.{n}" for n in range(1, 7)], "12 13 14 23 24 34"),
+        (None, "12 13 14 23 24 34"),
+        (["a12", "a13", "a23", "a14", "a24", "a34"], "12 13 23 14 24 34"),
+    ],
+)
+def test_a_triangle_in_each_row(titles, order):
+    values = [[2, 4, 7, 3, 5, 1 / 2], [1 / 3, 1 / 2, 2, 2, 6, 3]]
+    data = as_csv(
+        [["Name", *titles]] * bool(titles) + [["R1", *values[0]], ["R2", *values[1]]]
+        if titles
+        else [["R1", *values[0]], ["R2", *values[1]]]
+    )
+    pairs = [(f"a{i}", f"a{j}") for i, j in order.split()]
+    expected = {(f"R{n}", ""): dict(zip(pairs, x, strict=True)) for n, x in enumerate(values, 1)}
+    assert ratios_in(data) == alike(expected)
+    assert "order_assumed" in codes(data)
+
+
+def test_both_signs_are_offered_and_work():
+    data = b",canoe_kayak,canoe_raft,kayak_raft\n1,-2,-4,-2\n2,-2,-4,-2"
+    choices = refusal(data).choices
+    winners = [
+        analyze_file(data, **each.options).aggregated_judgments.matrix[0] for each in choices
+    ]
+    assert [each.options["negative_favours"] for each in choices] == ["first", "second"]
+    assert winners == [approx([1, 2, 4]), approx([1, 1 / 2, 1 / 4])]
+    assert refusal(b"a,b,value\nx,y,-99\ny,z,1/3").choices == []
+
+
+def survey(titles, cell, people=8):
+    return as_csv(
+        [["id", *titles], *([n, *(cell(n, q) for q in range(len(titles)))] for n in range(people))]
+    )
+
+
+def test_surveys_that_cannot_be_read_are_described():
+    coded = refusal(survey([f"Q{n}_1" for n in range(10)], lambda n, q: (n * q + n) % 5 + 1))
+    assert coded.code == "coded_questions" and "'Q0_1'" in coded.detail
+    questions = header("{a} vs {b}")
+    for cell, cause in [
+        (lambda n, q: (7 * n + 5 * q) % 17 + 1, "positions on a scale"),
+        (lambda n, q: TREES[q][n % 2], "how strongly"),
+        (lambda n, q: ["high", "low"][n % 2], "no known scale"),
+    ]:
+        error = refusal(survey(questions, cell))
+        assert error.code == "unknown_scale" and cause in error.detail
+    assert "answers_one_sided" in codes(survey(questions, lambda n, q: (n + q) % 9 + 1))
+
+
+BOATS = ["Canoe", "Kayak", "Raft", "Punt"]
+FIRST = ("Kayak", "Punt", [2, 1, 4, 8], [4, 8, 2, 1])
+SECOND = ("Raft", "Canoe", [7, 3, 1, 2], [1, 3, 7, 4])
+
+
+def solver_sheet(best, worst, best_to_others, others_to_worst):
+    return [
+        ["Names of Criteria", *BOATS],
+        [],
+        ["Select the Best", best],
+        ["Select the Worst", worst],
+        [],
+        ["Best to Others", *BOATS],
+        [best, *best_to_others],
+        [],
+        ["Others to the Worst", worst],
+        *map(list, zip(BOATS, others_to_worst, strict=True)),
+        [],
+        ["Weights", *BOATS],
+        ["", 0.3, 0.4, 0.2, 0.1],
+    ]
+
+
+def by_label(answers):
+    return zip(BOATS, answers[2], answers[3], strict=True)
+
+
+BEST_WORST = {
+    "the solver's": solver_sheet(*FIRST),
+    "two columns": [["Boat", "best_to_others", "others_to_worst"], *map(list, by_label(FIRST))],
+    "two rows": [["", *BOATS], ["Best-to-Others", *FIRST[2]], ["Others-to-Worst", *FIRST[3]]],
+    "dashes against itself": [["", *BOATS], ["BO", 2, "-", 4, 8], ["OW", 4, 8, 2, "-"]],
+    "blocks under names": [["R1"], *solver_sheet(*FIRST), ["R2"], *solver_sheet(*SECOND)],
+    "a row in each block": [
+        ["Best to others"],
+        ["Expert", "Best", *BOATS],
+        ["R1", FIRST[0], *FIRST[2]],
+        ["R2", SECOND[0], *SECOND[2]],
+        [],
+        ["Others to worst"],
+        ["Expert", "Worst", *BOATS],
+        ["R2", SECOND[1], *SECOND[3]],
+        ["R1", FIRST[1], *FIRST[3]],
+    ],
+    "a long list": [
+        ["expert", "criterion", "BO", "OW"],
+        *([name, *row] for name, x in (("R1", FIRST), ("R2", SECOND)) for row in by_label(x)),
+    ],
+    "a form": [
+        ["Name", "Best boat?", "Worst boat?"]
+        + [f"How much better is the best? [{x}]" for x in BOATS]
+        + [f"How much better than the worst? [{x}]" for x in BOATS],
+        *([name, *x[:2], *x[2], *x[3]] for name, x in (("R1", FIRST), ("R2", SECOND))),
+    ],
+    "prefixes": [
+        ["id", *(f"{side}_{x}" for side in ("BO", "OW") for x in BOATS)],
+        *([name, *x[2], *x[3]] for name, x in (("R1", FIRST), ("R2", SECOND))),
+    ],
+}
+
+
+@pytest.mark.parametrize("rows", BEST_WORST.values(), ids=BEST_WORST)
+def test_best_worst_sheets(rows):
+    expected = {"R1": FIRST, "R2": SECOND} if "R2" in str(rows) else {"": FIRST}
+    for data in (as_csv(rows), workbook(S=rows)):
+        tables = found_in(data).tables
+        assert all(table.labels == BOATS for table in tables)
+        read = {table.person: tuple(table.content.body(BOATS).values())[1:] for table in tables}
+        assert read == expected
+
+
+LABELS = [
+    "Coût",
+    "Unit cost",
+    "Risk",
+    "Size, net",
+    "Fit (1)",
+    "Ease of use",
+    "价格",
+    "R&D",
+    "Plan 2",
+]
+NAMES = {3: "Moderately", 5: "Strongly", 7: "Very strongly", 9: "Extremely"}
+
+
+def random_survey(chance):
+    """A file, and the ratios that it holds."""
+    labels = chance.sample(LABELS, 7)
+    criteria, items = labels[: chance.choice([0, 2, 3])], labels[3 : chance.randint(6, 7)]
+    form = chance.choice(UNDER_A_CRITERION[:2] + UNDER_A_CRITERION[3:6] + UNDER_A_CRITERION[8:11])
+    asked = [("", *pair) for pair in itertools.combinations(criteria or items, 2)]
+    asked += [(c, *pair) for c in criteria for pair in itertools.combinations(items, 2)]
+    style = chance.choice(["ratio", "number and name", "words", "side"])
+
+    def written(a, b, ratio):
+        step, name = (
+            (round(ratio), a) if (ratio or 1) >= 1 and ratio else (round(1 / (ratio or 1)), b)
+        )
+        if ratio is None:
+            return [""] * (1 + (style == "side"))
+        if style == "side":
+            return [name if step > 1 else "Equal", step]
+        if style == "ratio":
+            return [step if name == a else f"1/{step}"]
+        if step == 1:
+            return ["Equal"]
+        return [f"{NAMES[step]} {name}" if style == "words" else f"{step} - {name}"]
+
+    people = [f"R{n}" for n in range(1, chance.randint(2, 5))]
+    expected, cells = {}, {}
+    for person in people:
+        for at, (criterion, a, b) in enumerate(asked):
+            is_first = at == 0 or asked[at - 1][0] != criterion
+            ratio = chance.choice([3, 1 / 5] if is_first else [*STEPS, None])
+            expected.setdefault((person, criterion), {})[a, b] = ratio
+            cells[person, at] = written(a, b, ratio)
+    if chance.random() < 0.6:
+        texts = [form.format(a=a, b=b, c=c) if c else f"{a} vs {b}" for c, a, b in asked]
+        titles = [x for text in texts for x in [text, "How much?"][: 1 + (style == "side")]]
+        rows = [["Timestamp", "Name", "Group", *titles]] + [
+            ["2026-01-01 10:00", name, chance.choice("AB")]
+            + [cell for at in range(len(asked)) for cell in cells[name, at]]
+            for name in people
+        ]
+    else:
+        rows = [["Expert", "Criterion", "A", "B", *["Preferred"] * (style == "side"), "Answer"]]
+        rows += [[name, *asked[at], *own] for (name, at), own in cells.items()]
+    return as_csv(rows, chance.choice(",;\t")), expected
+
+
+def test_random_surveys_are_read_back():
+    for seed in range(150):
+        data, expected = random_survey(random.Random(seed))
+        assert ratios_in(data) == alike(expected), seed
+
+
+def test_damaged_lists_raise_only_our_own_errors():
+    samples = [rows for rows, _ in LISTS.values()] + list(BEST_WORST.values())
+    samples += [
+        [["", *x, ""], *([a, *boxes(r), b] for (a, b), r in ONE.items())] for x in SCALES.values()
+    ]
+    samples += [[[f"Q{n}" for n in range(6)], [2, 4, 7, 3, 5, 0.5], [3, 2, 2, 2, 6, 3]]]
+    cells = [
+        "",
+        "x",
+        0,
+        -3,
+        1,
+        1e300,
+        "A",
+        "Oak",
+        "a_b",
+        "Oak vs Oak",
+        " vs ",
+        "BO",
+        "wrt",
+        "-",
+        "[",
+    ]
+    read = 0
+    for seed in range(600):
+        chance = random.Random(seed)
+        if seed % 3:
+            rows = [list(row) for row in chance.choice(samples)]
+        else:
+            text = random_survey(chance)[0].decode()
+            rows = list(
+                csv.reader(io.StringIO(text), delimiter=next(x for x in text if x in ",;\t"))
+            )
+        for _ in range(chance.randint(1, 5)):
+            row = chance.choice(rows)
+            at = chance.randint(0, len(row))
+            row[at : at + chance.randint(0, 2)] = chance.choices(cells, k=chance.randint(0, 1))
+        with contextlib.suppress(PairwiseError):
+            json.dumps(read_file(as_csv(rows)).to_dict(), allow_nan=False)
+            read += 1
+    assert 30 < read < 590
+
+
+def test_the_example_hides_its_inconsistent_respondents():
+    path = Path(__file__).parents[3] / "examples/housing_survey.csv"
+    failing = 0
+    for ratios in ratios_in(path.read_bytes()).values():
+        # Harker's matrix, and Saaty's random index for five alternatives.
+        matrix = np.eye(5)
+        for (i, j), ratio in zip(itertools.combinations(range(5), 2), ratios.values(), strict=True):
+            cells = ([i, j], [j, i]) if ratio else ([i, j], [i, j])
+            matrix[cells] += [ratio, 1 / ratio] if ratio else 1
+        failing += (np.linalg.eigvals(matrix).real.max() - 5) / 4 / 1.11 > 0.1
+    group = analyze_file(path)
+    assert (len(group.members), failing, group.summary.inconsistent) == (30, 18, 18)
+    assert group.aggregated_judgments.verdict.status == "acceptable"
