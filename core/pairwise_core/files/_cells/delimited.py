@@ -44,14 +44,16 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _regularity(rows: list[list[str]], separator: str) -> float:
-    """The share of rows that are as wide as the first of three cells or more."""
+    """The share of rows that fit under the first of three cells or more. They may end early."""
     widths = [len(row) for row in rows if any(row)]
     width = next((each for each in widths if each > 2), None)
     texts = [cell for row in rows for cell in row if value_of(cell).kind == Kind.TEXT]
     run_together = sum(bool(_RUN_TOGETHER.fullmatch(cell[:64])) for cell in texts)
     # Tabs are hardly ever part of a label, so between them a label may well look like numbers.
     is_clean = not run_together or (separator == "\t" and 3 * run_together <= len(texts))
-    return widths.count(width) / len(widths) if width and len(widths) > 1 and is_clean else 0
+    if not (width and len(widths) > 1 and is_clean):
+        return 0
+    return sum(width / 2 < each <= width for each in widths) / len(widths)
 
 
 def _best_separator(sample: str) -> str | None:

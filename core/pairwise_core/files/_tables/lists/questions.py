@@ -1,7 +1,7 @@
 """The two alternatives in a question such as "3. For shade, how good is Oak vs Elm?"."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -76,7 +76,7 @@ def find_questions(texts: Iterable[str]) -> dict[str, Question]:
     found = trimmed({text: split for text in own if (split := split_question(text))})
     joints = _JOINING_WORDS if len(found) > 1 else _JOINING_WORDS + _JOINING_SIGNS
     rest = [text for text in own if text not in found and not _INVERTING.search(text)]
-    joined = max(_joined(rest, joints), key=len, default={})
+    joined = max(_joined(rest, joints), key=_soundness, default={})
     asked = {frozenset(each[:2]) for each in found.values()}
     found |= {text: each for text, each in joined.items() if frozenset(each[:2]) not in asked}
     return {text: found[base] for text, base in originals.items() if base in found}
@@ -98,6 +98,16 @@ def _joined(texts: list[str], joints: list[re.Pattern[str]]) -> Iterator[dict[st
             choices += [{text: splits[at] for text, splits in ways.items()} for at in (-1, 0)]
         for splits in choices:
             yield _recurring(trimmed(splits))
+
+
+def _soundness(questions: dict[str, Question]) -> tuple[int, int]:
+    """Read rightly, shade_oak_elm and its like make triangles within each criterion."""
+    neighbours: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for each in questions.values():
+        neighbours[each.context, each.a].add(each.b)
+        neighbours[each.context, each.b].add(each.a)
+    ends = [(neighbours[x.context, x.a], neighbours[x.context, x.b]) for x in questions.values()]
+    return len(questions), sum(not a.isdisjoint(b) for a, b in ends)
 
 
 def _recurring(questions: dict[str, Question]) -> dict[str, Question]:
