@@ -49,7 +49,7 @@ def load_yaml(text: str) -> Any:
     anchors: dict[str | None, tuple[Any, int]] = {}
     try:
         for event in yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
-            line = event.start_mark.line
+            line = event.start_mark.line if event.start_mark else 0
             if isinstance(event, yaml.CollectionStartEvent):
                 opened.append(_Open(event.anchor, isinstance(event, yaml.MappingStartEvent), size))
                 size += 1

@@ -148,7 +148,7 @@ def _table(answers: Answers, person: _Person, spellings: Spellings) -> Table:
         places.append([by_key[key_of(label)] for label in labels])
         _mark_used(answers, vector)
     values = [[ratio_at(answers, place) for place in side] for side in places]
-    extremes = []
+    extremes: list[int] = []
     for side, vector in enumerate(person.vectors):
         named = {key_of(text) for text in vector.texts}
         at = next((at for at, label in enumerate(labels) if key_of(label) in named), None)

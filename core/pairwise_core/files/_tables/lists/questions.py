@@ -96,8 +96,8 @@ def _joined(texts: list[str], joints: list[re.Pattern[str]]) -> Iterator[dict[st
         choices = [{t: max(s, key=lambda x: min(seen[x[0]], seen[x[1]])) for t, s in ways.items()}]
         if any(len(splits) > 1 for splits in ways.values()):
             choices += [{text: splits[at] for text, splits in ways.items()} for at in (-1, 0)]
-        for splits in choices:
-            yield _recurring(trimmed(splits))
+        for choice in choices:
+            yield _recurring(trimmed(choice))
 
 
 def _soundness(questions: dict[str, Question]) -> tuple[int, int]:

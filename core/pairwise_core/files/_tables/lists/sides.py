@@ -34,7 +34,7 @@ def side_in(text: str, a: str, b: str, scale: Scale, titles: Sequence[str] = ())
     if key in _CODES:
         return _CODES[key]
     said = said_in(text, a, b, scale)
-    if said and said.strength == 1:
+    if said and said.strength == 1 and said.is_plain:
         return EQUAL
     return said.side if said and said.strength is None else None
 

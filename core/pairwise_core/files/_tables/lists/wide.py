@@ -73,7 +73,9 @@ def header_of(grid: Grid, fewest_questions: int) -> tuple[int, _Asked]:
 def _is_answer(grid: Grid, row: int, column: int, question: Question) -> bool:
     if not grid.textual[row, column]:
         return bool(grid.numeric[row, column])
-    return said_in(grid.text(row, column), question.a, question.b, Scale()) is not None
+    said = said_in(grid.text(row, column), question.a, question.b, Scale())
+    # A code such as Q3 ends in a number, and is no answer.
+    return said is not None and (said.is_plain or not grid.text(row, column)[-1].isdigit())
 
 
 def _first_answers(grid: Grid, header: int, asked: _Asked) -> int | None:

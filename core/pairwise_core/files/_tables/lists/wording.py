@@ -149,10 +149,10 @@ def said_in(text: str, a: str, b: str, scale: Scale) -> Said | None:
     if len(numbers) > 1 or _NEGATION.search(rest):
         return None
     number = next(iter(numbers), None)
-    if step == 1 or (number in (1, -1) and step is None):
-        return Said(None, 1) if number in (None, 0, 1, -1) else None
     others = _FILLER.sub(" ", _MORE.sub(" ", _LESS.sub(" ", rest)))
     unknown = set(re.findall(rf"{_LETTER}+", others))
+    if step == 1 or (number in (1, -1) and step is None and not unknown):
+        return Said(None, 1) if number in (None, 0, 1, -1) else None
     sides = [_MARKS.index(char) for char in rest if char in _MARKS] or _shortened(unknown, a, b)
     if len(set(sides)) > 1 and not _THAN.search(re.split(f"[{_MARKS}]", rest)[1]):
         return None
