@@ -2,39 +2,50 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from pydantic import Field
 
-from pairwise_core.base import Input, Limits, Notice, PairwiseError, validated
+from pairwise_core.base import Choice, Input, Limits, Notice, PairwiseError, validated
 from pairwise_core.decisions import (
+    BestWorstAnalysis,
+    BestWorstInput,
     GroupAnalysis,
     GroupInput,
     HierarchyAnalysis,
     HierarchyInput,
+    best_worst_of,
     group_of,
     hierarchy_of,
 )
-from pairwise_core.files._cells import read_grids
+from pairwise_core.files._cells import is_workbook, read_grids
 from pairwise_core.files._cells.grid import Window
-from pairwise_core.files._meaning import meaning_of
+from pairwise_core.files._meaning import meaning_of, survey_error
 from pairwise_core.files._meaning.outcome import Meaning
 from pairwise_core.files._models import FileKind, Model, read_model
 from pairwise_core.files._reading import ROUTES, Reading, reading_of
-from pairwise_core.files._requests import MatrixRequest, bound
+from pairwise_core.files._requests import MatrixRequest, bound, cells_of, name_cells
 from pairwise_core.files._tables.answers import Side
 from pairwise_core.files._tables.sheets import Findings, find_tables
 from pairwise_core.indices import MatrixAnalysis, matrix_analysis_of
 from pairwise_core.judgments import Judgments, JudgmentsInput, from_python
 
-FileAnalysis = MatrixAnalysis | GroupAnalysis | HierarchyAnalysis
+FileAnalysis = MatrixAnalysis | GroupAnalysis | HierarchyAnalysis | BestWorstAnalysis
 Options = Mapping[str, Any]
 _ShortText = Annotated[str, Field(max_length=300)]
 _SCHEMAS: dict[FileKind, type[Input]] = {
     "matrix": MatrixRequest,
     "group": GroupInput,
     "hierarchy": HierarchyInput,
+    "best_worst": BestWorstInput,
 }
+_DESCRIPTIONS: dict[FileKind, str] = {
+    "matrix": "one set of judgments",
+    "group": "the judgments of a group",
+    "hierarchy": "a whole hierarchy",
+    "best_worst": "best-worst answers",
+}
+_OF_A_MEMBER = {"members", "name", "weight"}
 
 
 class FileOptions(Input):
@@ -69,10 +80,10 @@ class Contents:
         return self._meaning().kind
 
     def reading(self) -> Reading:
+        meaning = self._meaning()
         if isinstance(self.source, Model):
-            meaning = self._meaning()
             return Reading(meaning.kind, ROUTES[meaning.kind], meaning.draft, [], self.notices)
-        return reading_of(self._meaning(), self._warnings(None), self.limits)
+        return reading_of(meaning, self._warnings(None), self.limits)
 
     def request(self, options: Options, defaults: Options | None = None) -> Input:
         return self._request(None, options, defaults)
@@ -84,81 +95,104 @@ class Contents:
         return self._analysed(None, options, limits, defaults)
 
     def analysis(self, options: Options, limits: Limits) -> MatrixAnalysis:
-        return self._analysed("matrix", options, limits)
+        return cast(MatrixAnalysis, self._analysed("matrix", options, limits))
 
     def group(self, options: Options, limits: Limits) -> GroupAnalysis:
-        return self._analysed("group", options, limits)
+        return cast(GroupAnalysis, self._analysed("group", options, limits))
 
     def hierarchy(self, options: Options, limits: Limits) -> HierarchyAnalysis:
-        return self._analysed("hierarchy", options, limits)
+        return cast(HierarchyAnalysis, self._analysed("hierarchy", options, limits))
 
     def judgments(self, limits: Limits) -> Judgments:
-        judgments = self._request("matrix", {}).judgments(limits)
+        judgments = cast(MatrixRequest, self._request("matrix", {})).judgments(limits)
         return replace(judgments, warnings=(*self._warnings("matrix"), *judgments.warnings))
 
-    def _meaning(self, wanted: FileKind | None = None) -> Meaning:
-        if wanted not in self._meanings:
+    def _meaning(self, route: FileKind | None = None) -> Meaning:
+        """`route` is the one kind that the caller can use."""
+        if route not in self._meanings:
+            wanted = route or self.stated
             if isinstance(self.source, Model):
-                self._meanings[wanted] = _model_as(self.source, wanted or self.stated)
+                meaning = _model_as(self.source, wanted)
             else:
-                self._meanings[wanted] = meaning_of(self.source, wanted or self.stated)
-        return self._meanings[wanted]
+                meaning = meaning_of(self.source, route, self.stated)
+            if wanted == "group" and meaning.kind == "best_worst" and "members" in meaning.draft:
+                meaning.kind = "group"
+            if wanted not in (None, meaning.kind):
+                raise _wrong_kind(meaning.kind, route)
+            self._meanings[route] = meaning
+        return self._meanings[route]
 
-    def _warnings(self, wanted: FileKind | None) -> list[Notice]:
-        found = [] if isinstance(self.source, Model) else self.source.warnings()
-        return [*self.notices, *self._meaning(wanted).notices, *found]
+    def _warnings(self, route: FileKind | None) -> list[Notice]:
+        found = [] if isinstance(self.source, Model) else self.source.warnings
+        return [*self.notices, *self._meaning(route).notices, *found]
 
     def _request(
-        self, wanted: FileKind | None, options: Options, defaults: Options | None = None
-    ) -> Any:
-        meaning = self._meaning(wanted)
+        self, route: FileKind | None, options: Options, defaults: Options | None = None
+    ) -> Input:
+        meaning = self._meaning(route)
+        if meaning.fault:
+            raise meaning.fault
         schema = _SCHEMAS[meaning.kind]
         fitting = {key: x for key, x in (defaults or {}).items() if key in schema.model_fields}
-        given = from_python(dict[str, Any], options)
-        draft = fitting | meaning.draft | given
+        draft = fitting | meaning.draft | from_python(dict[str, Any], options)
         return validated(schema, draft if isinstance(self.source, Model) else bound(draft))
 
     def _analysed(
         self,
-        wanted: FileKind | None,
+        route: FileKind | None,
         options: Options,
         limits: Limits,
         defaults: Options | None = None,
-    ) -> Any:
-        request = self._request(wanted, options, defaults)
-        result: Any
-        if isinstance(request, MatrixRequest):
-            result = matrix_analysis_of(request.judgments(limits), request)
-        elif isinstance(request, GroupInput):
-            result = group_of(request, limits)
-        else:
-            result = hierarchy_of(request, limits)
-        if hasattr(result, "warnings"):
-            result.warnings = [*self._warnings(wanted), *result.warnings]
+    ) -> FileAnalysis:
+        request = self._request(route, options, defaults)
+        cells = {} if isinstance(self.source, Model) else cells_of(self._meaning(route).draft)
+        try:
+            result = _answer(request, limits)
+        except PairwiseError as error:
+            name_cells(error, cells)
+            raise
+        if isinstance(result, GroupAnalysis | BestWorstAnalysis):
+            for member in result.members:
+                if member.error:
+                    name_cells(member.error, cells)
+        result.warnings = [*self._warnings(route), *result.warnings]
         return result
+
+
+def _answer(request: Input, limits: Limits) -> FileAnalysis:
+    if isinstance(request, MatrixRequest):
+        return matrix_analysis_of(request.judgments(limits), request)
+    if isinstance(request, GroupInput):
+        return group_of(request, limits)
+    if isinstance(request, BestWorstInput):
+        return best_worst_of(request, limits)
+    assert isinstance(request, HierarchyInput)
+    return hierarchy_of(request, limits)
 
 
 def _model_as(model: Model, kind: FileKind | None) -> Meaning:
     """A matrix can stand for a group of one, and the other way round."""
-    if kind in (None, model.kind):
-        return Meaning(model.kind, model.body)
+    body = model.body
     if (model.kind, kind) == ("matrix", "group"):
-        validated(MatrixRequest, model.body)
-        own = {key: x for key, x in model.body.items() if key in JudgmentsInput.model_fields}
-        options = {key: x for key, x in model.body.items() if key not in own}
+        validated(MatrixRequest, body)
+        own = {key: x for key, x in body.items() if key in JudgmentsInput.model_fields}
+        options = {key: x for key, x in body.items() if key not in own}
         return Meaning("group", options | {"members": [{"name": "file"} | own]})
     if (model.kind, kind) == ("group", "matrix"):
-        members = validated(GroupInput, model.body).members
-        if len(members) > 1:
-            message = f"This is a survey of {len(members):,} people. Send it to /group/file."
-            raise PairwiseError.at("survey_file", "/file", message)
-        own = {key: x for key, x in model.body["members"][0].items() if x is not None}
-        body = model.body | own
-        return Meaning(
-            "matrix",
-            {key: x for key, x in body.items() if key not in ("members", "name", "weight")},
-        )
-    raise PairwiseError.at("wrong_kind", "/file", f"The file holds a {model.kind}, not a {kind}.")
+        if (count := len(validated(GroupInput, body).members)) > 1:
+            raise survey_error(count)
+        merged = body | {key: x for key, x in body["members"][0].items() if x is not None}
+        return Meaning("matrix", {key: merged[key] for key in merged.keys() - _OF_A_MEMBER})
+    return Meaning(model.kind, body)
+
+
+def _wrong_kind(kind: FileKind, route: FileKind | None) -> PairwiseError:
+    code = "hierarchy_file" if kind == "hierarchy" else "wrong_kind"
+    message = f"The file holds {_DESCRIPTIONS[kind]}."
+    if route:
+        return PairwiseError.at(code, "/file", f"{message} Send it to /read or /report instead.")
+    choice = Choice(f"Read it as {_DESCRIPTIONS[kind]}", {"kind": kind})
+    return PairwiseError.at(code, "/kind", f"{message} Set kind to {kind}.", [choice])
 
 
 def read_contents(data: bytes, options: FileOptions, limits: Limits) -> Contents:
@@ -166,7 +200,10 @@ def read_contents(data: bytes, options: FileOptions, limits: Limits) -> Contents
     if options.range:
         named, _, corners = options.range.rpartition("!")
         sheet, window = named.strip("'") or sheet, Window.parse(corners)
-    if model := read_model(data, options.encoding, limits):
+    is_part = sheet is not None or options.range is not None
+    if not (is_part and is_workbook(data)) and (
+        model := read_model(data, options.encoding, limits)
+    ):
         return Contents(model, options.kind, model.notices, limits)
     notices: list[Notice] = []
     grids = read_grids(data, sheet, window, options.encoding, limits, notices)

@@ -58,6 +58,8 @@ def reading_of(meaning: Meaning, warnings: list[Notice], limits: Limits) -> Read
     for _, part in parts_of(meaning.draft):
         if "table" in part and (fault := _fault(part["table"], limits)):
             faults.append(fault)
+    if meaning.fault:
+        faults.insert(0, Notice(meaning.fault.code, meaning.fault.detail))
     tables = [_found(table, part) for table, part in meaning.parts.items()]
     return Reading(
         meaning.kind, ROUTES[meaning.kind], body, tables, warnings + faults[:_MOST_FAULTS]

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
-from pairwise_core.base import Limits, validated
+from pairwise_core.base import ErrorReport, Limits, PairwiseError, validated
 from pairwise_core.decisions import GroupOptions, MemberInput, NodeInput
 from pairwise_core.files._meaning.outcome import Draft
-from pairwise_core.files._tables.contents import Matrix, Pairs
+from pairwise_core.files._tables.contents import BestWorst, Matrix, Pairs
 from pairwise_core.files._tables.tables import Table
 from pairwise_core.judgments import Judgments, JudgmentsInput
 
@@ -39,7 +39,7 @@ class _TableMatrix(_FromTable, MatrixRequest):
     pass
 
 
-class _TableMember(_FromTable, MemberInput):  # type: ignore[misc]
+class _TableMember(_FromTable, MemberInput):
     pass
 
 
@@ -94,3 +94,22 @@ def bound(draft: Draft, schema: type[_FromTable] = _TableMatrix) -> Any:
     if not isinstance(table.content, Matrix | Pairs):
         return body | table.content.body(table.names)
     return schema.of(table, body)
+
+
+def cells_of(draft: Draft) -> dict[str, str]:
+    """The cell behind each pointer to a best-worst answer. Judgments know their own."""
+    return {
+        pointer + inner: cell
+        for pointer, part in parts_of(draft)
+        if "table" in part and isinstance(part["table"].content, BestWorst)
+        for inner, cell in part["table"].content.cells.items()
+    }
+
+
+def name_cells(error: PairwiseError | ErrorReport, cells: dict[str, str]) -> None:
+    for at, fault in enumerate(error.errors):
+        if fault.cell is None and fault.pointer in cells:
+            fault.cell = cells[fault.pointer]
+            fault.message = f"Cell {fault.cell}: {fault.message}"
+            if not at:
+                error.detail = f"Cell {fault.cell}: {error.detail}"

@@ -22,7 +22,11 @@ def _plain(cell: object) -> object:
     """The cell in a request. One that could not be read stays a fault there."""
     if isinstance(cell, PairwiseError):
         return f"see cell {cell.errors[0].cell}" if cell.errors else "unreadable"
-    return int(cell) if isinstance(cell, float) and cell.is_integer() and cell < 1e15 else cell
+    if not isinstance(cell, float) or not 1e-12 <= cell <= 1e12:
+        return cell
+    if cell.is_integer():
+        return int(cell)
+    return f"1/{round(1 / cell)}" if cell < 0.5 and cell == 1 / round(1 / cell) else cell
 
 
 @dataclass

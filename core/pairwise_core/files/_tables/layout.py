@@ -2,22 +2,21 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from pairwise_core.base import PairwiseError
 from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
-from pairwise_core.indices import LOG_SCALE
-from pairwise_core.kernels import RECIPROCAL_TOLERANCE, Floats
+from pairwise_core.files._tables.scale import are_sums_and_weights, mirror_counts, on_scale
+from pairwise_core.kernels import Floats
 
-# Rows without a column, such as headings of sections, that may lie among the others.
-_STRAY_ROWS = 10
 _SUMMARY_WORDS = re.compile(
     r"\b(?:totals?|tota(?:le|al|ux)|sums?|s[uo]mm?[ae]|averages?|avg|mean|geomean|gm|moyenne"
     r"|m[eé]dia|promedio|mittel\w*|weights?|w|poids|pesos?|gewicht\w*|priorit\w+|eigen\w*"
-    r"|rank\w*|rang|product|lambda\w*|λ\w*|n|c\.?[ir]|ri|consistency|σ)\b"
+    r"|rank\w*|rang|product|lambda\w*|λ\w*|n|c\.?[ir]|ri|consistency|σ|jumlah|bobot|somat[oó]rio|toplam"
+    r"|a\u011f\u0131rl\u0131k|tổng|wagi?|сумма|итого|веса?|вектор\w*|合计|总和|权重\w*|合計|重み|합계)\b"
 )
 
 
@@ -42,6 +41,8 @@ class Layout:
     lines: list[Line] = field(default_factory=list)
     faults: int = 0
     doubt: PairwiseError | None = None
+    padded: bool = False
+    """Whether the unused lines of a template follow it."""
 
     @property
     def rows(self) -> list[int]:
@@ -71,11 +72,26 @@ class Layout:
         others = int((~np.isnan(numbers) & (numbers != 1) & (numbers != 0)).sum())
         return len(self.lines) > 1 and others <= len(self.lines) / 2
 
+    @property
+    def is_weak(self) -> bool:
+        """Whether it may be a chance pattern in a table of some other kind."""
+        is_small = len(self.lines) == 2 or 20 * len(self.lines) ** 2 < self.grid.numeric.sum()
+        return not any(line.matched for line in self.lines) and (is_small or not self.flawless)
+
+    def body(self) -> Floats:
+        numbers: Floats = self.grid.numbers[np.ix_(self.rows, self.columns)]
+        return numbers
+
+    def has_answers(self) -> bool:
+        answered = np.abs(self.body()) > 0
+        return bool(answered.sum() > answered.trace())
+
     def box(self) -> tuple[slice, slice]:
         top = min(self.rows) if self.header is None else self.header
-        left = min(self.columns) if self.side is None else self.side
+        columns = self.columns + ([] if self.side is None else [self.side])
+        left = min(columns)
         bottom = max((row for row in self.rows if row < self.grid.height), default=top)
-        right = max((column for column in self.columns if column < self.grid.width), default=left)
+        right = max((column for column in columns if column < self.grid.width), default=left)
         return slice(max(top, 0), bottom + 1), slice(max(left, 0), right + 1)
 
     def grow(self, candidates: list[Line], most: int) -> "Layout":
@@ -115,56 +131,109 @@ class Layout:
             self.doubt = self.doubt or grid.error("ambiguous_table", top, left + 1, message)
 
     def _take(self, line: Line) -> bool:
-        grid, rows, columns = self.grid, self.rows, self.columns
-        across, down = grid.numbers[line.row, columns], grid.numbers[rows, line.column]
-        corner = grid.numbers[line.row, line.column]
-        # Signed scales mirror 3 as -3.
-        agree = (np.abs(across * down - 1) <= RECIPROCAL_TOLERANCE) | (across == -down)
-        clashes = int(((across * down != 0) & ~np.isnan(across * down) & ~agree).sum())
-        filled = [grid.numeric[line.row, columns].sum(), grid.numeric[rows, line.column].sum()]
-        if self.lines and not self._is_alternative(line, int(agree.sum()), clashes, filled):
+        candidate = _Candidate(self, line)
+        if self.lines and not candidate.is_alternative():
             return False
-        words = grid.textual[line.row, [*columns, line.column]], grid.textual[rows, line.column]
-        self.faults += clashes + sum(int(each.sum()) for each in words)
-        self.faults += not (corner == 1 or np.isnan(corner))
+        self.faults += candidate.faults()
         self.lines.append(line)
         return True
 
-    def _is_alternative(self, line: Line, agreements: int, clashes: int, filled: list[int]) -> bool:
-        """By what the line holds before what it is called: "Weight" is also a common criterion."""
-        grid = self.grid
-        corner = grid.numbers[line.row, line.column]
-        if agreements > clashes or (not clashes and (corner == 1 or line.matched)):
-            return True
-        apart = grid.gap_above(line.row) or grid.gap_left_of(line.column)
-        if not apart and grid.numbers[line.row + 1, line.column + 1] == 1 and any(filled):
-            return True  # The diagonal goes on after it.
-        down, across = grid.numbers[self.rows, line.column], grid.numbers[line.row, self.columns]
-        body = grid.numbers[np.ix_(self.rows, self.columns)]
-        called = any(_SUMMARY_WORDS.search(n.lower().replace("_", " ")) for n in self.names(line))
-        enough = 2 * sum(filled) >= len(self.lines) or not np.isnan(corner)
-        judged = enough and _on_scale(np.concatenate([down, across]))
-        # Judgments can add up like weights or totals by chance, so they need the name as well.
-        if called or not (line.matched or (judged and self.names(line))):
-            sides = ((down, body), (across, body.T))
-            if any(_summarises(*side, weights=called or not judged) for side in sides):
-                return False
-        if called and corner != 1:
-            is_rank = np.array_equal(np.sort(down), np.arange(len(down)) + 1)
-            if not judged or is_rank or (sum(filled) < 2 and not line.matched):
-                return False
-        if corner == 1 or line.matched:
-            return True
-        if apart or not any(filled):
+
+class _Candidate:
+    """A further row and column. What it holds counts before what it is called, for "Weight" is
+    also a common criterion."""
+
+    def __init__(self, layout: Layout, line: Line) -> None:
+        self.layout, self.line, self.grid = layout, line, layout.grid
+        self.rows, self.columns = layout.rows, layout.columns
+        numbers, numeric = self.grid.numbers, self.grid.numeric
+        self.across, self.down = numbers[line.row, self.columns], numbers[self.rows, line.column]
+        self.corner = numbers[line.row, line.column]
+        self.agreements, self.clashes = mirror_counts(self.across, self.down)
+        self.filled = numeric[line.row, self.columns].sum(), numeric[self.rows, line.column].sum()
+        self.apart = self.grid.gap_above(line.row) or self.grid.gap_left_of(line.column)
+
+    def faults(self) -> int:
+        row, column, _ = self.line
+        textual = self.grid.textual
+        words = textual[row, [*self.columns, column]].sum() + textual[self.rows, column].sum()
+        return self.clashes + int(words) + (not (self.corner == 1 or np.isnan(self.corner)))
+
+    def is_alternative(self) -> bool:
+        if self._is_padding():
+            self.layout.padded |= any(self.filled)
             return False
-        if not grid.numeric[self.rows, self.columns].any() and np.isnan(corner):
+        if self._closes():
+            return False
+        if self._fits():
+            return True
+        if not (any(self.filled) or self.line.matched or self.corner == 1) or self._is_summary():
+            return False
+        return bool(self.corner == 1 or self.line.matched or self._adjoins_as_judgments())
+
+    def _is_padding(self) -> bool:
+        """A template's unused line has no name, or only a number, and holds zeros or ones."""
+        layout, places = self.layout, self.layout.label_places(self.line)
+        if not places or len(layout.lines) < 2 or any(self.grid.textual[at] for at in places):
+            return False
+        if not all(map(layout.names, layout.lines[-2:])):
+            return False
+        values = set(np.concatenate([self.across, self.down]).tolist())
+        values = {value for value in values if not np.isnan(value)}
+        if set(layout.names(self.line)) <= {"0"} and not self.line.matched:
+            return bool(values) and values <= {0, 1}
+        return values == {0}
+
+    def _closes(self) -> bool:
+        """Sums and weights are told from judgments only by their corner, or by their names."""
+        if self.line.matched or not self.agreements or (self.corner == 1 and not self._called):
+            return False
+        return are_sums_and_weights(self.layout.body(), self.across, self.down)
+
+    @cached_property
+    def _called(self) -> bool:
+        names = self.layout.names(self.line)
+        return any(_SUMMARY_WORDS.search(name.lower().replace("_", " ")) for name in names)
+
+    def _fits(self) -> bool:
+        row, column, matched = self.line
+        if self.agreements > self.clashes or (not self.clashes and (self.corner == 1 or matched)):
+            return True
+        diagonal_goes_on = self.grid.numbers[row + 1, column + 1] == 1
+        return bool(diagonal_goes_on and not self.apart and any(self.filled))
+
+    @cached_property
+    def _judged(self) -> bool:
+        enough = 2 * sum(self.filled) >= len(self.rows) or not np.isnan(self.corner)
+        return bool(enough and on_scale(np.concatenate([self.down, self.across])))
+
+    def _is_summary(self) -> bool:
+        """Judgments can add up like weights or totals by chance, so they need the name as well."""
+        names, matched, judged = self.layout.names(self.line), self.line.matched, self._judged
+        called = self._called
+        if called or not (matched or (judged and names)):
+            body = self.layout.body()
+            sides = ((self.down, body), (self.across, body.T))
+            if any(_summarises(*side, called, weights=called or not judged) for side in sides):
+                return True
+        if not called or self.corner == 1:
+            return False
+        is_rank = np.array_equal(np.sort(self.down), np.arange(len(self.down)) + 1)
+        return bool(not judged or is_rank or (sum(self.filled) < 2 and not matched))
+
+    def _adjoins_as_judgments(self) -> bool:
+        """For a line that neither its labels nor its diagonal vouch for."""
+        grid, line, filled = self.grid, self.line, self.filled
+        if self.apart:
+            return False
+        if not grid.numeric[self.rows, self.columns].any() and np.isnan(self.corner):
             return True  # The diagonal is left blank throughout.
-        if not judged and (self.names(line) or not max(filled) == len(self.lines) > 2):
+        if not self._judged and (self.layout.names(line) or not max(filled) == len(self.rows) > 2):
             return False
         if all(filled) or grid.numeric[line.row, line.column]:
             return True
         row, column = (line.row, self.columns[0]) if filled[0] else (self.rows[0], line.column)
-        self.doubt = self.doubt or grid.error(
+        self.layout.doubt = self.layout.doubt or grid.error(
             "ambiguous_table",
             row,
             column,
@@ -175,76 +244,19 @@ class Layout:
         return False
 
 
-def _on_scale(values: Floats) -> bool:
-    """Whether most values are, but for rounding, among 1/9 … 9."""
-    logs = np.log(np.abs(values[np.abs(values) > 0]))
-    near = np.abs(logs[:, None] - LOG_SCALE).min(axis=1) < 0.025
-    return bool(3 * near.sum() >= 2 * len(near))
+def _summarises(values: Floats, body: Floats, called: bool, weights: bool) -> bool:
+    """Whether `values` are the sums, means or products of `body`'s rows, or else `weights`.
 
-
-def _summarises(values: Floats, body: Floats, weights: bool) -> bool:
-    """Whether `values` are the sums, means or products of `body`'s rows, or else `weights`."""
-    if len(values) < 2 or np.isnan(values).any():
+    Those that are `called` so may have gaps.
+    """
+    known = ~np.isnan(values)
+    if known.sum() < 2 or not (called or known.all()):
         return False
+    values, body = values[known], body[known]
     with np.errstate(all="ignore"):
         sums, products = np.nansum(body, axis=1), np.nanprod(body, axis=1)
         counts = (~np.isnan(body)).sum(axis=1)
-        guesses = (sums, sums / counts, products, products ** (1 / counts))
-        if any(np.allclose(values, guess, rtol=0.02, atol=0.01) for guess in guesses):
+        guesses = np.array([sums, sums / counts, products, products ** (1 / counts)])
+        if (np.abs(values - guesses) <= 0.01 + 0.02 * np.abs(guesses)).all(axis=1).any():
             return True
-        return weights and bool(np.isclose(values.sum(), [1, 100], rtol=0.02).any())
-
-
-def positional_lines(grid: Grid, top: int, left: int) -> list[Line]:
-    """The diagonal from a corner, to one step past the grid: a triangle's last row may be empty."""
-    return [Line(top + k, left + k) for k in range(min(grid.height - top, grid.width - left) + 1)]
-
-
-def labelled_lines(layout: Layout, top: int, left: int, most: int) -> list[Line]:
-    """Pair each column with the row of the same name, or else with the next unclaimed row."""
-    grid, header, side = layout.grid, layout.header, layout.side
-    assert header is not None and side is not None
-    across: list[str] = []
-    down: list[str] = []
-    for column in range(left, min(left + most + 1, grid.width)):
-        # A column of text belongs to a neighbouring table.
-        is_labels = grid.textual[top : top + 2, column].all()
-        label, following = grid.kinds[header, [column - layout.shift, column - layout.shift + 1]]
-        is_hole = following and grid.numeric[top : top + len(across) + 1, column].any()
-        if not (label or is_hole) or (is_labels and column > left + 1):
-            break
-        across.append(key_of(grid.raw(header, column - layout.shift)))
-    for row in range(top, min(top + len(across) + _STRAY_ROWS, grid.height)):
-        is_header = grid.textual[row, left : left + 2].all()
-        if not grid.kinds[row, side] or (is_header and across[:1] == [key_of(grid.raw(row, left))]):
-            break
-        down.append(key_of(grid.raw(row, side)))
-    if triangle := _compact_triangle(grid, top, left, across, down[: len(across)]):
-        return triangle
-    free: dict[str, list[int]] = {}
-    for row, key in enumerate(down, top):
-        free.setdefault(key, []).append(row)
-    rows = [free[key].pop(0) if free.get(key) else None for key in across]
-    taken = set(rows)
-    spare = (row for row in range(top, grid.height) if row not in taken)
-    lines = [
-        Line(next(spare, grid.height), column) if row is None else Line(row, column, True)
-        for column, row in enumerate(rows, left)
-    ]
-    return [*lines, Line(next(spare, grid.height), left + len(across))]
-
-
-def _compact_triangle(
-    grid: Grid, top: int, left: int, across: list[str], down: list[str]
-) -> list[Line] | None:
-    """A triangle without its empty row and column, such as rows A, B, C under columns B, C, D."""
-    if len(down) < max(len(across), 2) or len({*across, *down}) != len(across) + 1:
-        return None
-    rows, columns = list(range(top, top + len(down))), list(range(left, left + len(across)))
-    if across[:-1] == down[1:] and not grid.numeric[top + 1, left]:
-        rows, columns = [*rows, grid.height], [grid.width, *columns]
-    elif across[1:] == down[:-1] and not grid.numeric[top, left + 1]:
-        rows, columns = [grid.height, *rows], [*columns, grid.width]
-    else:
-        return None
-    return [Line(row, column, True) for row, column in zip(rows, columns, strict=True)]
+        return weights and any(abs(values.sum() - whole) <= 0.02 * whole for whole in (1, 100))

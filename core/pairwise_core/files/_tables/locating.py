@@ -1,167 +1,173 @@
-"""Finding the matrices in a grid."""
+"""Finding the matrices in a grid. A place is tried only where cheap evidence points to one."""
+
+from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
-from pairwise_core.base import LimitError
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import key_of
-from pairwise_core.files._tables.layout import Layout, labelled_lines, positional_lines
+from pairwise_core.files._tables.frames import framed_matrices
+from pairwise_core.files._tables.layout import Layout, Line
+from pairwise_core.files._tables.scale import mirror_counts, share_on_scale
+from pairwise_core.files._tables.searching import layout_at, search_matrices
+from pairwise_core.files._tables.squares import Square, find_squares
 
-_MOST_TRIES = 4000
-_TRIES_PER_MATRIX = 200
+_FEW_NUMBERS = 200
 
 
-def find_matrices(grid: Grid, most: int) -> tuple[list[Layout], list[Layout]]:
-    """Return the tables that clearly hold judgments, and those that only may.
+def find_matrices(grid: Grid, most: int) -> list[Layout]:
+    """The tables that clearly hold judgments, in reading order.
 
-    Each number that no table has claimed is tried as the first of a new one. A table stops
-    growing once it has more than `most` alternatives.
+    A table stops growing once it has more than `most` alternatives.
     """
-    clear: list[Layout] = []
-    possible: list[Layout] = []
-    unclaimed, rest = grid.numeric.copy(), grid.scratch()
-    for attempt in range(_MOST_TRIES):
-        if not unclaimed.any() or attempt > _TRIES_PER_MATRIX * (len(clear) + 1):
-            break
-        row, column = divmod(int(unclaimed.argmax()), unclaimed.shape[1])
-        layout, is_clear = _best(rest, row, column, most)
-        if len(layout.lines) > 1 and (is_clear or all(line.matched for line in layout.lines)):
-            layout.check_start()
-            unclaimed[layout.box()] = unclaimed[row, column] = False
-            rest.erase(layout.box())
-        else:
-            unclaimed[row, column : column + int(grid.numeric[row, column:].argmin())] = False
+    squares, rest = find_squares(grid, most), grid.scratch()
+    framed = framed_matrices(grid, squares, most)
+    for layout in framed:
+        rest.erase(layout.box())
+    labelled = [*_labelled_on_right(rest, most), *_labelled_alike(rest, most)]
+    found = [*framed, *labelled, *_bare(rest, squares, most)]
+    for layout in found:
         layout.grid = grid
-        if len(layout.lines) > 1 or layout.doubt:
-            (clear if is_clear else possible).append(layout)
-    else:
-        message = (
-            "The sheet has too many separate tables. Spread them over sheets, or use a survey."
-        )
-        raise LimitError.at("too_many_cells", "/file", message)
-    return clear, possible
+    if not framed and _needs_search(grid, found):
+        searched = [x for x in search_matrices(grid, most)[0] if not _is_chance(x)]
+        if _knows_better(searched, found):
+            return searched
+    return sorted(found, key=lambda layout: (min(layout.rows), min(layout.columns)))
 
 
-def _best(grid: Grid, row: int, column: int, most: int) -> tuple[Layout, bool]:
-    """The table that starts at this number, and whether it clearly holds judgments."""
-    if numbered := _numbered(grid, row, column, most):
-        return numbered, numbered.holds_judgments()
-    top, left = _corner(grid, row, column)
-    plain = _layout(grid, top, left, most)
-    if not (plain.holds_judgments() and plain.flawless):
-        # The first row, or the first column, may be labels that are numbers.
-        if plain.header is None and _has_serials(
-            other := _layout(grid, top + 1, left, most, headed=True), 0
-        ):
-            return other, True
-        if plain.side is None and _has_serials(
-            other := _layout(grid, top, left + 1, most, sided=True), -1
-        ):
-            return other, True
-    if plain.holds_judgments():
-        size = len(plain.lines)
-        marked = 2 * plain.units() > size or any(line.matched for line in plain.lines)
-        return plain, marked or (plain.flawless and size > 2)
-    # A triangle without a diagonal lacks its first row or column.
-    diagonal = grid.numbers[top:, left:].diagonal()
-    if 2 * (diagonal == 1).sum() < (~np.isnan(diagonal)).sum():
-        for other in (_layout(grid, top, left - 1, most), _layout(grid, top - 1, left, most)):
-            if len(other.lines) > 2 and other.flawless and not other.units():
-                before, last = other.lines[-2:]
-                if grid.numeric[last.row, before.column] or grid.numeric[before.row, last.column]:
-                    return other, False
-    return plain, False
+def _knows_better(searched: list[Layout], found: list[Layout]) -> bool:
+    """The search sees what lies around one matrix, but can lose its way among several."""
+
+    def sound_lines(layouts: list[Layout]) -> int:
+        return sum(len(layout.lines) for layout in layouts if layout.flawless)
+
+    if not searched:
+        return len(found) == 1 and found[0].doubt is not None
+    if len(found) == len(searched) == 1 and set(found[0].rows) & set(searched[0].rows):
+        return True
+    return sound_lines(searched) >= sound_lines(found)
 
 
-def _has_serials(layout: Layout, which: int) -> bool:
-    """Whether a sound matrix has labels such as 0, 1, 2 or years, which judgments are not."""
-    texts = [(layout.names(line) or [""])[which] for line in layout.lines]
-    if not (layout.flawless and layout.units() == len(set(texts)) == len(texts) > 1):
+def _needs_search(grid: Grid, found: list[Layout]) -> bool:
+    """Whether what was found may be only part of what there is."""
+    if any(layout.side is not None and layout.side > layout.columns[0] for layout in found):
         return False
-    if not all(text.isdecimal() and len(text) < 20 for text in texts):
+    if not all(layout.flawless for layout in found):
+        return True
+    numbers = grid.numbers[grid.numeric]
+    return len(numbers) <= _FEW_NUMBERS and share_on_scale(numbers) >= 0.5
+
+
+def _header_keys(grid: Grid, row: int, start: int, step: int, most: int) -> dict[str, int]:
+    """The run of labels from this cell on, each with its column."""
+    columns = takewhile(lambda at: grid.textual[row, at], range(start, start + step * most, step))
+    return {key_of(grid.raw(row, column)): column for column in columns}
+
+
+def _row_labels(grid: Grid, step: int) -> list[list[int]]:
+    """Cells that may be the first row label, of a body on their right (1) or their left (-1)."""
+    below = np.roll(grid.textual, -1, axis=0)
+    inside = np.roll(grid.textual, -step, axis=1)
+    is_body = ~(inside & np.roll(inside, -1, axis=0))
+    starts = grid.textual & below & np.roll(inside, 1, axis=0) & is_body
+    places: list[list[int]] = np.argwhere(starts).tolist()
+    return places
+
+
+def _labelled_alike(rest: Grid, most: int) -> Iterator[Layout]:
+    """Tables whose rows are named as their columns are, in whatever order. It erases them."""
+    for top, side in _row_labels(rest, 1):
+        if not rest.textual[top, side]:
+            continue
+        columns = _header_keys(rest, top - 1, side + 1, 1, most)
+        keys = {row: key_of(rest.raw(row, side)) for row in (top, top + 1)}
+        diagonal = [rest.numbers[row, columns[key]] for row, key in keys.items() if key in columns]
+        # A normalised copy has the same labels, but other things on its diagonal.
+        if all(abs(number) > 0 and number != 1 for number in diagonal):
+            continue
+        if not rest.numeric[top : top + len(columns) + 1, side + 1 : side + len(columns) + 2].any():
+            continue
+        layout = layout_at(rest, top, side + 1, most)
+        matched = sum(line.matched for line in layout.lines)
+        if 2 * matched > len(layout.lines) and layout.holds_judgments() and layout.has_answers():
+            rest.erase(layout.box())
+            yield layout
+
+
+def _labelled_on_right(rest: Grid, most: int) -> Iterator[Layout]:
+    """As in scripts that run from right to left. It erases them."""
+    for top, side in _row_labels(rest, -1):
+        columns = _header_keys(rest, top - 1, side - 1, -1, most)
+        rows = range(top, min(top + len(columns), rest.height))
+        keys = [key_of(rest.raw(row, side)) for row in rows]
+        if len(keys) < 2 or set(keys) != set(columns):
+            continue
+        # These may as well be the labels of the next table, whose neighbour has its own.
+        if {key_of(rest.raw(row, side - len(keys) - 1)) for row in rows} == set(keys):
+            continue
+        lines = [Line(row, columns[key], True) for row, key in zip(rows, keys, strict=True)]
+        layout = Layout(rest, top - 1, side).grow(lines, most)
+        if len(layout.lines) == len(lines) and layout.holds_judgments() and layout.has_answers():
+            rest.erase(layout.box())
+            yield layout
+
+
+def _bare(rest: Grid, squares: list[Square], most: int) -> Iterator[Layout]:
+    """Squares with labels on one side at most. Each is judged without the others around it."""
+    squares = [each for each in squares if each.is_sound and _is_intact(rest, each)]
+    whole = rest.scratch()
+    for square in squares:
+        rest.erase(square.box)
+    for square in squares:
+        _restore(rest, whole, square.box)
+        layout = None
+        # Among many numbers, a small square that is hemmed in by them is only chance.
+        if square.size > 3 or square.agreements > 1 or not _is_hemmed_in(rest, square):
+            layout = layout_at(rest, square.top, square.left, most)
+            layout.check_start()
+        if layout and len(layout.lines) > 1 and not _is_chance(layout):
+            yield layout
+        rest.erase(square.box)
+
+
+def _is_chance(layout: Layout) -> bool:
+    """Whether a table without matching labels has too little to set it apart from the rest."""
+    grid, body = layout.grid, layout.body()
+    if any(line.matched for line in layout.lines):
         return False
-    numbers = [int(text) for text in texts]
-    return numbers == sorted(numbers) or min(numbers) > 9
-
-
-def _numbered(grid: Grid, row: int, column: int, most: int) -> Layout | None:
-    """A table headed by this row, whose labels, numbers among them, repeat down a side."""
-    start = column
-    while grid.kinds[row, start - 1]:
-        start -= 1
-    for side, shift in ((start - 1, 0), (start, 0), (start, 1)):
-        if side < 0 or (side == start and not shift and grid.numbers[row, side] == 1):
-            continue
-        layout = Layout(grid, row, side, shift)
-        lines = labelled_lines(layout, row + 1, side + 1, most)
-        matched = [line for line in lines if line.matched]
-        names = {layout.names(line)[0] for line in matched}
-        in_order = all(line.row - row == line.column - side for line in matched)
-        if not lines[0].matched or len(names) < max(len(matched), 2, len(lines) / 2):
-            continue
-        layout.grow(lines, most)
-        if not all(line.matched for line in layout.lines) or len(names) < len(layout.lines):
-            continue
-        if in_order:
-            return layout
-        flawless = layout.flawless and len(layout.lines) >= len(matched)
-        # An unlabelled matrix can have the same values in its first row and column, though never
-        # in the same order.
-        bare = _layout(grid, row, side, most)
-        if flawless and not (bare.flawless and len(bare.lines) > len(layout.lines)):
-            return layout
-    return None
-
-
-def _corner(grid: Grid, row: int, column: int) -> tuple[int, int]:
-    """The top left of the body, given its first number. Blanks may come before that."""
-    left = int(np.flatnonzero(grid.textual[row, :column]).max(initial=-1)) + 1
-    # A word in the first cells of the body is not yet the column of labels.
-    if (
-        left > 1
-        and grid.textual[[row, row + 1], left - 2].all()
-        and not grid.textual[row + 1, left - 1]
-    ):
-        left -= 1
-    if left and (grid.textual[row + 1, left - 1] or grid.textual[row - 1, left - 1]):
-        for header in range(row - 1, max(row - 4, -1), -1):
-            if grid.textual[header, left:].any():
-                return header + 1, left
-            if not grid.textual[header, left - 1] or grid.numeric[header].any():
-                break
-        first_is_marked = row and grid.kinds[row - 1, left] and not grid.numeric[row - 1, left]
-        return row - bool(first_is_marked), left
-    # Without row labels, the body starts where its header or its first rows do.
-    left = column
-    while left and grid.kinds[max(row - 1, 0) : row + 2, left - 1].any():
-        if grid.textual[row : row + 2, left - 1].all():
-            break
-        left -= 1
-    marks = grid.kinds[row - 1, left] and not (grid.textual[row - 1] | grid.numeric[row - 1]).any()
-    return row - bool(marks), left
-
-
-def _layout(
-    grid: Grid, top: int, left: int, most: int, headed: bool = False, sided: bool = False
-) -> Layout:
-    """The table whose body starts here. Labels are text, unless `headed` or `sided` says so."""
-    sided = sided or bool(left > 0 and grid.textual[[top, top + 1], left - 1].all())
-    shift = 0
-    if top > 0 and sided and grid.textual[top - 1, left - 1]:
-        # R and others write no corner cell. Then the header's first label is a row's too.
-        corner = key_of(grid.raw(top - 1, left - 1))
-        ends = left + int((grid.kinds[top - 1, left:] == 0).argmax())
-        rows = range(top, min(top + ends - left + 1, grid.height))
-        is_label = any(key_of(grid.raw(row, left - 1)) == corner for row in rows)
-        repeated = any(key_of(grid.raw(top - 1, at)) == corner for at in range(left, ends))
-        shift = int(is_label and not repeated)
-    headed = headed or bool(
-        top > 0 and grid.textual[top - 1, [left - shift, left - shift + 1]].all()
+    upper = np.triu_indices(len(body), 1)
+    agreements, _ = mirror_counts(body[upper], body.T[upper])
+    is_ones = not ((body > 0) & (body != 1)).any()
+    if not (is_ones or agreements < layout.faults + bool(layout.doubt)):
+        return False
+    rows, columns = layout.rows, layout.columns
+    top, left, below, beyond = min(rows), min(columns), max(rows) + 1, max(columns) + 1
+    neighbours = (
+        grid.numeric[top - 1, columns].any() and not grid.gap_above(top),
+        grid.numeric[below, columns].any() and not grid.gap_above(below),
+        grid.numeric[rows, left - 1].any() and not grid.gap_left_of(left),
+        grid.numeric[rows, beyond].any() and not grid.gap_left_of(beyond),
     )
-    layout = Layout(grid, top - 1 if headed else None, left - 1 if sided else None, shift * headed)
-    if headed and sided:
-        return layout.grow(labelled_lines(layout, top, left, most), most)
-    layout.grow(positional_lines(grid, top, left), most)
-    if headed and 2 * sum(bool(layout.names(line)) for line in layout.lines) <= len(layout.lines):
-        layout.header = None  # It was a title of a few cells.
-    return layout
+    # A damaged matrix with its totals still fills most of its sheet.
+    return any(neighbours) and (
+        4 * body.size < grid.numeric.sum() or (is_ones and not layout.flawless)
+    )
+
+
+def _is_intact(rest: Grid, square: Square) -> bool:
+    """Whether no other table has claimed its first row or column."""
+    rows, columns = square.box
+    return bool(rest.numeric[square.top, columns].any() and rest.numeric[rows, square.left].any())
+
+
+def _is_hemmed_in(rest: Grid, square: Square) -> bool:
+    rows, columns = square.box
+    above = not rest.gap_above(square.top) and rest.numeric[square.top - 1, columns].any()
+    beside = not rest.gap_left_of(square.left) and rest.numeric[rows, square.left - 1].any()
+    return bool(above and beside)
+
+
+def _restore(rest: Grid, whole: Grid, box: tuple[slice, slice]) -> None:
+    rest.kinds[box], rest.numbers[box] = whole.kinds[box], whole.numbers[box]
+    rest.numeric[box], rest.textual[box] = whole.numeric[box], whole.textual[box]

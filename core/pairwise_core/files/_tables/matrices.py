@@ -1,10 +1,14 @@
 """From a matrix's layout to its table."""
 
+import numpy as np
+
 from pairwise_core.base import Limits, PairwiseError, check_alternatives
+from pairwise_core.files._cells.grid import address_of
 from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers
 from pairwise_core.files._tables.contents import Matrix
-from pairwise_core.files._tables.layout import Layout
+from pairwise_core.files._tables.layout import Layout, Line
+from pairwise_core.files._tables.surroundings import box_of
 from pairwise_core.files._tables.tables import Spellings, Table, ratio_at
 
 
@@ -12,13 +16,14 @@ def matrix_table(layout: Layout, answers: Answers, limits: Limits) -> Table:
     grid, lines = layout.grid, layout.lines
     check_alternatives(len(lines), limits, "/file")
     places = [layout.label_places(line) for line in lines]
-    labels = [next(iter(layout.names(line)), "") for line in lines] if places[0] else []
-    for line, both in zip(lines, places, strict=True):
-        answers.used[line.row, layout.columns] = True
+    names = [layout.names(line) for line in lines]
+    answers.used[np.ix_(layout.rows, layout.columns)] = True
+    for line, both, own in zip(lines, places, names, strict=True):
         for place in both:
             answers.used[place] = True
-        if len(set(layout.names(line))) > 1:
+        if len(set(own)) > 1:
             answers.note("labels_merged" if line.matched else "labels_differ", both[1])
+    labels = [next(iter(own), "") for own in names] if places[0] else []
     if labels and all(labels) and len(set(map(key_of, labels))) == len(labels):
         spellings = Spellings(answers)
         labels = [spellings.of(x, both[0]) for x, both in zip(labels, places, strict=True)]
@@ -27,14 +32,24 @@ def matrix_table(layout: Layout, answers: Answers, limits: Limits) -> Table:
         answers.used[places[0][0][0], places[0][1][1]] = True
         doubt = doubt or _check_pairing(layout)
     matrix = Matrix(
-        [[ratio_at(answers, (a.row, b.column), (b.row, a.column)) for b in lines] for a in lines],
+        [[_cell(answers, mine, other) for other in lines] for mine in lines],
         lambda i, j: grid.address(lines[i].row, lines[j].column),
         [grid.address(*both[0]) for both in places if both],
         doubt,
     )
-    rows, columns = layout.box()
-    corners = grid.address(rows.start, columns.start), grid.address(rows.stop - 1, columns.stop - 1)
-    return Table(matrix, labels, sheet=grid.sheet, range=":".join(corners))
+    box = box_of(layout)
+    corners = f"{address_of(box.top, box.left)}:{address_of(box.bottom, box.right)}"
+    table = Table(matrix, labels, sheet=grid.sheet, range=corners, origin=(box.top, box.left))
+    if labels and all(names) and not all(line.matched for line in lines):
+        table.row_labels = [own[-1] for own in names]
+    return table
+
+
+def _cell(answers: Answers, mine: Line, other: Line) -> object:
+    cell = ratio_at(answers, (mine.row, other.column), (other.row, mine.column))
+    # On the diagonal, any mark without a letter or digit says "no answer".
+    is_mark = mine is other and isinstance(cell, str) and not any(map(str.isalnum, cell))
+    return None if is_mark else cell
 
 
 def _check_pairing(layout: Layout) -> PairwiseError | None:

@@ -27,6 +27,11 @@ class Table:
     range: str = ""
     texts: list[str] = field(default_factory=list)
     """Those around it that may be its title, the likeliest first."""
+    texts_below: list[str] = field(default_factory=list)
+    row_labels: list[str] = field(default_factory=list)
+    """Those of a matrix's rows, if they are not those of its columns."""
+    origin: tuple[int, int] = (0, 0)
+    """The row and column on the sheet at which a matrix starts."""
 
     @property
     def names(self) -> list[str]:
@@ -53,6 +58,8 @@ class Proposal(NamedTuple):
     """What the sheet holds instead of judgments. It is raised if no other sheet has any."""
     notices: Sequence[Notice] = ()
     """What was assumed."""
+    is_sure: bool = False
+    """Whether the sheet can hold nothing else, so that no matrices need be looked for."""
 
 
 Recogniser = Callable[[Answers], Proposal | None]

@@ -1,0 +1,229 @@
+"""Growing the tree of criteria from the ties, and from the tables' order where there are none."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from pairwise_core.files._cells.values import key_of
+from pairwise_core.files._meaning.copies import Values
+from pairwise_core.files._meaning.label_sets import LabelSet
+from pairwise_core.files._meaning.names import Fit, Names
+from pairwise_core.files._meaning.ties import Ties
+from pairwise_core.files._tables.tables import Table
+
+_MOST_ROOTS = 10
+
+
+@dataclass(eq=False)
+class Branch:
+    label: str
+    parent: "Branch | None" = None
+    weighs: LabelSet | None = None
+    tables: list[Table] = field(default_factory=list)
+    children: list["Branch"] = field(default_factory=list)
+    by_order: bool = False
+
+    def weigh(self, labels: LabelSet, tables: list[Table]) -> None:
+        self.weighs, self.tables = labels, tables
+        self.children = [Branch(label, self) for label in labels.labels]
+
+    def walk(self) -> Iterator["Branch"]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+    def ancestors(self) -> Iterator["Branch"]:
+        if self.parent:
+            yield self.parent
+            yield from self.parent.ancestors()
+
+    @property
+    def is_bottom(self) -> bool:
+        """Whether it weighs things that weigh nothing in turn."""
+        return bool(self.weighs) and not any(child.weighs for child in self.children)
+
+
+@dataclass
+class Grower:
+    sets: dict[Table, LabelSet]
+    values: dict[Table, Values]
+    ties: Ties
+
+    def tree(self) -> Branch | None:
+        """The one that finds a place for the most tables."""
+        tables = list(self.sets)
+        named = {tie.name for tie in self.ties.values()}
+        everything = list(dict.fromkeys(self.sets.values()))
+        roots = [each for each in everything if not named.isdisjoint(map(key_of, each.labels))]
+        roots.sort(key=lambda each: all(table in self.ties for table in each.tables))
+        # With nothing else to go by, the criteria are weighed first or last.
+        roots = list(
+            dict.fromkeys([*roots[:_MOST_ROOTS], self.sets[tables[0]], self.sets[tables[-1]]])
+        )
+        trees = [tree for each in roots if not (tree := self._grown(each)).is_bottom]
+        return max(trees, key=_merit, default=None)
+
+    def _grown(self, labels: LabelSet) -> Branch:
+        root = Branch("")
+        # Matrices of the criteria under each alternative have no place in a hierarchy.
+        own = [x for x in labels.tables if x not in self.ties or self.ties[x].fit > Fit.EXACT]
+        root.weigh(labels, own or labels.tables)
+        waiting: dict[str, list[Table]] = defaultdict(list)
+        for table, tie in self.ties.items():
+            if self.sets[table] is not labels:
+                waiting[tie.name].append(table)
+        self._attach(root.children, waiting)
+        while filled := self._fill_by_order(root):
+            placed = {table for branch in filled for table in branch.tables}
+            for tables in waiting.values():
+                tables[:] = [table for table in tables if table not in placed]
+            self._attach([child for branch in filled for child in branch.children], waiting)
+        return root
+
+    def _attach(self, level: list[Branch], waiting: dict[str, list[Table]]) -> None:
+        while level:
+            namesakes: dict[str, list[Branch]] = defaultdict(list)
+            for branch in level:
+                namesakes[key_of(branch.label)].append(branch)
+            for name, branches in namesakes.items():
+                above = {each.weighs for each in branches[0].ancestors()}
+                tables = [x for x in waiting.get(name, ()) if self.sets[x] not in above]
+                if not tables:
+                    continue
+                # Beside its sub-criteria, a criterion's sheet may hold their alternatives.
+                labels = min((self.sets[x] for x in tables), key=lambda x: len(x.tables))
+                taken = [x for x in tables if self._fits(x, labels)]
+                waiting[name] = [x for x in waiting[name] if not self._fits(x, labels)]
+                for branch, own in zip(branches, _shared_out(taken, branches), strict=True):
+                    if own:
+                        branch.weigh(labels, own)
+            level = [child for branch in level for child in branch.children]
+
+    def _fits(self, table: Table, labels: LabelSet) -> bool:
+        return self.sets[table] is labels
+
+    def spare(self, root: Branch) -> list[Table]:
+        """The tables without a place, but for working copies of those that have one."""
+        placed = {table for branch in root.walk() for table in branch.tables}
+        spare, before = [], None
+        for table, labels in self.sets.items():
+            values = self.values[table]
+            is_copy = before in placed and self.values[before].signature == values.signature
+            if is_copy and table not in placed and before and _is_like(labels, self.sets[before]):
+                continue
+            before = table
+            if table not in placed and labels is not root.weighs:
+                spare.append(table)
+        return spare
+
+    def _fill_by_order(self, root: Branch) -> list[Branch]:
+        """Give the spare tables to the criteria that have none, if they are just as many."""
+        spare = self.spare(root)
+        if not spare:
+            return []
+        counts = Counter(self.sets[table] for table in spare)
+        used = {branch.weighs for branch in root.walk() if branch.is_bottom and branch.parent}
+        common = max(counts, key=lambda each: (each in used, counts[each]))
+        empty = [
+            x for x in root.walk() if x.parent and not x.weighs and x.parent.weighs is not common
+        ]
+        if not empty:
+            return []
+        own = [x for x in spare if self.sets[x] is common]
+        if (len(own) > 1 or common in used) and (shares := self._dealt(own, len(empty), root)):
+            return _filled(empty, [common] * len(empty), shares)
+        # Sub-criteria: each set of labels goes to one criterion of the highest open level.
+        level = [x for x in empty if x.parent is min(empty, key=_depth).parent]
+        everything = [each for each in counts if each not in used]
+        for sets in (everything, [each for each in everything if each is not common]):
+            is_repeated = common in sets and counts[common] > max(len(root.tables), 2)
+            if len(sets) == len(level) and not is_repeated:
+                return _filled(level, sets, [[x for x in spare if self.sets[x] is s] for s in sets])
+        return []
+
+    def _dealt(self, tables: list[Table], count: int, root: Branch) -> list[list[Table]] | None:
+        """The tables for each of `count` criteria: one, or one from each person."""
+        for block in (lambda _: None, *blocks(root, list(self.sets))):
+            hands: dict[Hashable, list[Table]] = defaultdict(list)
+            for table in tables:
+                hands[block(table)].append(table)
+            dealt = [self._one_each(hand, count) for hand in hands.values()]
+            if all(dealt) and (len(dealt) == 1 or len(root.tables) >= len(dealt)):
+                return [[x for hand in dealt for x in hand[at]] for at in range(count)]
+        return None
+
+    def _one_each(self, tables: list[Table], count: int) -> list[list[Table]]:
+        """Equal neighbours answer different questions if there are just enough, else are copies."""
+        if len(tables) == count:
+            return [[table] for table in tables]
+        runs: list[list[Table]] = []
+        for table in tables:
+            if runs and self.values[runs[-1][0]].signature == self.values[table].signature:
+                runs[-1].append(table)
+            else:
+                runs.append([table])
+        return runs if len(runs) == count else []
+
+
+def blocks(root: Branch, tables: Sequence[Table]) -> list[Callable[[Table], Hashable]]:
+    """The ways in which a file keeps people apart: by sheet, column, row or run of tables."""
+    starts, run, runs = set(root.tables), 0, {}
+    for before, table in zip([None, *tables], tables, strict=False):
+        run += table in starts and before not in starts
+        runs[table] = run
+    return [
+        lambda table: table.person or table.sheet,
+        lambda table: table.origin[1],
+        runs.get,
+        lambda table: table.origin[0],
+    ]
+
+
+def _is_like(a: LabelSet, b: LabelSet) -> bool:
+    return a is b or not (a.named and b.named)
+
+
+def _filled(
+    branches: list[Branch], sets: list[LabelSet], shares: list[list[Table]]
+) -> list[Branch]:
+    for branch, labels, tables in zip(branches, sets, shares, strict=True):
+        branch.weigh(labels, tables)
+        branch.by_order = True
+    return branches
+
+
+def _depth(branch: Branch) -> int:
+    return len(list(branch.ancestors()))
+
+
+def _merit(root: Branch) -> tuple[int, int]:
+    tied = sum(len(branch.tables) for branch in root.walk() if not branch.by_order)
+    return len({table for branch in root.walk() for table in branch.tables}), tied
+
+
+def _shared_out(tables: list[Table], branches: list[Branch]) -> list[list[Table]]:
+    """Among criteria of one name: by the parent that a table names, or else in order."""
+    if len(branches) == 1:
+        return [tables]
+    lines = [{key_of(each.label) for each in branch.ancestors()} for branch in branches]
+    names = Names((x.label, key_of(x.label)) for b in branches for x in b.ancestors() if x.parent)
+
+    def meant(table: Table) -> int | None:
+        for text in (table.criterion, *table.texts, table.sheet or ""):
+            for match in names.matches(text)[:1]:
+                fits = [at for at, line in enumerate(lines) if line.issuperset(match.names)]
+                if len(fits) == 1:
+                    return fits[0]
+        return None
+
+    places = [meant(table) for table in tables]
+    if None in places:
+        for branch in branches:
+            branch.by_order = True
+        if len(tables) % len(branches):
+            return [tables] * len(branches)
+        places = [at % len(branches) for at in range(len(tables))]
+    return [
+        [x for x, place in zip(tables, places, strict=True) if place == at]
+        for at in range(len(branches))
+    ]

@@ -1,0 +1,39 @@
+"""Cheap evidence that numbers are judgments."""
+
+import numpy as np
+
+from pairwise_core.indices import LOG_SCALE
+from pairwise_core.kernels import RECIPROCAL_TOLERANCE, Floats
+
+_ROUNDING = 0.025
+
+
+def share_on_scale(values: Floats) -> float:
+    """The share of the values, blanks and zeros aside, that are among 1/9 … 9 but for rounding."""
+    logs = np.log(np.abs(values[np.abs(values) > 0]))
+    if not len(logs):
+        return 1.0
+    above = np.searchsorted(LOG_SCALE, logs).clip(1, len(LOG_SCALE) - 1)
+    nearest = np.minimum(np.abs(logs - LOG_SCALE[above]), np.abs(logs - LOG_SCALE[above - 1]))
+    return float((nearest < _ROUNDING).mean())
+
+
+def on_scale(values: Floats) -> bool:
+    return 3 * share_on_scale(values) >= 2 - 1e-9
+
+
+def mirror_counts(across: Floats, down: Floats) -> tuple[int, int]:
+    """How many pairs of mirror cells agree, and how many clash. Signed scales mirror 3 as -3."""
+    products = across * down
+    answered = np.abs(products) > 0
+    agree = answered & ((np.abs(products - 1) <= RECIPROCAL_TOLERANCE) | (across == -down))
+    agreements = int(np.count_nonzero(agree))
+    return agreements, int(np.count_nonzero(answered)) - agreements
+
+
+def are_sums_and_weights(body: Floats, across: Floats, down: Floats) -> bool:
+    """A row of sums beside a column of weights. They mirror each other as judgments do."""
+    for sums, weights, axis in ((across, down, 0), (down, across, 1)):
+        if len(body) > 1 and abs(weights.sum() - 1) < 0.02:
+            return bool((np.abs(np.nansum(body, axis) - sums) < 0.02 * sums).all())
+    return False
