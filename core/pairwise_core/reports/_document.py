@@ -75,6 +75,9 @@ class Table:
     is_list: bool = False
     """Whether it is plain without headings, so that a terminal leaves them out."""
 
+    def indented_rows(self) -> Iterator[tuple[Sequence[Cell], int]]:
+        return zip(self.rows, self.depths or [0] * len(self.rows), strict=True)
+
     def slices(self, widths: Sequence[int], room: int) -> Iterator[list[int]]:
         """Groups of columns that fit the room side by side. Each repeats the key."""
         start = [] if self.key is None else [self.key]

@@ -16,6 +16,8 @@ _MODULES = ("reporting", "requesting", "simulating")
 
 class _Commands(TyperGroup):
     def _load(self, module: str) -> list[str]:
+        # Looking for pydantic's plugins reads every installed package's metadata.
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
         commands = typer.main.get_group(import_module(f"{__package__}.{module}").app).commands
         self.commands.update(commands)
         return list(commands)
@@ -67,4 +69,7 @@ def main() -> None:
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     gc.set_threshold(20_000)  # Needless collections are a quarter of the start-up time.
-    app(prog_name="pairwise")
+    try:
+        app(prog_name="pairwise")
+    finally:
+        gc.freeze()  # Nor is a last one needed, as the process ends.

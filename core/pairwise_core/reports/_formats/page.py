@@ -102,6 +102,6 @@ def _table(table: Table, group: list[int]) -> Element:
     headings = (element("th", table.columns[at].heading, class_=alignment(at)) for at in group)
     rows = (
         element("tr", *(cell(row, at, depth) for at in group))
-        for row, depth in zip(table.rows, table.depths or [0] * len(table.rows), strict=True)
+        for row, depth in table.indented_rows()
     )
     return element("table", element("thead", element("tr", *headings)), element("tbody", *rows))

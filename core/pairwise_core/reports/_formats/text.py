@@ -1,99 +1,145 @@
-"""For a terminal. Everything is `Text`, so a label is neither markup nor an escape sequence."""
+"""For a terminal.
 
-from collections.abc import Iterator
+The lines are laid out here, because Rich's tables take longer than all the rest of a small report.
+Rich only measures wide letters, and adds colour where the terminal has it.
+"""
 
-from rich.cells import cell_len
-from rich.console import Console, RenderableType
-from rich.padding import Padding
-from rich.table import Table as Grid
-from rich.text import Text
+import shutil
+import sys
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import NamedTuple, TextIO
+
+from rich.cells import cell_len, chop_cells
 
 from pairwise_core.base import printable, short_labels
-from pairwise_core.reports._document import STATUS, TEXT, Curves, Section, Sentence, Table
+from pairwise_core.reports._document import STATUS, Curves, Section, Sentence, Table
 
-_BAR_WIDTH = 30
-_INDENT = _GAP = 2
+_BAR_WIDTH, _GAP, _NARROWEST_PAGE = 30, 2, 40
 _LONGEST_HEADING, _WIDEST_WORD = 40, 14
 _COLOURS = {"acceptable": "green", "inconsistent": "red", "undetermined": "yellow"}
+_SPELT_OUT = str.maketrans({"λ": "lambda_", "ξ": "xi", "…": "~", "−": "-", "±": "+-", "█": "#"})
 
 
-def print_text(sections: list[Section], stderr: bool) -> None:
-    console = Console(stderr=stderr)
-    with console.capture() as capture:
-        for part in _parts(sections, console):
-            console.print(part)
-    lines = "\n".join(line.rstrip() for line in capture.get().splitlines()).lstrip("\n")
-    if console.options.ascii_only:
-        lines = lines.replace("λ", "lambda_").replace("ξ", "xi").replace("…", "~")
-    print(lines.encode(console.encoding, "replace").decode(console.encoding), file=console.file)
+class _Span(NamedTuple):
+    text: str
+    style: str = ""
 
 
-def _parts(sections: list[Section], console: Console) -> Iterator[RenderableType]:
-    for section in sections:
-        yield Text()
-        if section.title:
-            yield Text(printable(section.title), "bold")
-        margin = (0, 0, 0, _INDENT if section.title else 0)
-        shown = [part for part in section.parts if not isinstance(part, Curves)]
-        for before, part in zip([None, *shown], shown, strict=False):
-            if before and any(isinstance(x, Table) and not x.is_list for x in (before, part)):
-                yield Text()
-            if isinstance(part, Sentence):
-                text = Text(printable(part.text), _COLOURS.get(part.tone, ""), overflow="fold")
-                yield Padding(text, margin, expand=False)
-                continue
-            for number, grid in enumerate(_grids(part, console)):
-                yield from [Text()] * bool(number)
-                yield Padding(grid, margin, expand=False)
+_Line = list[_Span]
 
 
-def _grids(table: Table, console: Console) -> Iterator[Grid]:
+def print_text(sections: Sequence[Section], stderr: bool) -> None:
+    stream = sys.stderr if stderr else sys.stdout
+    width = max(shutil.get_terminal_size().columns, _NARROWEST_PAGE)
+    lines = [line for section in sections for line in [[], *_section(section, width)]][1:]
+    spans = [span for line in lines for span in [*line, _Span("\n")]]
+    if stream.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        text = Text.assemble(*((_encodable(text, stream), style) for text, style in spans))
+        Console(file=stream).print(text, end="", soft_wrap=True)
+    else:
+        stream.write(_encodable("".join(span.text for span in spans), stream))
+
+
+def _encodable(text: str, stream: TextIO) -> str:
+    encoding = (stream.encoding or "utf-8").lower()
+    if not encoding.startswith("utf"):
+        text = text.translate(_SPELT_OUT)
+    return text.encode(encoding, "replace").decode(encoding)
+
+
+def _section(section: Section, width: int) -> Iterator[_Line]:
+    margin = "  " if section.title else ""
+    if section.title:
+        yield from ([_Span(text, "bold")] for text in _wrapped(printable(section.title), width))
+    room = width - len(margin)
+    parts = [part for part in section.parts if not isinstance(part, Curves)]
+    for before, part in zip([None, *parts], parts, strict=False):
+        if before and any(isinstance(x, Table) and not x.is_list for x in (before, part)):
+            yield []
+        if isinstance(part, Sentence):
+            lines = _row([_Span(printable(part.text), _COLOURS.get(part.tone, ""))], [room])
+        else:
+            lines = _list(part, room) if part.is_list else _table(part, room)
+        yield from (line and [_Span(margin), *line] for line in lines)
+
+
+def _table(table: Table, room: int) -> Iterator[_Line]:
     """A table that is too wide wraps its text, and then is shown a few columns at a time."""
-    columns, room = table.columns, console.width - _INDENT + _GAP
-    rows = [[c.show(cell) for c, cell in zip(columns, row, strict=True)] for row in table.rows]
-    for row, depth in zip(rows, table.depths, strict=False):
-        row[table.key or 0] = "  " * depth + row[table.key or 0]
-    if table.is_list:
-        yield _list(table, rows, console)
-        return
-    headings = short_labels([column.heading for column in columns], _LONGEST_HEADING)
+    names = short_labels([column.heading for column in table.columns], _LONGEST_HEADING)
+    headings, rows = [_Span(name, "dim") for name in names], _cells(table)
     widths = _widths([headings, *rows])
-    if sum(widths) > room:
-        for at, width in enumerate(_widths(rows)):
-            word = max(map(cell_len, headings[at].split()), default=0) + _GAP
-            most = room // 2 if columns[at].form == TEXT else width
-            widths[at] = max(min(width, most), min(word, _WIDEST_WORD))
-    for group in table.slices(widths, room):
-        grid = Grid.grid(padding=(0, _GAP))
-        for at in group:
-            grid.add_column(overflow="fold", max_width=widths[at] - _GAP)
-        grid.add_row(*(Text(headings[at], "dim") for at in group))
-        for row in rows:
-            grid.add_row(*(_cell(row[at], columns[at].form) for at in group))
-        yield grid
+    if not _fit(widths, room):
+        words = [max(map(cell_len, name.split()), default=1) for name in names]
+        widths = [
+            max(min(width, room // 2), min(word, _WIDEST_WORD))
+            for width, word in zip(_widths(rows), words, strict=True)
+        ]
+    for number, group in enumerate(table.slices([x + _GAP for x in widths], room + _GAP)):
+        if number:
+            yield []
+        for row in [headings, *rows]:
+            yield from _row([row[at] for at in group], [widths[at] for at in group])
 
 
-def _widths(rows: list[list[str]]) -> list[int]:
-    return [max(map(cell_len, column)) + _GAP for column in zip(*rows, strict=True)]
-
-
-def _cell(text: str, form: str) -> Text:
-    return Text(text, _COLOURS.get(text, "") if form == STATUS else "")
-
-
-def _list(table: Table, rows: list[list[str]], console: Console) -> Grid:
-    grid = Grid.grid(padding=(0, _GAP))
-    for at in range(len(table.columns)):
-        grid.add_column(overflow="fold", no_wrap=at == table.bars)
+def _list(table: Table, room: int) -> Iterator[_Line]:
+    """No headings. Bars give way first, and then the widest column wraps."""
+    rows = _cells(table)
+    widths = _widths(rows)
     if table.bars is not None:
-        grid.add_column(no_wrap=True, overflow="crop")
-        block = "#" if console.options.ascii_only else "█"
-        spare = console.width - _INDENT - sum(_widths(rows))
-        width = min(max(spare, _BAR_WIDTH // 3), _BAR_WIDTH)
+        spare = room - sum(widths) - _GAP * len(widths)
+        widths.append(min(max(spare, _BAR_WIDTH // 3), _BAR_WIDTH))
         lengths = [float(row[table.bars] or 0) for row in table.rows]
-        longest = max(lengths) or 1
+        scale = widths[-1] / (max(lengths) or 1)
         for row, length in zip(rows, lengths, strict=True):
-            row.append(block * round(width * length / longest))
+            row.append(_Span("█" * round(scale * length)))
+    while not _fit(widths, room):
+        widths[widths.index(max(widths))] -= 1
     for row in rows:
-        grid.add_row(*map(Text, row))
-    return grid
+        yield from _row(row, widths)
+
+
+def _cells(table: Table) -> list[_Line]:
+    rows = []
+    for row, depth in table.indented_rows():
+        cells = []
+        for at, (column, cell) in enumerate(zip(table.columns, row, strict=True)):
+            text = "  " * depth * (at == table.key) + column.show(cell)
+            cells.append(_Span(text, _COLOURS.get(text, "") if column.form == STATUS else ""))
+        rows.append(cells)
+    return rows
+
+
+def _widths(rows: list[_Line]) -> list[int]:
+    return [max(cell_len(cell.text) for cell in column) for column in zip(*rows, strict=True)]
+
+
+def _fit(widths: list[int], room: int) -> bool:
+    return sum(widths) + _GAP * (len(widths) - 1) <= room
+
+
+def _row(cells: _Line, widths: list[int]) -> Iterator[_Line]:
+    columns = [_wrapped(cell.text, width) for cell, width in zip(cells, widths, strict=True)]
+    for texts in zip_longest(*columns, fillvalue=""):
+        line, gap = [], 0
+        for text, cell, width in zip(texts, cells, widths, strict=True):
+            if text:  # So that no line ends in spaces.
+                line.append(_Span(" " * gap + text, cell.style))
+                gap = 0
+            gap += width - cell_len(text) + _GAP
+        yield line
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    if cell_len(text) <= width:
+        return [text]
+    lines: list[str] = []
+    for word in text.split():
+        if lines and cell_len(lines[-1]) + 1 + cell_len(word) <= width:
+            lines[-1] += " " + word
+        else:
+            lines += chop_cells(word, width)
+    return lines

@@ -131,7 +131,7 @@ class _Sheet:
             style = self._book.style(**HEADING, **alignment)
             write_text(self._sheet, self._row, at, printable(column.heading), style)
         first = self._row = self._row + 1
-        for row, depth in zip(table.rows, table.depths or [0] * len(table.rows), strict=True):
+        for row, depth in table.indented_rows():
             lines = [
                 self._cell(table, at, x, depth * (at == table.key)) for at, x in enumerate(row)
             ]
