@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PAGE_TOOLS := tests/service/page/node_modules
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
 .PHONY: run test test-quick lint bench soak openapi lock
@@ -15,13 +16,14 @@ test: .venv/development
 test-quick: .venv/development
 	$(BIN)/pytest -n 2 -m "not slow" $(ARGS)
 
-lint: .venv/development
+lint: .venv/development $(PAGE_TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+	$(PAGE_TOOLS)/.bin/biome ci --error-on-warnings
 
 bench: .venv/development
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -48,4 +50,8 @@ $(BIN)/pip:
 
 .venv/development: requirements-dev.txt .venv/runtime
 	$(BIN)/pip install --quiet -r requirements-dev.txt
+	touch $@
+
+$(PAGE_TOOLS): tests/service/page/package.json
+	npm install --prefix $(@D) --no-audit --no-fund --ignore-scripts --no-package-lock
 	touch $@

@@ -43,7 +43,8 @@ def assert_shows(shown, real):
 
 
 @pytest.mark.parametrize(("language", "code", "next_language", "shown"), list(examples()))
-def test_examples(service, language, code, next_language, shown):
+def test_examples(service, tmp_path, language, code, next_language, shown):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")  # What they write stays out of the clone.
     if "curl" in code:
         require("curl")
     code = code.replace("http://127.0.0.1:8000", service.url).replace(
@@ -51,7 +52,7 @@ def test_examples(service, language, code, next_language, shown):
     )
     command = [sys.executable, "-c", code] if language == "python" else ["sh", "-ec", code]
     env = os.environ | {"COLUMNS": "80", "PYTHONUTF8": "1"}
-    output = subprocess.check_output(command, cwd=ROOT, env=env, encoding="utf-8", timeout=120)
+    output = subprocess.check_output(command, cwd=tmp_path, env=env, encoding="utf-8", timeout=120)
     if next_language == "json":
         assert_shows(json.loads(shown, parse_float=Decimal), json.loads(output))
     elif next_language == "text":
