@@ -1,6 +1,9 @@
 """Whole requests from Python. Wherever a frame or a series has names, they are kept."""
 
+import math
 from collections.abc import Mapping, Sequence
+from itertools import chain
+from operator import ne
 from typing import Any, TypeVar
 
 from pairwise_core.base import PairwiseError, validated
@@ -45,6 +48,10 @@ def from_python(kind: type[_T], content: Mapping[str, Any]) -> _T:
 def _plain(value: Any) -> Any:
     if type(value) in _SCALARS:
         return value
+    if type(value) is float:
+        return None if math.isnan(value) else value
+    if type(value) is list:
+        return [_plain(item) for item in value]
     value = plain_cell(value)
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
@@ -55,6 +62,8 @@ def _part(given: Any, labels: _Names, alternatives: _Names, pointer: str) -> Any
     """A request, or a node, a member or an item of one. `labels` are those that it inherits."""
     if not isinstance(given, Mapping):
         return _plain(given)
+    if _is_plain_member(given):
+        return given
     part = dict(given)
     for key in ("labels", "alternatives"):
         if key in part:
@@ -91,8 +100,29 @@ def _part(given: Any, labels: _Names, alternatives: _Names, pointer: str) -> Any
     return {key: nested[key] if key in nested else _plain(value) for key, value in part.items()}
 
 
+def _is_plain_member(given: Mapping[str, Any]) -> bool:
+    """Whether it is as JSON would have it already. Large surveys are mostly such members."""
+    if type(given.get("name")) is not str or type(given.get("weight", 1)) not in (int, float):
+        return False
+    keys = given.keys() - {"name", "weight"}
+    if keys == {"matrix"} and _is_list_of(list, given["matrix"]):
+        cells = list(chain.from_iterable(given["matrix"]))
+    elif keys == {"comparisons"} and _is_list_of(dict, entries := given["comparisons"]):
+        if not _is_list_of(str, [entry.get(side) for entry in entries for side in "ab"]):
+            return False
+        cells = [entry.get("value") for entry in entries]
+    else:
+        return False
+    # Only NaN differs from itself.
+    return set(map(type, cells)) <= {float, *_SCALARS} and not any(map(ne, cells, cells))
+
+
+def _is_list_of(kind: type, given: Any) -> bool:
+    return type(given) is list and set(map(type, given)) <= {kind}
+
+
 def _names(given: Any) -> _Names:
-    return given if isinstance(given, list) and all(type(x) is str for x in given) else None
+    return given if _is_list_of(str, given) else None
 
 
 def _convert_judgments(part: dict[str, Any], labels: _Names) -> None:
@@ -181,6 +211,8 @@ def _is_named(given: Any) -> bool:
 
 
 def _member(name: Any, answers: Any, named: bool = True) -> Any:
+    if type(answers) is dict and "name" in answers and not named:
+        return answers
     member = {"name": name_of(name)}
     keys = list(answers) if isinstance(answers, Mapping) else None
     if keys is not None and not (keys and isinstance(keys[0], tuple)):
