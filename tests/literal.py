@@ -9,6 +9,8 @@ import math
 import networkx as nx
 import numpy as np
 
+SCALE = [*(1 / step for step in range(2, 10)), *range(1, 10)]
+
 
 def graph(c):
     g = nx.empty_graph(len(c))
@@ -105,6 +107,23 @@ def indices(c, alpha=0.5, alpha_beta=(0.3, 0.3), triads=True):
         found |= zip(names, over_cycles(c, triangles, alpha, alpha_beta), strict=True)
         found["triad_salo_hamalainen"] = spread(n, lambda i, j: list(c[i, :] * c[:, j]))
     return found
+
+
+def random_index(g, samples, random):
+    """The mean `saaty_ci` of a graph filled at random, and its standard error."""
+    n = len(g)
+    rows, columns = np.array(nx.convert_node_labels_to_integers(g).edges).T
+    answers = random.choice(SCALE, (samples, len(rows)))
+    c = np.zeros((samples, n, n))
+    c[:, rows, columns], c[:, columns, rows] = answers, 1 / answers
+    c += np.diag([n - degree for _, degree in g.degree])
+    found = (np.linalg.eigvals(c).real.max(axis=1) - n) / (n - 1)
+    return found.mean(), found.std() / math.sqrt(samples)
+
+
+def ring_random_index(n):
+    """Exactly: a ring with the product `R` has `λ − n = R^(1/n) + R^(−1/n) − 2`."""
+    return (2 * np.mean(np.power(SCALE, 1 / n)) ** n - 2) / (n - 1)
 
 
 def thinned(c, random):

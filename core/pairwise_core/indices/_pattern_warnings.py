@@ -16,8 +16,8 @@ from pairwise_core.indices._random_index import (
 )
 from pairwise_core.indices._verdict import Verdict
 
-# What a warning may simulate: all that `pattern` would for a block of 10, and one round for 49.
-_MOST_CELLS = 310_000
+# What a warning may simulate: all that `pattern` would for a block of 10, and one round for 100.
+_MOST_CELLS = 320_000
 _CERTAIN_ERRORS = 4
 _NEARLY_ALL = 0.9
 

@@ -6,6 +6,7 @@ This is written on whole arrays and not as a kernel, so that it is quick without
 import math
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,6 @@ LARGEST_SIMULATED = 100
 """Alternatives in a block."""
 _MOST_CELLS = 8_000_000
 """Of all the random matrices for one block."""
-_ROUNDS = (128, 128, 256, 512, 1024, 1024)
-"""Their samples."""
 # Standard errors relative to the mean: the one at which sampling stops, and the largest of use.
 _WANTED_ERROR, _LARGEST_ERROR = 0.006, 0.012
 _CELLS_AT_ONCE = 32_000  # They stay in the processor's cache.
@@ -45,6 +44,11 @@ def simulated_random_index(block: Pattern) -> float | None:
     return found[-1].value if found and found[-1].error <= _LARGEST_ERROR else None
 
 
+def _rounds(size: int) -> tuple[int, ...]:
+    """The samples of each round. Large blocks vary less, and often need only a few."""
+    return (*((128,) if size <= 24 else (32, 96)), 128, 256, 512, 1024, 1024)
+
+
 def estimates(block: Pattern, most_cells: int) -> Iterator[Estimate]:
     """Ever better estimates, until one is good enough or the next would take too many cells.
 
@@ -53,8 +57,8 @@ def estimates(block: Pattern, most_cells: int) -> Iterator[Estimate]:
     sampling error (a control variate) needs ten to a hundred times fewer samples.
     """
     size = len(block)
-    for last in range(len(_ROUNDS)):
-        if sum(_ROUNDS[: last + 1]) * size**2 > most_cells:
+    for last, samples in enumerate(accumulate(_rounds(size))):
+        if samples * size**2 > most_cells:
             return
         moments = _moments(_standard_form(block), last)
         count = moments[0, 0]
@@ -72,32 +76,33 @@ def estimates(block: Pattern, most_cells: int) -> Iterator[Estimate]:
 def rough_random_index(logs: Floats, known: int) -> Estimate:
     """By a formula, in a hundredth of a simulation's time. The error is one of the logarithm.
 
-    The coefficients are fitted to simulations of blocks of every density and many shapes.
+    The coefficients are fitted to simulations of 2,000 blocks, of 4 to 100 alternatives and of
+    many shapes. The error is at least a seventh more than the most that any of them was off by.
     """
     size = len(logs)
     first_order, unevenness, thinness = pattern_shape(logs, _VARIANCE)
     uneven, thin = math.log1p(unevenness), math.log1p(thinness)
     spare = (known - size + 1) / known
     correction = (
-        -0.201 + spare * (1.075 - 1.339 * spare)
-        + uneven * (0.561 - 0.470 * spare)
-        + thin * (0.769 - 0.474 * spare)
-        + (-0.877 + 0.299 * spare) / size
+        -0.898 + spare * (2.691 - 2.252 * spare)
+        + uneven * (0.621 - 0.543 * spare)
+        + thin * (1.560 - 1.558 * spare)
+        + (0.715 - 1.937 * spare) / size
     )  # fmt: skip
-    error = 0.02 + 0.17 * uneven + 0.85 * thin**2
+    error = 0.022 + 0.29 * uneven**2 + thin**2 * (0.19 * math.log(size) + 0.53 * thin)
     return Estimate(first_order * math.exp(correction) / (size - 1), error)
 
 
 def simulation_work(size: int, known: int) -> float:
     """Thin blocks need more samples. The fewer pairs are known, the larger this is."""
-    samples = min(_ROUNDS[0] + 9000 * ((size - 1) / known) ** 4, sum(_ROUNDS))
+    samples = min(_rounds(size)[0] + 9000 * ((size - 1) / known) ** 4, sum(_rounds(size)))
     return _STEPS_PER_BLOCK + _STEPS_PER_CELL * min(samples * size**2, _MOST_CELLS)
 
 
 @lru_cache(maxsize=8192)
 def _moments(block: Pattern, last: int) -> Floats:
     """The sums of products among the rows of `_Sampler.draw`, over the rounds up to `last`."""
-    sampler, count = _Sampler(block, seed=last), _ROUNDS[last]
+    sampler, count = _Sampler(block, seed=last), _rounds(len(block))[last]
     step = max(_CELLS_AT_ONCE // len(block) ** 2, 8)
     moments = _moments(block, last - 1) if last else np.zeros((3, 3))
     for start in range(0, count, step):

@@ -43,10 +43,12 @@ __all__ = [
 ]
 
 # Seconds that a process may spend uncompiled, with the machine code in the cache and without.
-_PATIENCE_CACHED, _PATIENCE_UNCACHED = 1.0, 2.5
+_PATIENCE_CACHED, _PATIENCE_UNCACHED = 1.0, 3.0
 _SECONDS_PER_STEP = 1e-6
 # So many calls of one kernel are a loop, however small each is.
 _LOOP_CALLS = 1000
+# A kernel that has cost less than this is not what the process waits for.
+_SLIGHT_SECONDS = 0.05
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _compiling = threading.RLock()
@@ -55,6 +57,7 @@ _compiling = threading.RLock()
 class _Process:
     uncompiled_seconds = 0.0
     has_numba = False
+    always_compiles = False
 
 
 class Kernel:
@@ -67,7 +70,7 @@ class Kernel:
         update_wrapper(self, source)
         self.source = source
         self._steps = steps
-        self._calls = 0
+        self._calls, self._seconds = 0, 0.0
         self._compiled: Any = None
         self.__call__: Callable[..., Any] = self._choose
 
@@ -102,16 +105,21 @@ class Kernel:
             return self.compiled()(*arguments)
         start = time.thread_time()
         result = self.uncompiled(*arguments)
-        _Process.uncompiled_seconds += time.thread_time() - start
+        seconds = time.thread_time() - start
+        self._seconds += seconds
+        _Process.uncompiled_seconds += seconds
         return result
 
     def _worth_compiling(self, arguments: tuple[Any, ...]) -> bool:
-        if self._steps is None:
+        if self._steps is None or _Process.always_compiles:
             return True
-        seconds = _Process.uncompiled_seconds + self._steps(*arguments) * _SECONDS_PER_STEP
-        if self._is_cached:
-            return _Process.has_numba or seconds > _PATIENCE_CACHED
-        return seconds > _PATIENCE_UNCACHED
+        if _Process.has_numba and self._is_cached:
+            return True
+        seconds = self._steps(*arguments) * _SECONDS_PER_STEP
+        if self._seconds + seconds < _SLIGHT_SECONDS:
+            return False
+        patience = _PATIENCE_CACHED if self._is_cached else _PATIENCE_UNCACHED
+        return _Process.uncompiled_seconds + seconds > patience
 
 
 KERNELS: list[Kernel] = []
@@ -140,7 +148,7 @@ def kernel(function: Any = None, /, *, steps: Callable[..., float] | None = None
 
 def compile_from_now_on() -> None:
     """Run no more kernels uncompiled in this process. Each is compiled when it is first called."""
-    _Process.uncompiled_seconds = float("inf")
+    _Process.always_compiles = True
 
 
 def compile_all() -> None:
