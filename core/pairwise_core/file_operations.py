@@ -4,21 +4,16 @@ The routes that take uploads, the terminal and the library all read this table.
 """
 
 import json
-import os
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, BinaryIO, Literal
+from typing import Any, Literal
 
 from pairwise_core.base import (
-    DATA_FIELDS,
     DEFAULT_LIMITS,
     Input,
     Limits,
     Notice,
     Option,
-    PairwiseError,
     Result,
     listing,
     options_of,
@@ -26,10 +21,13 @@ from pairwise_core.base import (
 )
 from pairwise_core.decisions import Aggregate, GroupAnalysis, HierarchyAnalysis, Mean, Mode, Pooling
 from pairwise_core.files import (
+    ROUTES,
     Contents,
+    File,
     FileKind,
     FileOptions,
     Reading,
+    bytes_of,
     read_contents,
 )
 from pairwise_core.indices import (
@@ -121,7 +119,7 @@ FILE_OPERATIONS = {operation.route: operation for operation in _TABLE}
 
 _SCHEMAS: list[type[Input]] = [
     FileOptions,
-    *(OPERATIONS[route].input for route in ("/indices", "/group", "/hierarchy", "/best-worst")),
+    *(OPERATIONS[route].input for route in ROUTES.values()),
 ]
 ANY_OPTIONS = options_of(*_SCHEMAS)
 """For a file of any kind."""
@@ -131,7 +129,7 @@ _ALL_INDICES_UP_TO = 7
 
 
 def report_file(
-    file: bytes | str | os.PathLike[str] | BinaryIO | Mapping[str, Any],
+    file: File | Mapping[str, Any],
     *,
     kind: FileKind | None = None,
     sheet: str | None = None,
@@ -199,9 +197,7 @@ def report_file(
     options = {name: x for name, x in locals().items() if name in ANY_OPTIONS and x is not None}
     if isinstance(file, Mapping):
         file = json.dumps(from_python(dict[str, Any], file), default=str).encode()
-    elif isinstance(file, str | os.PathLike):
-        file = Path(file).read_bytes()
-    return report_of(file if isinstance(file, bytes) else file.read(), options, limits)
+    return report_of(bytes_of(file), options, limits)
 
 
 def report_of(
@@ -215,7 +211,7 @@ def report_of(
     """`every_index` keeps the route's own choice of indices, which may be slow to start."""
     contents, options = _opened(data, options, limits)
     reading = contents.reading()
-    options, ignored = _fitting(options, OPERATIONS[reading.route].input)
+    options, ignored = without_foreign_options(options, OPERATIONS[reading.route].input)
     request = contents.request(options, defaults)
     told = options.keys() | reading.body.keys()
     chosen = {key: x for key, x in defaults.items() if key not in told and hasattr(request, key)}
@@ -232,41 +228,11 @@ def _quick_indices(request: Input) -> list[str]:
     return [name for name in INDICES if is_small or name not in NEED_CYCLES]
 
 
-def _fitting(fields: Options, schema: type[Input]) -> tuple[dict[str, Any], list[Notice]]:
+def without_foreign_options(
+    fields: Options, schema: type[Input]
+) -> tuple[dict[str, Any], list[Notice]]:
     """Without the options of other operations. A misspelt one stays, and is refused."""
     foreign = [name for name in fields if name in ANY_OPTIONS and name not in schema.model_fields]
     kept = {name: value for name, value in fields.items() if name not in foreign}
     message = f"Ignored, as having no meaning for this input: {listing(foreign, 20)}."
     return kept, [Notice("option_ignored", message)] if foreign else []
-
-
-def request_in(
-    data: bytes | None, schema: type[Input], options: Options, limits: Limits
-) -> tuple[dict[str, Any], list[Notice]]:
-    """The body for an operation or a simulation, from its own JSON or from any readable file."""
-    body: dict[str, Any] = {}
-    warnings: list[Notice] = []
-    if data is not None:
-        with suppress(PairwiseError):
-            body = validated(dict[str, Any], data)
-        if not body or "body" in body or not body.keys() & schema.model_fields.keys():
-            reading = _opened(data, options, limits)[0].reading()
-            body, warnings = reading.body, reading.warnings
-    options = {name: x for name, x in options.items() if name not in FileOptions.model_fields}
-    body, ignored = _fitting(_as_taken(body, schema) | options, schema)
-    return body, warnings + ignored
-
-
-def _as_taken(body: dict[str, Any], schema: type[Input]) -> dict[str, Any]:
-    takes = schema.model_fields
-    if "members" in body and "root" in takes and "labels" in body:
-        others = {name: x for name, x in body.items() if name not in ("labels", "members")}
-        root = {"name": "group", "members": body["members"]}
-        return others | {"alternatives": body["labels"], "root": root}
-    if not (strangers := DATA_FIELDS & body.keys() - takes.keys()):
-        return body
-    if "labels" in takes and "matrix" not in takes:  # Only the names are wanted.
-        return {name: x for name, x in body.items() if name not in strangers}
-    message = f"The file has {listing(sorted(strangers))}, which cannot be used here."
-    cure = " Give one set of judgments." if "matrix" in takes else ""
-    raise PairwiseError.at("wrong_kind", "/file", message + cure)

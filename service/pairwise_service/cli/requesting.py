@@ -5,10 +5,10 @@ from typing import Any
 
 from pairwise_core import list_indices
 from pairwise_core.base import Input, Option, option_of, options_of, validated
-from pairwise_core.file_operations import request_in
-from pairwise_core.files import FileOptions
+from pairwise_core.files import ROUTES, FileOptions
 from pairwise_core.operations import OPERATIONS, Operation
 from pairwise_service.cli import streams
+from pairwise_service.cli.bodies import request_in
 from pairwise_service.cli.flags import with_flags
 from pairwise_service.cli.startup import load_settings
 from pairwise_service.cli.streams import AsJson, OptionalFile, Output
@@ -49,7 +49,7 @@ def _add_command(operation: Operation) -> None:
 
 
 for _operation in OPERATIONS.values():
-    if _operation.topic != "decisions" and _operation.route != "/indices":
+    if _operation.route not in ROUTES.values():
         _add_command(_operation)
 
 
