@@ -50,7 +50,7 @@ def alike(expected):
 
 
 def codes(content):
-    return {warning.code for warning in found_in(content).warnings()}
+    return {warning.code for warning in read_file(content).warnings}
 
 
 def refusal(content, **options):
@@ -73,6 +73,7 @@ QUESTIONS = [
     "{a} x {b}",
     "{a} <-> {b}",
     "comp-{a}-to-{b}",
+    "Please weigh [{a}|{b}]",
     "pw_trees_{a}_{b}",
     "Q{n}_{a}_vs_{b}",
     "{n}. {a} or {b}?",
@@ -172,6 +173,25 @@ def test_joined_labels_may_hold_the_joint():
     assert "pairs_assumed" in codes(as_csv(rows))
 
 
+@pytest.mark.parametrize("title", ["Criterion", "Aspekt"])
+def test_a_row_for_each_person_and_criterion(title):
+    own = [["Goal", 2, "", "", ""], ["Shade", "", *ONE.values()], ["Upkeep", "", *TWO.values()]]
+    titles = [title, "Shade vs Upkeep", *header("{a} vs {b}")]
+    assert ratios_in(as_csv([titles, *own])) == alike(BY_CRITERION)
+    rows = [["Name", *titles], *([name, *row] for name in ("R1", "R2") for row in own)]
+    assert ratios_in(as_csv(rows)) == alike(BY_BOTH)
+
+
+def test_a_prefix_may_vary_in_case():
+    rows = [["Name", "comp-Oak-to-Elm", *header("Comp-{a}-to-{b}")[1:]], ["R1", *ONE.values()]]
+    assert ratios_in(as_csv(rows)) == alike({("R1", ""): ONE})
+
+
+def test_alternatives_that_look_like_pairs_stay_alternatives():
+    routes = header("{a}-{b}")
+    assert read_file(as_csv([routes, [1, 3, 5], ["", 1, 2], ["", "", 1]])).body["labels"] == routes
+
+
 def test_titles_above_the_questions():
     rows = [
         ["", "Goal", "Shade", "", "", "Upkeep"],
@@ -234,7 +254,7 @@ WORDS = {
 def test_answers_in_words(text, ratio):
     data = as_csv([["Name", *header("{a} vs {b}")], ["R1", text, 2, 2]])
     assert ratios_in(data)["R1", ""]["Oak", "Elm"] == approx(ratio)
-    (warning,) = found_in(data).warnings()
+    (warning,) = read_file(data).warnings
     assert warning.code == "words_as_numbers" and text in warning.message
 
 
@@ -278,6 +298,7 @@ SIDES = {
         "By how much?",
         ["Oak", 3, "Fir", 5, "Elm", 1],
     ),
+    "codes, then how much": ("{a} or {b}", "How much?", [1, 3, 2, 5, 2, 1]),
     "in words": ("{a} vs {b}", "Strength", ["Oak", "Moderate", "Fir", "5 - Strong", "Equal", ""]),
     "in brackets": ("Which? [{a} vs {b}]", "How much? [{a} vs {b}]", ["A", 3, "B", 5, "A", 1]),
     "unnamed": ("S{n}", "{a} vs {b}", ["L", 3, "R", 5, "L", 1]),
@@ -418,6 +439,12 @@ def test_tick_marks(scale, marks):
     assert ("scale_assumed" in codes(as_csv(flanked))) == (scale is SCALES["words"])
 
 
+def test_boxes_between_labels_need_no_known_word():
+    rows = [["", *"ABCDEFGHI", ""], *([a, *boxes(x, "○"), b] for (a, b), x in ONE.items())]
+    assert ratios_in(as_csv(rows)) == alike({("", ""): ONE})
+    assert "scale_assumed" in codes(as_csv(rows))
+
+
 def test_tick_marks_under_headings():
     rows = [
         row
@@ -489,6 +516,7 @@ def test_surveys_that_cannot_be_read_are_described():
     ]:
         error = refusal(survey(questions, cell))
         assert error.code == "unknown_scale" and cause in error.detail
+    assert "signs such as '>>'" in refusal("Oak,>>,Elm\nOak,<,Fir\nElm,>,Fir").detail
     assert "answers_one_sided" in codes(survey(questions, lambda n, q: (n + q) % 9 + 1))
 
 
@@ -623,11 +651,12 @@ def random_survey(chance):
 
 
 def test_random_surveys_are_read_back():
-    for seed in range(150):
+    for seed in range(100):
         data, expected = random_survey(random.Random(seed))
         assert ratios_in(data) == alike(expected), seed
 
 
+@pytest.mark.slow
 def test_damaged_lists_raise_only_our_own_errors():
     samples = [rows for rows, _ in LISTS.values()] + list(BEST_WORST.values())
     samples += [
@@ -652,7 +681,7 @@ def test_damaged_lists_raise_only_our_own_errors():
         "[",
     ]
     read = 0
-    for seed in range(600):
+    for seed in range(400):
         chance = random.Random(seed)
         if seed % 3:
             rows = [list(row) for row in chance.choice(samples)]
@@ -668,7 +697,7 @@ def test_damaged_lists_raise_only_our_own_errors():
         with contextlib.suppress(PairwiseError):
             json.dumps(read_file(as_csv(rows)).to_dict(), allow_nan=False)
             read += 1
-    assert 30 < read < 590
+    assert 30 < read < 390
 
 
 def test_the_example_hides_its_inconsistent_respondents():

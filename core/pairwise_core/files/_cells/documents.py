@@ -6,8 +6,6 @@ import re
 from pairwise_core.base import Notice
 from pairwise_core.files._cells.delimited import split_rows
 from pairwise_core.files._cells.grid import check_cells
-from pairwise_core.files._cells.latex import latex_rows, plain_latex
-from pairwise_core.files._cells.literals import literal_rows
 
 _FENCE = re.compile(r"^[ \t]*+(?:```|~~~).*\n?", re.MULTILINE)
 _RULE = re.compile(r"^(?=[ \t|:+=-]*+$)(?=.*?\|).*?(?:--|:-|-:|\| ?- ?\|).*", re.MULTILINE)
@@ -42,7 +40,16 @@ def split_text(text: str, notices: list[Notice]) -> _Rows:
 def _marked_rows(text: str, notices: list[Notice]) -> _Rows:
     if "|" in text and _RULE.search(text):
         return _markdown_rows(text)
-    return latex_rows(text) or literal_rows(text, notices)
+    if "\\begin{" in text:
+        from pairwise_core.files._cells.latex import latex_rows
+
+        if rows := latex_rows(text):
+            return rows
+    if any(mark in text for mark in ("[", "{", "c(", "((", "matrix(")):
+        from pairwise_core.files._cells.literals import literal_rows
+
+        return literal_rows(text, notices)
+    return []
 
 
 def _fenced_rows(text: str) -> _Rows:
@@ -80,5 +87,7 @@ def plain_markdown(cell: str) -> str:
     for _ in range(2):  # Bold within italics.
         text = _EMPHASIS.sub(lambda match: match[2] or match[4], text)
     if (text.count("$") == 2 and re.search(r"^\$.*\$$|[\\_]", text)) or "frac{" in text:
+        from pairwise_core.files._cells.latex import plain_latex
+
         return plain_latex(text)
     return html.unescape(_ESCAPE.sub(r"\1", text)).strip()

@@ -56,8 +56,6 @@ def plain_latex(cell: str) -> str:
 
 def latex_rows(text: str) -> list[list[str]]:
     """Each table under its caption, or under the last words before it."""
-    if "\\begin{" not in text:
-        return []
     text = _STACKED_CELL.sub(lambda match: match[1].replace("\\\\", " "), _COMMENT.sub("", text))
     check_cells(text.count("&") + text.count("\\\\") + sum(map(int, _SPAN.findall(text))))
     rows: list[list[str]] = []

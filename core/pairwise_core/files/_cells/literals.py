@@ -22,7 +22,7 @@ _SPELLINGS = [
 _FLAT = r"[^\[\](){}]*+"
 _ROW = rf"(?:\bc)?[\[({{]({_FLAT})[\])}}]"
 _NESTED = re.compile(rf"(?P<by>\b[rc]bind)?[\[({{]\s*+(?:{_ROW}[\s,;]*+){{2,}}+[\])}}]")
-_MATLAB = re.compile(rf"\[({_FLAT})\]|matrix\(\s*[\"']([\d\s.,/;]++)[\"']")
+_MATLAB = re.compile(rf"\[({_FLAT})\]|\b(?:\w+\.)?matrix\(\s*[\"']([\d\s.,/;]++)[\"']")
 _R_MATRIX = re.compile(r"\bmatrix\(((?:[^()]|\((?:[^()]|\([^()]*+\))*+\))*+)\)")
 _R_VECTOR = re.compile(r"\bc\(([^()\"']*+)\)")
 _PAIR = rf"\(\s*({_STRING})\s*,\s*({_STRING})\s*\)\s*:([^,{{}}()]*+)"
@@ -43,8 +43,6 @@ class _Literal(NamedTuple):
 
 def literal_rows(text: str, notices: list[Notice]) -> list[list[str]]:
     """Each matrix under the name that it is assigned to. Empty if the text is no program."""
-    if not any(mark in text for mark in ("[", "{", "c(", "((", "matrix(")):
-        return []
     check_cells(text.count(",") + text.count("\n"))
     code = _COMMENT.sub(lambda match: match[1] or " ", text)
     for pattern, plain in _SPELLINGS:

@@ -16,8 +16,9 @@ _PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(\.[0-9]+)?")
 
 def r_ahp_model(text: str, limits: Limits) -> Model:
     document = load_yaml(text)
-    if not isinstance(document, dict) or not isinstance(goal := document.get("Goal"), dict):
-        raise invalid_model([], "The model needs a Goal, with its children indented below it.")
+    goal: Any = document.get("Goal") if isinstance(document, dict) else None
+    if not _children(goal):
+        raise invalid_model([], "The Goal needs children, indented as far as its preferences are.")
     alternatives = _alternatives(document, goal)
     reader = _Reader(set(alternatives), NodeCounter(limits))
     name = goal.get("name")

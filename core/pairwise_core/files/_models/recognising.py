@@ -3,19 +3,31 @@
 import re
 from typing import Any
 
-from pairwise_core.base import Limits, Notice, PairwiseError, validated
+from pairwise_core.base import Input, Limits, Notice, PairwiseError, check_bulk, validated
+from pairwise_core.decisions import BestWorstInput, GroupInput, HierarchyInput
 from pairwise_core.files._cells import is_workbook
 from pairwise_core.files._cells.decoding import decode
-from pairwise_core.files._cells.literals import literal_rows
 from pairwise_core.files._models.model import Body, FileKind, Model
 from pairwise_core.files._models.pyahp import pyahp_model
 from pairwise_core.files._models.r_ahp import r_ahp_model
 from pairwise_core.files._models.template import template_model
+from pairwise_core.judgments import JudgmentsInput
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 _GOAL = re.compile(r"^Goal *:", re.MULTILINE)
 _CHILDREN = re.compile(r"[ {]children *:")
 _GROUP_OPTIONS = {"method", "pooling", "random_index", "indices", "threshold"}
+_REQUESTS = (JudgmentsInput, GroupInput, HierarchyInput, BestWorstInput)
+
+
+class _SavedReading(Input):
+    """What `/read` answers, as far as it can be bulky."""
+
+    body: JudgmentsInput | GroupInput | HierarchyInput | BestWorstInput
+
+
+class _PyAhp(Input):
+    preferenceMatrices: dict[str, list[list[float]]]
 
 
 def read_model(data: bytes, encoding: str | None, limits: Limits) -> Model | None:
@@ -35,9 +47,13 @@ def read_model(data: bytes, encoding: str | None, limits: Limits) -> Model | Non
 
 
 def _json_model(text: str, limits: Limits) -> Model | None:
+    document = text.encode()
+    check_bulk(document, (*_REQUESTS, _SavedReading, _PyAhp), limits)
     try:
-        content: Any = validated(object, text.encode())
+        content: Any = validated(object, document)
     except PairwiseError:
+        from pairwise_core.files._cells.literals import literal_rows
+
         if text.lstrip().startswith("[") and literal_rows(text, []):
             return None  # Python's [[1, 3], [1/3, 1]].
         raise

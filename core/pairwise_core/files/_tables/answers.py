@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from typing_extensions import TypeAliasType
 
-from pairwise_core.base import Choice, Notice, listing
+from pairwise_core.base import Choice, Notice, listing, short
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import (
     FOREIGN_BLANKS,
@@ -81,7 +81,7 @@ class Answers:
 
         def notice(code: str, places: Any, captions: Sequence[tuple[str, object]] = ()) -> Notice:
             cells = [(grid.address(*place), grid.raw(*place)) for place in places[:_CELLS_NAMED]]
-            shown = [f"{at} ('{text_of(cell)[:30]}')" for at, cell in [*captions, *cells]]
+            shown = [f"{at} ('{short(text_of(cell))}')" for at, cell in [*captions, *cells]]
             named = listing(shown, _CELLS_NAMED, len(captions) + len(places))
             return Notice(code, f"{_NOTES[code]}: {named}.")
 

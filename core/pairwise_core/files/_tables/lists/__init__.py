@@ -8,16 +8,16 @@ from functools import partial
 
 from pairwise_core.files._tables.lists.best_worst import read_best_worst
 from pairwise_core.files._tables.lists.long import read_pairs, read_questions
-from pairwise_core.files._tables.lists.ticks import read_ticks
+from pairwise_core.files._tables.lists.ticks import describe_printed_scales, read_ticks
 from pairwise_core.files._tables.lists.triangles import read_bare_triangles, read_triangles
-from pairwise_core.files._tables.lists.unread import describe_codes, describe_words
+from pairwise_core.files._tables.lists.unread import describe_codes, describe_signs, describe_words
 from pairwise_core.files._tables.lists.wide import read_wide
 from pairwise_core.files._tables.tables import Recogniser
 
 RECOGNISERS: list[Recogniser] = [
     read_best_worst,
-    read_ticks,
     partial(read_wide, fewest_questions=2),
+    read_ticks,
     read_pairs,
     read_questions,
     read_triangles,
@@ -30,5 +30,7 @@ LAST_RESORTS: list[Recogniser] = [
     partial(read_wide, fewest_questions=1),
     read_bare_triangles,
     describe_words,
+    describe_signs,
+    describe_printed_scales,
 ]
 """Tried only on a sheet that has no clear matrix."""

@@ -29,6 +29,7 @@ class _Person(NamedTuple):
     name: str
     vectors: tuple[Vector, Vector]
     weight: float = 1.0
+    criterion: str = ""
 
 
 def read_best_worst(answers: Answers) -> Proposal | None:
@@ -41,7 +42,8 @@ def read_best_worst(answers: Answers) -> Proposal | None:
         return None
     spellings = Spellings(answers)
     tables = [_table(answers, person, spellings) for person in people]
-    return Proposal(spellings.labels, tables, len({table.person for table in tables}) > 1)
+    is_group = len({table.person for table in tables}) > 1
+    return Proposal(spellings.labels, tables, is_group, is_sure=True)
 
 
 def _keys(vector: Vector) -> frozenset[str]:
@@ -128,8 +130,9 @@ def _in_rows(answers: Answers) -> list[_Person]:
                 name,
                 (vector(row, columns[0], named[0]), vector(row, columns[1], named[1])),
                 weights[name],
+                criterion,
             )
-            for name, row in rows.items()
+            for (name, criterion), row in rows.items()
         ]
     return []
 
@@ -170,7 +173,9 @@ def _table(answers: Answers, person: _Person, spellings: Spellings) -> Table:
     content = BestWorst(labels[extremes[0]], labels[extremes[1]], values[0], values[1], cells)
     rows, columns = zip(*places[0], *places[1], strict=True)
     corners = grid.address(min(rows), min(columns)), grid.address(max(rows), max(columns))
-    return Table(content, labels, person.name, "", person.weight, grid.sheet, ":".join(corners))
+    return Table(
+        content, labels, person.name, person.criterion, person.weight, grid.sheet, ":".join(corners)
+    )
 
 
 def _extreme(own: list[object], other: list[object], taken: list[int]) -> int:

@@ -2,7 +2,7 @@
 
 import re
 import string
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -22,28 +22,54 @@ _LONGEST_NAME = 150
 
 
 def respondents(
-    answers: Answers, header: int, first: int, asked: Sequence[int]
-) -> tuple[dict[str, int], dict[str, float]]:
-    """Each respondent's row, from `first` on, and weight. `asked` are the columns of answers."""
+    answers: Answers, header: int, first: int, asked: Sequence[int], labels: Collection[str] = ()
+) -> tuple[dict[tuple[str, str], int], dict[str, float]]:
+    """The rows from `first` on, by respondent and any criterion; and each respondent's weight.
+
+    `asked` are the columns of answers, and `labels` what they compare.
+    """
     grid = answers.grid
     others = sorted(set(range(grid.width)) - set(asked))[:_OTHER_COLUMNS]
     roles = roles_in(grid, header) if header >= 0 else {}
     roles = {role: column for role, column in roles.items() if column not in asked}
     rows = _without_statistics(grid, first, list(asked), others, roles.get("person"))
+    criterion = roles.get("criterion", _criterion_column(grid, rows, others, roles, labels, asked))
     person = roles.get("person", roles.get("id"))
     if person is None:
-        person = _name_column(grid, rows, others)
-    columns = [*asked, *(at for at in (person, roles.get("weight")) if at is not None)]
+        person = _name_column(grid, rows, [at for at in others if at != criterion])
+    columns = [*asked, *(at for at in (person, criterion, roles.get("weight")) if at is not None)]
     answers.used[np.ix_([header, *rows], columns)] = True
-    named: dict[str, int] = {}
-    for row in rows:
+    criteria = ["" if criterion is None else grid.text(row, criterion) for row in rows]
+    is_alone = person is None and len(set(criteria)) == len(rows) > 1
+    named: dict[tuple[str, str], int] = {}
+    for row, under in zip(rows, criteria, strict=True):
         name = "" if person is None else grid.text(row, person)[:_LONGEST_NAME]
         where = "row " + grid.address(row, 0).lstrip(string.ascii_uppercase)
-        if person is not None and name in named:
+        if person is not None and (name, under) in named:
             answers.note("names_numbered", (row, person))
             name = f"{name} ({where})"
-        named[name or where] = row
-    return named, {name: member_weight(grid, row, roles) for name, row in named.items()}
+        named["" if is_alone else name or where, under] = row
+    return named, {name: member_weight(grid, row, roles) for (name, _), row in named.items()}
+
+
+def _criterion_column(
+    grid: Grid,
+    rows: list[int],
+    others: list[int],
+    roles: dict[str, int],
+    labels: Collection[str],
+    asked: Sequence[int],
+) -> int | None:
+    """One that names what other rows compare, in rows that leave some questions blank."""
+    if not labels or not rows or (grid.kinds[np.ix_(rows, asked)] > 0).all(axis=1).any():
+        return None
+    for column in others:
+        if column != roles.get("person") and grid.textual[rows, column].all():
+            texts = [grid.text(row, column) for row in rows]
+            named = {text for text in texts if text in labels}
+            if len(named) > 1 and len(set(texts)) == len(named) + 1:  # One more, for the goal.
+                return column
+    return None
 
 
 def _without_statistics(

@@ -23,7 +23,7 @@ _JOINING_WORDS = [
 ]
 _JOINING_SIGNS = [
     re.compile(pattern)
-    for pattern in (r" ?(?:<[-=]*>|↔|⇔) ?", " [-–—] ", "_+", " ?/ ?", " ?: ?", " ?[-–] ?", r"\.")
+    for pattern in (r" ?(?:<[-=]*>|↔|⇔|\|) ?", " [-–—] ", "_+", " ?/ ?", " ?: ?", " ?[-–] ?", r"\.")
 ]
 _BRACKETED = re.compile(r"\[([^\[\]]*)\]$|\(([^()]*)\)\??$")
 _COPY_NUMBER = re.compile(r"(?<!\d)\.+\d+$")

@@ -25,7 +25,12 @@ def proposal_of(
     if ratios.refusal:
         return Proposal([], [], is_group, ratios.refusal)
     notices = [*notices, *ratios.notices()]
-    return gathered(answers, replies, ratios.values, is_group, weights, notices)
+    proposal = gathered(answers, replies, ratios.values, is_group, weights, notices)
+    # Where nearly all the sheet's numbers are answers, none are left to make a matrix.
+    numeric = answers.grid.numeric
+    is_whole = 10 * (numeric & ~answers.used).sum() <= numeric.sum()
+    is_clean = not any(isinstance(value, str) for value in ratios.values)
+    return proposal._replace(is_sure=bool(is_whole and is_clean and len(proposal.labels) > 2))
 
 
 def gathered(

@@ -1,6 +1,7 @@
 """Questionnaires with a row for each pair, and a mark under a scale such as 9 … 1 … 9."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from pairwise_core.files._tables.lists.questions import split_question
 from pairwise_core.files._tables.lists.ratios import Reply
 from pairwise_core.files._tables.lists.replies import gathered
 from pairwise_core.files._tables.lists.rows import attributed
-from pairwise_core.files._tables.lists.wording import Scale, said_in
+from pairwise_core.files._tables.lists.wording import Said, Scale, said_in
 from pairwise_core.files._tables.tables import Proposal, Spellings
 from pairwise_core.judgments import show_fraction
 
@@ -22,6 +23,7 @@ _WORDED_STEPS = {9: 2, 17: 1}
 """For a scale of so many boxes, the step from one to the next."""
 _WIDEST = 100
 _LONGEST_MARK = 5
+_TRIES = 8
 
 
 class _Scale(NamedTuple):
@@ -54,15 +56,26 @@ def _size(number: float) -> float:
 
 
 def _worded_scales(grid: Grid, row: int) -> Iterator[_Scale]:
-    """Nine or seventeen boxes, with a word for "equal" over the one in the middle."""
-    texts = np.flatnonzero(grid.textual[row, :_WIDEST]).tolist()
-    for centre in texts if len(texts) >= min(_WORDED_STEPS) else ():
-        said = said_in(grid.text(row, centre), "\0", "\0", Scale())
-        for count, step in sorted(_WORDED_STEPS.items(), reverse=True):
-            columns = range(centre - count // 2, centre + count // 2 + 1)
-            if said and said.strength == 1 and set(columns) <= set(texts):
+    """Nine or seventeen boxes between two columns of labels, or with "equal" in the middle."""
+    texts = set(np.flatnonzero(grid.textual[row, :_WIDEST]).tolist())
+    for count, step in sorted(_WORDED_STEPS.items(), reverse=True):
+        for start in sorted(texts):
+            columns = range(start, start + count)
+            if not texts.issuperset(columns):
+                continue
+            below = grid.textual[row + 1]
+            is_flanked = below[start - 1] and below[columns.stop] and below[columns].sum() == 1
+            centre = said_in(grid.text(row, columns[count // 2]), "\0", "\0", Scale())
+            if centre == Said(None, 1) or (is_flanked and _labels_recur(grid, columns)):
                 steps = [float(x) for x in range(1 + step, 10, step)]
                 yield _Scale(row, columns, [*steps[::-1], 1.0, *(1 / x for x in steps)], True)
+
+
+def _labels_recur(grid: Grid, columns: range) -> bool:
+    """As they do among pairs, and not in a scale from "cheap" to "dear"."""
+    rows = range(min(grid.height, HEADER_ROWS))
+    lefts, rights = ({grid.text(row, at) for row in rows} for at in (columns[0] - 1, columns.stop))
+    return bool(lefts & rights - {""})
 
 
 def _pair_in(grid: Grid, row: int, scale: _Scale) -> list[tuple[str, int]]:
@@ -82,35 +95,64 @@ def _marks(grid: Grid, row: int, scale: _Scale) -> list[int]:
     return [at for at in filled.tolist() if grid.text(row, at).lower() not in _NO_MARKS]
 
 
+def _is_tick(grid: Grid, row: int, column: int, scale: _Scale) -> bool:
+    """A short text, a 1, or the number of its own box."""
+    if not grid.numeric[row, column]:
+        return len(grid.text(row, column)) <= _LONGEST_MARK
+    step = _size(scale.ratios[column - scale.columns.start])
+    return round(_size(grid.numbers[row, column])) in (1, round(step))
+
+
+def _scales(grid: Grid) -> Iterator[_Scale]:
+    for row in np.flatnonzero((grid.kinds[:HEADER_ROWS] > 0).sum(axis=1) >= 5).tolist():
+        yield from _numbered_scales(grid, row)
+        yield from _worded_scales(grid, row)
+
+
+def _rows_under(grid: Grid, scale: _Scale) -> tuple[dict[int, list[tuple[str, int]]], list[int]]:
+    """The rows that have a pair, apart from those that print the scale again; and those."""
+    titles = [grid.text(scale.header, at) for at in scale.columns]
+    pairs, printed = {}, []
+    for row in range(scale.header + 1, grid.height):
+        if pair := _pair_in(grid, row, scale):
+            if all(grid.text(row, at) == x for at, x in zip(scale.columns, titles, strict=True)):
+                printed.append(row)
+            else:
+                pairs[row] = pair
+    return pairs, printed
+
+
 def read_ticks(answers: Answers) -> Proposal | None:
     grid = answers.grid
-    wide_enough = np.flatnonzero((grid.kinds[:HEADER_ROWS] > 0).sum(axis=1) >= 5).tolist()
-    for row in wide_enough:
-        for scale in (*_numbered_scales(grid, row), *_worded_scales(grid, row)):
-            if proposal := _ticked(answers, scale):
-                return proposal
+    # Answers in a table of numbers can look like a scale by chance, but then numbers follow.
+    scales = (x for x in _scales(grid) if _has_lone_marks(grid, x))
+    return next(filter(None, (_ticked(answers, scale) for scale in islice(scales, _TRIES))), None)
+
+
+def _has_lone_marks(grid: Grid, scale: _Scale) -> bool:
+    rows = range(scale.header + 1, min(scale.header + HEADER_ROWS, grid.height))
+    return any(len(_marks(grid, row, scale)) == 1 for row in rows)
+
+
+def describe_printed_scales(answers: Answers) -> Proposal | None:
+    grid = answers.grid
+    for scale in islice(_scales(grid), _TRIES):
+        if len(printed := _rows_under(grid, scale)[1]) > 1:
+            message = (
+                "each row prints the whole scale, so the answers may be marked by colour or type, "
+                "which is not read. Leave only the chosen number in each row, or put an x there."
+            )
+            error = grid.error("unknown_scale", printed[0], scale.columns[0], message)
+            return Proposal([], [], False, error)
     return None
 
 
 def _ticked(answers: Answers, scale: _Scale) -> Proposal | None:
     grid, columns = answers.grid, scale.columns
-    titles = [grid.text(scale.header, at) for at in columns]
-    pairs, printed = {}, []
-    for row in range(scale.header + 1, grid.height):
-        if pair := _pair_in(grid, row, scale):
-            if [grid.text(row, at) for at in columns] == titles:
-                printed.append(row)
-            else:
-                pairs[row] = pair
+    pairs, printed = _rows_under(grid, scale)
     marks = {row: _marks(grid, row, scale) for row in pairs}
     ticked = [row for row, own in marks.items() if len(own) == 1]
-    if not ticked and len(printed) > 1:
-        message = (
-            "each row prints the whole scale, so the answers may be marked by colour or type, "
-            "which is not read. Leave only the chosen number in each row, or put an x there."
-        )
-        return Proposal([], [], False, grid.error("unknown_scale", printed[0], columns[0], message))
-    ticked = [row for row in ticked if len(grid.text(row, marks[row][0])) <= _LONGEST_MARK]
+    ticked = [row for row in ticked if _is_tick(grid, row, marks[row][0], scale)]
     if not ticked or len(ticked) <= sum(len(own) > 1 for own in marks.values()):
         return None
     # Notes below the questionnaire have their words in other columns.
@@ -131,7 +173,8 @@ def _ticked(answers: Answers, scale: _Scale) -> Proposal | None:
         " times for the first of each pair."
     )
     notices = [Notice("scale_assumed", message)] if scale.is_assumed else []
-    return gathered(answers, replies, ratios, "person" in roles, weights, notices)
+    proposal = gathered(answers, replies, ratios, "person" in roles, weights, notices)
+    return proposal._replace(is_sure=len(ticked) > 2 and len(proposal.labels) < 2 * len(pairs))
 
 
 def _ratio(grid: Grid, row: int, marks: list[int], scale: _Scale) -> object:

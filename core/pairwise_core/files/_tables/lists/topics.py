@@ -44,6 +44,8 @@ def _note_similar(pairs: Mapping[Place, tuple[str, str]], answers: Answers) -> N
 
 def _criteria(pairs: Sequence[tuple[str, str]], contexts: Sequence[str]) -> list[str]:
     labels = {label.casefold(): label for pair in pairs for label in pair}
+    spelt: dict[str, str] = {}
+    contexts = [spelt.setdefault(context.casefold(), context) for context in contexts]
     stated = {context: _stated(context, labels) for context in set(contexts)}
     keys = [stated[context] or context for context in contexts]
     if not any(stated.values()) and not tells_apart(pairs, keys):

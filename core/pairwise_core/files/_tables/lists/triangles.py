@@ -83,8 +83,8 @@ def _proposal(
 ) -> Proposal | None:
     people, weights = respondents(answers, header, header + 1, columns)
     replies = [
-        Reply(f"a{i}", f"a{j}", (row, column), name)
-        for name, row in people.items()
+        Reply(f"a{i}", f"a{j}", (row, column), name, criterion)
+        for (name, criterion), row in people.items()
         for column, (i, j) in zip(columns, pairs, strict=True)
     ]
     order = listing([f"a{i} vs a{j}" for i, j in pairs], 6)
@@ -93,4 +93,6 @@ def _proposal(
         f"No column names a pair. Each row was taken as a person, and its cells {how}: {order}."
     )
     notices = [Notice("order_assumed", message)]
-    return proposal_of(answers, replies, True, weights, notices) if replies else None
+    if not replies:
+        return None
+    return proposal_of(answers, replies, True, weights, notices)._replace(is_sure=False)

@@ -166,14 +166,18 @@ def _learned_start(lefts: set[str], rights: set[str]) -> _Cutter:
     wordings = set()
     for text in lefts:
         starts = [len(text) - end for end in reversed(_word_ends(text[::-1]))]
-        wordings.add(text[: next((at for at in starts if text[at:] in openings), 0)])
+        wordings.add(text[: next((at for at in starts if text[at:] in openings), 0)].lower())
+
+    def has(text: str, wording: str) -> bool:
+        return text[: len(wording)].lower() == wording
+
     sound = [
         wording
         for wording in sorted(filter(None, wordings), key=lambda x: (-len(x), x))[:_MOST_CUTS]
-        if sum(text.startswith(wording) for text in lefts) > 1
-        and not any(text.startswith(wording) for text in rights)
+        if sum(has(text, wording) for text in lefts) > 1
+        and not any(has(text, wording) for text in rights)
     ]
-    return lambda text: next((text[len(x) :] for x in sound if text.startswith(x)), text)
+    return lambda text: next((text[len(x) :] for x in sound if has(text, x)), text)
 
 
 def _learned_end(lefts: set[str], rights: set[str]) -> _Cutter:

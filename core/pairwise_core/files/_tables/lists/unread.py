@@ -12,7 +12,9 @@ from pairwise_core.files._tables.tables import Proposal
 from pairwise_core.kernels import Floats
 
 _CODE = re.compile(r"[A-Za-z]{1,12}[._#-]?\d[\w.#\[\]]{0,20}")
+_SIGNS = re.compile(r"[<>+]{1,4}")
 _FEWEST_CODES = 6
+_WIDEST = 10
 
 
 def describe_codes(answers: Answers) -> Proposal | None:
@@ -36,7 +38,8 @@ def describe_codes(answers: Answers) -> Proposal | None:
         "Export it with the texts of the questions, or rename the columns as 'A vs B', and give "
         "each answer as 9 … 1 … 1/9."
     )
-    return Proposal([], [], True, grid.error("coded_questions", header, min(codes), message))
+    error = grid.error("coded_questions", header, min(codes), message)
+    return Proposal([], [], True, error, is_sure=bool(2 * len(numbers) > grid.numeric.sum()))
 
 
 def _may_be_matrix(block: Floats) -> bool:
@@ -60,3 +63,19 @@ def describe_words(answers: Answers) -> Proposal | None:
         f"'Strongly {question.b}' or 'Equal', or as ratios."
     )
     return Proposal([], [], True, grid.error("unknown_scale", last, min(asked), message))
+
+
+def describe_signs(answers: Answers) -> Proposal | None:
+    """Rows such as `Oak | >> | Elm`. Tools differ even on which side such a sign favours."""
+    grid = answers.grid
+    between = grid.textual[:HEADER_ROWS, :-2] & grid.textual[:HEADER_ROWS, 2:]
+    places = [(row, column + 1) for row, column in np.argwhere(between[:, :_WIDEST]).tolist()]
+    signs = [place for place in places if _SIGNS.fullmatch(grid.text(*place))]
+    if len(signs) < 3:
+        return None
+    examples = quoted(list(dict.fromkeys(grid.text(*place) for place in signs)), 3)
+    message = (
+        f"the pairs are compared by signs such as {examples}, which do not say how many times as "
+        "good one is. Replace each by a ratio: 3 if the left one is 3 times as good, or 1/3."
+    )
+    return Proposal([], [], False, grid.error("unknown_scale", *signs[0], message))
