@@ -9,6 +9,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from benchmarks.measuring import Row, duration
 from tests.matrices import ROOT
 
 COMMIT = "47bd33b"
@@ -38,6 +39,12 @@ def python():
 def serve():
     """The `command` of a `Service` that runs the release."""
     return [*python(), "-m", "pairwise_service", "serve"]
+
+
+def within(what, ours, theirs, most):
+    """A row whose target is a share of another's time."""
+    measured = f"{ours / theirs:.2f} of its time ({duration(ours)} against {duration(theirs)})"
+    return Row(what, measured, f"at most {most:.3g}", ours <= most * theirs)
 
 
 class Session(subprocess.Popen):

@@ -1,15 +1,16 @@
 """The synchronous routes, over loopback."""
 
 import json
-import statistics
 import sys
 import threading
 import time
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
 
-from benchmarks.measuring import Row, duration, load, peak_megabytes, seconds, side_by_side, under
+from benchmarks import released
+from benchmarks.measuring import Row, duration, load, peak_megabytes, seconds, side_by_side
 from tests.matrices import as_comparisons, as_rows, random_matrix
 from tests.processes import Service, service_with_redis
 
@@ -30,62 +31,72 @@ def distinct(count):
     return np.exp(logs - logs.transpose(0, 2, 1)).tolist()
 
 
+@contextmanager
+def beside_release(folder, **settings):
+    with (
+        Service(folder, data_dir=folder / "now", **settings) as ours,
+        Service(folder, released.serve(), data_dir=folder / "then", **settings) as theirs,
+    ):
+        yield ours, theirs
+
+
 def start(folder):
-    with Service(folder, heavy_processes=2) as service:
+    with beside_release(folder, heavy_processes=2) as services:
         pass
-    times = []
-    for _ in range(3):
-        times.append(seconds(service.start))
-        service.__exit__()
-    yield under(
-        "`pairwise serve`, from the command to its first answer", statistics.median(times), 5
-    )
+
+    def time_to_answer(service):
+        with service:
+            return seconds(service.start)
+
+    times = np.median([[time_to_answer(each) for each in services] for _ in range(3)], axis=0)
+    what = "`pairwise serve`, from the command to its first answer, against the release"
+    yield released.within(what, *times, 1.1)
 
 
 def throughput(folder):
     command = [sys.executable, "-m", "benchmarks.echo"]
     with service_with_redis(folder, command=command) as (service, _):
         poster(service, "/indices/batch", {"items": []})()
-        paths = ("/indices", "/echo", "/echo-bytes")
+        paths = ("/indices", "/echo")
         rounds = [[len(load(service.port, p, SMALL, 16, 2)) / 2 for p in paths] for _ in range(5)]
-    ours, echo, raw = np.median(rounds, axis=0)
+    ours, echo = np.median(rounds, axis=0)
     yield Row(
         "`POST /indices`, 7×7, against a route that echoes the body",
         f"{ours / echo:.0%} ({ours:,.0f} against {echo:,.0f} a second)",
         "40%",
         ours >= 0.4 * echo,
     )
-    yield Row(
-        "… against one that echoes its bytes unparsed", f"{ours / raw:.0%} ({raw:,.0f} a second)"
-    )
 
 
 def sizes(folder):
-    with Service(folder, workers=0) as service:
+    matrices = distinct(10_000)
+    batch = {"items": [{"matrix": matrix} for matrix in matrices]}
+    members = [{"name": str(at), "matrix": matrix} for at, matrix in enumerate(matrices)]
+    complete, halved = ({"matrix": as_rows(random_matrix(*each))} for each in ((15, 0), (50, 612)))
+    with beside_release(folder, workers=0) as services:
 
-        def timed(*requests):
-            return side_by_side(*(poster(service, *each) for each in requests), rounds=5, least=0)
+        def against_release(what, path, content, most):
+            calls = (poster(service, path, content) for service in services)
+            times = side_by_side(*calls, rounds=5, least=0)
+            return released.within(f"{what}, against the release", *times, most)
 
-        for what, path, matrix, limit in (
-            ("All indices, n = 15, complete", "/indices", random_matrix(15), 0.15),
-            ("All indices, n = 50, half missing", "/indices", random_matrix(50, 612), 0.5),
-            ("`/advice`, n = 15, log noise 0.5", "/advice", random_matrix(15), 0.02),
-            ("`/advice`, n = 15, log noise 2", "/advice", random_matrix(15, noise=2), 0.02),
+        for what, content in (
+            ("15, complete", complete),
+            ("50, half missing", halved),
+            ("1,000 with 5,000 comparisons", sparse_thousand()),
         ):
-            yield under(what, *timed((path, {"matrix": as_rows(matrix)})), limit)
-        what = "All indices, n = 1,000 with 5,000 comparisons"
-        yield under(what, *timed(("/indices", sparse_thousand())), 5)
-        peak = peak_megabytes(*service.children("spawn_main"))
-        yield Row("… the peak memory of its process", f"{peak:.0f} MB", "under 1 GB", peak < 1000)
+            yield against_release(f"All indices, n = {what}", "/indices", content, 1.1)
+        (ours,), (theirs,) = services[0].children("heavy"), services[1].children("spawn_main")
+        now, then = peak_megabytes(ours), peak_megabytes(theirs)
+        measured = f"{now / then:.2f} of its size ({now:.0f} MB)"
+        yield Row("… the peak memory of its process", measured, "at most 1.1", now <= 1.1 * then)
 
-        matrices = distinct(10_000)
-        (took,) = timed(("/indices/batch", {"items": [{"matrix": m} for m in matrices]}))
-        rate = 10_000 / took
-        yield Row("A batch of 10,000 7×7 matrices", f"{rate:,.0f} a second", "5,000", rate >= 5000)
-        members = [{"name": str(at), "matrix": matrix} for at, matrix in enumerate(matrices)]
-        few, many = timed(("/group", {"members": members[:1000]}), ("/group", {"members": members}))
-        yield under("A group of 1,000 members, 7×7", few, 1)
-        measured = f"{many / few:.1f} times as long ({duration(many)})"
+        yield against_release("A batch of 10,000 7×7 matrices", "/indices/batch", batch, 1 / 1.5)
+        groups = [{"members": members[:1000]}, {"members": members}]
+        yield against_release("A group of 1,000 members, 7×7", "/group", groups[0], 1.1)
+        calls = (poster(services[0], "/group", group) for group in groups)
+        few, many = side_by_side(*calls, rounds=3, least=0)
+        measured = f"{many / few:.1f} times as long as 1,000 ({duration(many)})"
         yield Row("… of 10,000", measured, "about 10 times", many / few < 12.5)
 
 
@@ -97,6 +108,7 @@ def latency_under_load(folder):
             poster(service, "/indices", {"matrix": as_rows(random_matrix(300))}),
         ]
         heavy[-1]()
+        alone = seconds(heavy[0])
         deadline = time.monotonic() + 10
 
         def repeat(call):
@@ -112,8 +124,12 @@ def latency_under_load(folder):
             time.sleep(0.005)
         for thread in threads:
             thread.join()
-    yield under(
-        "A 7×7 request's p99, beside three heavy clients", np.quantile(latencies, 0.99), 0.05
+    p99 = np.quantile(latencies, 0.99)
+    yield Row(
+        "A 7×7 request's p99 beside three heavy clients, against one n = 1,000 request alone",
+        f"1/{alone / p99:.0f} of its time ({duration(p99)})",
+        "at most 1/40",
+        p99 <= alone / 40,
     )
 
 

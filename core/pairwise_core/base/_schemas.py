@@ -20,6 +20,7 @@ _T = TypeVar("_T")
 
 class Input(BaseModel):
     model_config = ConfigDict(
+        defer_build=True,  # A short run uses few of the schemas.
         strict=True,
         extra="forbid",
         allow_inf_nan=False,

@@ -53,7 +53,7 @@ def judged(n, near):
 for judgments in (judged(7, 7), judged(9, 9), judged(10, 2), judged(20, 1) + [(0, 19, 5)]):
     analyze(judgments).to_json()
     analyze(judgments, indices=[], method="auto", random_index="pattern")
-analyze_many([judged(5, 2)] * 3).indices["koczkodaj"]
+analyze_many([judged(5, 2)] * 3).indices["oliva"]
 """
     assert python(code + LOADED) == ("[]", False)
 
