@@ -1,46 +1,34 @@
-import { post, whenKeyGiven } from "./api.js";
-import { byId } from "./dom.js";
-import { acceptFiles } from "./files.js";
-import { Grid } from "./grid.js";
-import { clearAdvice, showAdvice, showAnalysis, showProblem } from "./results.js";
-import { toggleStudy } from "./study.js";
+// The page, from the bottom up:
+//   model/    the decision, as a plain request body, and the edits to it
+//   state/    the work, its undo and its storage
+//   service/  calls to the API: analyses, files and jobs
+//   views/    functions from all that to elements, which dom.js draws
 
-const TYPING_PAUSE_MS = 120;
-const grid = new Grid(scheduleUpdate);
-let edition = 0;
-let timer;
+import { byId, patch } from "./dom.js";
+import { EXAMPLE_RANKING } from "./model/starts.js";
+import { acceptDropsAndPastes } from "./service/files.js";
+import { forgetUnasked, isWaiting } from "./service/queries.js";
+import { resumeWork } from "./state/storage.js";
+import { on, redo, redraw, undo } from "./state/store.js";
+import { PHONE } from "./views/controls.js";
+import { frame } from "./views/frame.js";
 
-function scheduleUpdate() {
-  edition += 1;
-  clearTimeout(timer);
-  timer = setTimeout(update, TYPING_PAUSE_MS);
-}
+on("redraw", () => {
+  patch(byId("app"), frame());
+  forgetUnasked();
+  byId("app").toggleAttribute("data-waiting", isWaiting());
+});
 
-async function update() {
-  const asked = edition;
-  const [analysis, advice] = await Promise.allSettled([
-    post("indices", grid.judgments),
-    post("advice", { ...grid.judgments, limit: 1 }),
-  ]);
-  if (asked !== edition) return;
-  clearAdvice(grid);
-  if (analysis.value) showAnalysis(analysis.value);
-  else showProblem(analysis.reason, grid);
-  if (advice.value) showAdvice(advice.value, grid);
-}
+document.addEventListener("keydown", (event) => {
+  const key = event.key?.toLowerCase();
+  const hasOwnUndo = event.target.closest("#key, #pasted");
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || hasOwnUndo) return;
+  if (key !== "z" && key !== "y") return;
+  event.preventDefault();
+  if (key === "y" || event.shiftKey) redo();
+  else undo();
+});
 
-byId("add").onclick = () => grid.add();
-byId("clear").onclick = () => grid.clear();
-byId("study").onclick = toggleStudy;
-acceptFiles(grid);
-whenKeyGiven(scheduleUpdate);
-grid.load(
-  ["Price", "Size", "Commute", "Light", "Noise"],
-  [
-    ["", "2", "3", "5", "1/2"],
-    ["", "", "2", "3", "4"],
-    ["", "", "", "2", "2"],
-    ["", "", "", "", ""],
-    ["", "", "", "", ""],
-  ],
-);
+PHONE.addEventListener("change", redraw);
+acceptDropsAndPastes();
+resumeWork(EXAMPLE_RANKING);

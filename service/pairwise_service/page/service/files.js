@@ -1,0 +1,117 @@
+// Opening files and pasted cells, and handing files back.
+
+import { download, focusSoon } from "../dom.js";
+import { comparisonsOf, labelsOf, setPair } from "../model/answers.js";
+import { templateRequest, withOptions } from "../model/requests.js";
+import { isModel } from "../model/shape.js";
+import { sheetAt } from "../model/sheets.js";
+import { markSaved } from "../state/storage.js";
+import { begin, edit, show, view, work } from "../state/store.js";
+import { fetchFile, fetchJson } from "./api.js";
+
+function tableLine({ sheet, range, title, part }) {
+  const where = [sheet, range].filter(Boolean).join("!");
+  return `${[where, title && `“${title}”`].filter(Boolean).join(" ")}: ${part}`;
+}
+
+async function read(file, options) {
+  const answer = await fetchJson(`read?${new URLSearchParams(options)}`, file);
+  if (isModel(answer.body)) return answer;
+  await fetchJson(answer.route.slice(1), JSON.stringify(answer.body)); // It says why.
+  throw { detail: "The page cannot show this model. Check that its names are all different." };
+}
+
+/** Fills the open grid, if the cells are a matrix about its labels, or a bare one of its size. */
+function fillGrid({ kind, body, warnings }, name) {
+  const { form, labels, place } = sheetAt(work.model, work.place);
+  const given = labelsOf(body);
+  const isBare = given.every((label, at) => label === `a${at + 1}`);
+  const fits = given.length === labels.length && (isBare || given.every((l) => labels.includes(l)));
+  if (kind !== "matrix" || form !== "pairs" || !fits) return false;
+  const own = (label) => (isBare ? labels[given.indexOf(label)] : label);
+  const fill = (model) => {
+    const { holder, order } = sheetAt(model, place);
+    setPair(holder, order, { a: labels[0], b: labels[1] });
+    holder.comparisons = comparisonsOf(body, given).map((c) => ({
+      ...c,
+      a: own(c.a),
+      b: own(c.b),
+    }));
+  };
+  edit("paste into the grid", fill, { toast: "Pasted into the grid." });
+  const notes = warnings.map(({ message }) => message);
+  show({ reading: notes.length ? { name, notes } : null });
+  return true;
+}
+
+/** The work stays as it is unless the file can be read. `options` answer the service's questions. */
+export async function openFile(file, { options = {}, intoGrid = false } = {}) {
+  const { name } = file;
+  const reading = { name, isUnderWay: true };
+  show({ reading });
+  try {
+    const answer = await read(file, options);
+    if (view.reading !== reading || (intoGrid && fillGrid(answer, name))) return;
+    const notes = answer.warnings.map(({ message }) => message);
+    const source = { name, found: answer.tables.map(tableLine), notes };
+    begin(`open ${name}`, answer.body, source, `Opened ${name}.`);
+    show({ folds: { source: notes.length > 0 || source.found.length > 1 } });
+  } catch (problem) {
+    if (view.reading !== reading) return;
+    const retry = (more) => openFile(file, { options: { ...options, ...more }, intoGrid });
+    show({ reading: { name, problem, retry } });
+  }
+  if (!view.keyPrompt) focusSoon("file-notes");
+}
+
+export const openText = (text, how) => openFile(new File([text], "the pasted cells"), how);
+
+function fileName(ending) {
+  const stem = work.model.root?.name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
+  return `${stem?.slice(0, 60) || "ranking"}${ending}`;
+}
+
+export function saveModel() {
+  const text = `${JSON.stringify(withOptions(work.model), null, 1)}\n`;
+  download(fileName(".json"), new Blob([text], { type: "application/json" }));
+  markSaved();
+}
+
+async function saveFrom(route, request, name) {
+  show({ saving: { isUnderWay: true } });
+  try {
+    download(name, await fetchFile(route, JSON.stringify(request)));
+    show({ saving: null });
+  } catch (problem) {
+    show({ saving: { problem } });
+  }
+}
+
+export const saveReport = (format) =>
+  saveFrom(`report?format=${format}`, withOptions(work.model), fileName(`-report.${format}`));
+
+export const saveTemplate = () =>
+  saveFrom("template", templateRequest(work.model), fileName("-questions.xlsx"));
+
+/** Takes files that are dropped anywhere, and files or blocks of cells that are pasted. */
+export function acceptDropsAndPastes() {
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(type, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      document.body.classList.toggle("dropping", type === "dragover");
+      if (type === "drop" && event.dataTransfer.files.length) openFile(event.dataTransfer.files[0]);
+    });
+  }
+  document.addEventListener("paste", (event) => {
+    const intoGrid = Boolean(event.target.closest?.("#grid"));
+    if (!intoGrid && event.target.closest?.("input, textarea")) return;
+    const text = event.clipboardData.getData("text/plain");
+    const [file] = event.clipboardData.files;
+    // A spreadsheet puts a picture of the cells beside their text.
+    if (/[\t\n{]/.test(text.trim())) openText(text, { intoGrid });
+    else if (file && !file.type.startsWith("image/")) openFile(file);
+    else return;
+    event.preventDefault();
+  });
+}

@@ -1,0 +1,78 @@
+// The chance of each rank, had the answers erred differently: a `rank_stability` job.
+
+import { h } from "../dom.js";
+import { percent } from "../model/numbers.js";
+import { chancesRequest } from "../model/requests.js";
+import { Job } from "../service/jobs.js";
+import { on, work } from "../state/store.js";
+import { actions, button, hint, jobProgress, notice, table, warningList } from "./controls.js";
+
+const MOST_SHOWN = 8;
+/** The standard deviation of an answer's logarithm, where the answers cannot show it. */
+const ASSUMED_NOISE = 0.3;
+let run = null;
+
+// Chances belong to the model that they were asked for.
+on("change", () => {
+  if (!run || run.model === work.model) return;
+  run.job.cancel();
+  run = null;
+});
+
+function start(labels, extra) {
+  run = { model: work.model, job: new Job({ ...chancesRequest(work.model, labels), ...extra }) };
+}
+
+/** A simulation cannot show that something is certain or impossible, so it rounds to neither. */
+function chanceText(chance) {
+  if (chance < 0.005) return "<1%";
+  return chance >= 0.995 ? ">99%" : percent(chance, 0);
+}
+
+function chanceTable({ alternatives, noise, noise_estimated, samples, warnings }) {
+  const best = alternatives.toSorted((a, b) => b.weight - a.weight).slice(0, MOST_SHOWN);
+  const cell = (chance) =>
+    h("span.chance", { style: { "--chance": percent(chance * 0.4) } }, chanceText(chance));
+  const rows = best.map(({ label, rank_probabilities }) => [
+    label,
+    ...rank_probabilities.slice(0, best.length).map(cell),
+  ]);
+  const origin = noise_estimated ? "as their contradictions suggest" : "as assumed";
+  return [
+    table("chances", "The chance of each rank", ["Rank", ...best.map((_, at) => at + 1)], rows),
+    hint(
+      `From ${samples.toLocaleString("en")} trials in which the answers erred by about ${percent(Math.expm1(noise), 0)}, ${origin}.`,
+      best.length < alternatives.length && ` The best ${best.length} are shown.`,
+    ),
+    warningList(warnings.filter(({ code }) => code === "no_noise")),
+  ];
+}
+
+function outcome({ status, result, problem }, labels) {
+  const hasNoEstimate =
+    problem?.code === "noise_required" || (result?.noise_estimated && result.noise < 1e-6);
+  if (hasNoEstimate) {
+    const assume = button("Assume errors of about a third", () =>
+      start(labels, { noise: ASSUMED_NOISE }),
+    );
+    const text = "No answer contradicts another, so they cannot show how large their errors are.";
+    return notice("plain", null, h("p", null, text), actions(assume));
+  }
+  if (problem) return notice("bad", null, problem.detail);
+  return status === "finished" && chanceTable(result);
+}
+
+export function chances({ value: { labels } }) {
+  const job = run?.job;
+  const toggle = job?.isUnderWay
+    ? button("Cancel", () => job.cancel(), { id: "run-chances" })
+    : button("Chance of each rank", () => start(labels), { id: "run-chances" });
+  return [
+    h("div.card-head.section", null, h("h3", null, "How sure is the ranking?"), toggle),
+    h(
+      "div",
+      { role: "status" },
+      job && (job.isUnderWay ? actions(jobProgress(job, "the simulation")) : outcome(job, labels)),
+    ),
+  ];
+}

@@ -1,0 +1,122 @@
+// What the page has to say about itself: the key, the storage, the file, and the last step.
+
+import { byId, download, focusSoon, h } from "../dom.js";
+import { counted } from "../model/numbers.js";
+import { useKey } from "../service/api.js";
+import { saveModel } from "../service/files.js";
+import { retryFailed } from "../service/queries.js";
+import { discardUnreadable } from "../state/storage.js";
+import { show, undo, view, work } from "../state/store.js";
+import { actions, button, fold, hint, iconButton, notice, scroller } from "./controls.js";
+
+const STORAGE_TROUBLES = {
+  full: "This browser’s storage is full or switched off, so a reload would lose your latest work.",
+  damaged: "The work stored in this browser is damaged, and cannot be opened.",
+  newer: "The work stored in this browser is from a newer version of this page.",
+};
+
+export function keyForm() {
+  const onsubmit = (event) => {
+    event.preventDefault();
+    useKey(byId("key").value);
+    retryFailed();
+    if (view.reading?.problem?.status === 401) view.reading.retry({});
+  };
+  return (
+    view.keyPrompt &&
+    h(
+      "form.notice.doubt.actions",
+      { id: "key-form", onsubmit },
+      h("label", { for: "key" }, view.keyPrompt),
+      h("input", { id: "key", type: "password", autocomplete: "off", required: true }),
+      h("button.primary", null, "Use this key"),
+    )
+  );
+}
+
+export function storageNotice() {
+  if (!view.storage) return null;
+  const { trouble, text } = view.storage;
+  const isKept = text != null;
+  return notice(
+    "doubt",
+    { id: "storage-notice", role: "alert" },
+    h(
+      "p",
+      null,
+      STORAGE_TROUBLES[trouble],
+      isKept && " It is left as it is, and nothing new is stored until you discard it.",
+    ),
+    actions(
+      isKept &&
+        button("Download the stored work", () => download("stored-work.json", new Blob([text]))),
+      isKept && button("Discard it", discardUnreadable),
+      button("Save the present model", saveModel),
+    ),
+  );
+}
+
+const lines = (texts) =>
+  h(
+    "ul",
+    null,
+    texts.map((text) => h("li", null, text)),
+  );
+
+function attempt({ name, isUnderWay, problem, retry, notes }) {
+  if (isUnderWay) return hint(`Reading ${name}…`);
+  const choices = problem?.choices ?? [];
+  const choice = ({ label, options }) => button(label, () => retry(options));
+  const lead = choices.length ? `A question about ${name}. ` : `Could not open ${name}. `;
+  return notice(
+    problem && !choices.length ? "bad" : "doubt",
+    null,
+    problem ? h("p", null, h("strong", null, lead), problem.detail) : lines(notes),
+    actions(
+      choices.map(choice),
+      button(choices.length ? "Cancel" : "Dismiss", () => show({ reading: null }), {
+        class: "quiet",
+      }),
+    ),
+  );
+}
+
+function sourceNotes({ name, found, notes }) {
+  const details = () => [
+    notes.length > 0 && [h("h2", null, "Assumed or noticed"), lines(notes)],
+    found.length > 0 && [h("h2", null, "Tables found"), lines(found)],
+  ];
+  const summary = `Read ${name}${notes.length ? `, with ${counted(notes.length, "note")}` : ""}.`;
+  if (found.length < 2 && !notes.length) return hint([summary, ...found].join(" "));
+  return h(
+    "div.source",
+    null,
+    fold("source", summary, () => scroller("What was read", details())),
+  );
+}
+
+export const readingNotes = () =>
+  h(
+    "div",
+    { id: "file-notes", role: "status", tabindex: -1 },
+    view.reading ? attempt(view.reading) : work.source && sourceNotes(work.source),
+  );
+
+export function toast() {
+  const { text, offersUndo } = view.toast ?? {};
+  const dismiss = () => {
+    show({ toast: null });
+    focusSoon("undo", { preventScroll: true });
+  };
+  const onanimationend = () => show({ toast: null });
+  const content = [
+    h("span", null, text),
+    offersUndo && button("Undo that", undo),
+    iconButton("×", "Dismiss", dismiss),
+  ];
+  return h(
+    "div",
+    { id: "toast", role: "status" },
+    text && h("div", { key: text, onanimationend }, content),
+  );
+}
