@@ -119,7 +119,7 @@ def test_questions_follow_the_advice_and_can_be_skipped_or_changed(user, page, h
     expect(sides).to_have_text([second["a"], second["b"]])
     page.keyboard.press("ArrowRight")
     page.keyboard.press("7")
-    user.settled().unfold("Your answers so far")
+    user.settled().unfold("The answers so far")
     expect(page.locator("#answers-fold li")).to_contain_text(
         f"“{second['b']}” over “{second['a']}” by 7"
     )

@@ -34,6 +34,9 @@ export function comparisonsOf(holder, order) {
   );
 }
 
+export const cellsOf = (holder, order) =>
+  new Map(comparisonsOf(holder, order).map(({ a, b, value }) => [pairKey(a, b), value]));
+
 /** A field that is a list or an object, such as `weights`, as a Map from each label. */
 export function valuesOf(holder, field, order) {
   const values = holder[field] ?? {};

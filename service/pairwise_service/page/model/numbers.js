@@ -9,6 +9,12 @@ export function showRatio(ratio) {
   return ratio >= 1 || text === "1" ? text : `1/${text}`;
 }
 
+/** A cell as it was written. A number is a fraction only where that is plain, such as 1/3. */
+export function showCell(cell) {
+  if (typeof cell !== "number") return String(cell);
+  return showRatio(cell).includes(".") ? rounded(cell) : showRatio(cell);
+}
+
 /** A cell's ratio, or NaN. Only for show: the service reads what was typed for itself. */
 export function ratioOf(cell) {
   const parts = String(cell)

@@ -9,9 +9,18 @@ import { markSaved } from "../state/storage.js";
 import { begin, edit, show, view, work } from "../state/store.js";
 import { fetchFile, fetchJson } from "./api.js";
 
-function tableLine({ sheet, range, title, part }) {
+const MOST_TABLES_LISTED = 200;
+
+function tableLine({ sheet, range, title, part, member }) {
   const where = [sheet, range].filter(Boolean).join("!");
-  return `${[where, title && `“${title}”`].filter(Boolean).join(" ")}: ${part}`;
+  const name = title ?? member;
+  return `${[where, name && `“${name}”`].filter(Boolean).join(" ")}: ${part}`;
+}
+
+function sourceOf(name, { tables, warnings }) {
+  const found = tables.slice(0, MOST_TABLES_LISTED).map(tableLine);
+  if (tables.length > found.length) found.push(`And ${tables.length - found.length} more.`);
+  return { name, found, notes: warnings.map(({ message }) => message) };
 }
 
 async function read(file, options) {
@@ -52,10 +61,8 @@ export async function openFile(file, { options = {}, intoGrid = false } = {}) {
   try {
     const answer = await read(file, options);
     if (view.reading !== reading || (intoGrid && fillGrid(answer, name))) return;
-    const notes = answer.warnings.map(({ message }) => message);
-    const source = { name, found: answer.tables.map(tableLine), notes };
-    begin(`open ${name}`, answer.body, source, `Opened ${name}.`);
-    show({ folds: { source: notes.length > 0 || source.found.length > 1 } });
+    begin(`open ${name}`, answer.body, sourceOf(name, answer), `Opened ${name}.`);
+    show({ folds: { source: answer.warnings.length > 0 } });
   } catch (problem) {
     if (view.reading !== reading) return;
     const retry = (more) => openFile(file, { options: { ...options, ...more }, intoGrid });

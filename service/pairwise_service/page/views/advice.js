@@ -2,8 +2,8 @@
 // which is that of its marked cell, and a suggestion is always a value of the 1 to 9 scale.
 
 import { focusSoon, h } from "../dom.js";
-import { comparisonsOf, pairKey, setPair } from "../model/answers.js";
-import { counted, fixed, ratioOf, scaleCell, showRatio } from "../model/numbers.js";
+import { cellsOf, pairKey, setPair } from "../model/answers.js";
+import { counted, fixed, ratioOf, scaleCell, showCell, showRatio } from "../model/numbers.js";
 import { sheetAt } from "../model/sheets.js";
 import { isAboutInput } from "../service/queries.js";
 import { edit } from "../state/store.js";
@@ -15,16 +15,20 @@ const MOST_AT_FIRST = 4;
 /** The changes to suggest, as `{ a, b, now, value }`. Together they pass the test, if that can be. */
 export function doubtsOf({ holder, order }, advice) {
   if (advice?.verdict.status !== "inconsistent") return [];
-  const given = new Set(comparisonsOf(holder, order).map(({ a, b }) => pairKey(a, b)));
+  const cells = cellsOf(holder, order);
   const worst = advice.revisit
     .slice(0, 1)
-    .map((item) => ({ ...item, previous: item.value, value: item.suggested_on_scale }));
+    .map((item) => ({ ...item, value: item.suggested_on_scale }));
   return (advice.repair.length ? advice.repair : worst)
-    .map(({ a, b, previous, value }) =>
-      given.has(pairKey(a, b))
-        ? { a, b, now: showRatio(previous), value: scaleCell(value) }
-        : { a: b, b: a, now: showRatio(1 / previous), value: scaleCell(1 / value) },
+    .map(({ a, b, value }) =>
+      cells.has(pairKey(a, b)) ? { a, b, value } : { a: b, b: a, value: 1 / value },
     )
+    .map(({ a, b, value }) => ({
+      a,
+      b,
+      now: showCell(cells.get(pairKey(a, b)) ?? ""),
+      value: scaleCell(value),
+    }))
     .filter(({ now, value }) => ratioOf(now) !== ratioOf(value));
 }
 
@@ -92,6 +96,12 @@ export function doubtsNotice(sheet, advice, doubts, isGrid) {
         more,
       ),
   );
+}
+
+/** Answers can pass the test and still be overruled by the weights. */
+export function overruledNotice(advice) {
+  const [first] = advice?.verdict.status === "acceptable" ? advice.order_violations : [];
+  return first && notice("doubt", { id: "overruled" }, first.message);
 }
 
 export function faultNotice({ problem }) {

@@ -1,6 +1,6 @@
 // The chance of each rank, had the answers erred differently: a `rank_stability` job.
 
-import { h } from "../dom.js";
+import { focusSoon, h } from "../dom.js";
 import { percent } from "../model/numbers.js";
 import { chancesRequest } from "../model/requests.js";
 import { Job } from "../service/jobs.js";
@@ -48,18 +48,22 @@ function chanceTable({ alternatives, noise, noise_estimated, samples, warnings }
   ];
 }
 
-function outcome({ status, result, problem }, labels) {
-  const hasNoEstimate =
-    problem?.code === "noise_required" || (result?.noise_estimated && result.noise < 1e-6);
-  if (hasNoEstimate) {
-    const assume = button("Assume errors of about a third", () =>
-      start(labels, { noise: ASSUMED_NOISE }),
-    );
+function outcome({ result, problem }, labels) {
+  const estimate = result?.noise_estimated ? result.noise : null;
+  const assume = () => {
+    start(labels, { noise: ASSUMED_NOISE });
+    focusSoon("run-chances");
+  };
+  const offer = actions(button("Assume errors of about a third", assume));
+  if (problem?.code === "noise_required" || (estimate !== null && estimate < 1e-6)) {
     const text = "No answer contradicts another, so they cannot show how large their errors are.";
-    return notice("plain", null, h("p", null, text), actions(assume));
+    return notice("plain", null, h("p", null, text), offer);
   }
   if (problem) return notice("bad", null, problem.detail);
-  return status === "finished" && chanceTable(result);
+  // People who answer by rule contradict themselves less than they err.
+  return (
+    result && [chanceTable(result), estimate !== null && estimate < ASSUMED_NOISE / 2 && offer]
+  );
 }
 
 export function chances({ value: { labels } }) {

@@ -1,8 +1,8 @@
 // Answers as a matrix. Of each pair one cell holds the answer, and the other mirrors it.
 
 import { byId, focusSoon, h } from "../dom.js";
-import { comparisonsOf, pairKey, setPair } from "../model/answers.js";
-import { ratioOf, showRatio } from "../model/numbers.js";
+import { cellsOf, pairKey, setPair } from "../model/answers.js";
+import { ratioOf, showCell, showRatio } from "../model/numbers.js";
 import { sheetAt } from "../model/sheets.js";
 import { edit, redraw, show, view } from "../state/store.js";
 import { actions, labelled, quoted, scroller, select } from "./controls.js";
@@ -90,7 +90,7 @@ export function shownGrid(name, labels, matrix) {
 }
 
 function cellText(own, mirror) {
-  if (own !== undefined) return typeof own === "number" ? showRatio(own) : String(own);
+  if (own !== undefined) return showCell(own);
   return ratioOf(mirror) ? showRatio(1 / ratioOf(mirror)) : "";
 }
 
@@ -123,9 +123,7 @@ function reading(sheet, cells) {
 
 export function answerGrid(sheet, advice, doubts) {
   const { labels, place } = sheet;
-  const cells = new Map(
-    comparisonsOf(sheet.holder, sheet.order).map((c) => [pairKey(c.a, c.b), c.value]),
-  );
+  const cells = cellsOf(sheet.holder, sheet.order);
   const marks = marksOf(advice, doubts);
   const cell = (i, j) => {
     const [a, b, id] = [labels[i], labels[j], cellId(i, j)];

@@ -3,7 +3,7 @@
 import { focusSoon, h } from "../dom.js";
 import { fixed, showRatio } from "../model/numbers.js";
 import { kindOf } from "../model/shape.js";
-import { addMember, everyMember, memberNames, removeMember } from "../model/structure.js";
+import { addMember, everyMember, isFixed, memberNames, removeMember } from "../model/structure.js";
 import { groupFinding, isUnfinished } from "../service/findings.js";
 import { edit, view, work } from "../state/store.js";
 import {
@@ -74,7 +74,7 @@ function memberTable({ node, place }, group) {
   };
   return [
     table("members", "Members", ["Member", "Consistency", "Ratio", "First choice"], shown.map(row)),
-    actions(more, button("Add a member", add, { class: "add" })),
+    actions(more, !isFixed({ node }) && button("Add a member", add, { class: "add" })),
   ];
 }
 

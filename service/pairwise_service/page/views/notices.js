@@ -86,8 +86,8 @@ function sourceNotes({ name, found, notes }) {
     notes.length > 0 && [h("h2", null, "Assumed or noticed"), lines(notes)],
     found.length > 0 && [h("h2", null, "Tables found"), lines(found)],
   ];
-  const summary = `Read ${name}${notes.length ? `, with ${counted(notes.length, "note")}` : ""}.`;
-  if (found.length < 2 && !notes.length) return hint([summary, ...found].join(" "));
+  if (found.length < 2 && !notes.length) return hint([`Read ${name}.`, ...found].join(" "));
+  const summary = `What was read from ${name}${notes.length ? `, with ${counted(notes.length, "note")}` : ""}`;
   return h(
     "div.source",
     null,

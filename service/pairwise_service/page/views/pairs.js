@@ -6,7 +6,7 @@ import { sheetAt } from "../model/sheets.js";
 import { adviceFinding, pairsFinding } from "../service/findings.js";
 import { keepWork } from "../state/storage.js";
 import { edit, show, view, work } from "../state/store.js";
-import { doubtsNotice, doubtsOf, faultNotice, nextNotice } from "./advice.js";
+import { doubtsNotice, doubtsOf, faultNotice, nextNotice, overruledNotice } from "./advice.js";
 import { button, fading, PHONE } from "./controls.js";
 import { figures, localWeights } from "./figures.js";
 import { answerGrid } from "./grid.js";
@@ -57,6 +57,7 @@ export function pairsSheet(sheet, _whole, onward) {
       advice,
       faultNotice(advice),
       doubtsNotice(sheet, advice.value, doubts, isGrid),
+      overruledNotice(advice.value),
       isGrid && nextNotice(sheet, advice.value),
     ),
     onward,

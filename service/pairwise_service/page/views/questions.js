@@ -151,6 +151,11 @@ export function answersSoFar(sheet) {
   };
   return (
     answers.length > 0 &&
-    fold("answers", "Your answers so far", () => h("ul.suggestions", null, answers.map(item)))
+    fold(
+      "answers",
+      "The answers so far",
+      () => h("ul.suggestions", null, answers.map(item)),
+      Boolean(sheet.member),
+    )
   );
 }
