@@ -46,6 +46,7 @@ $(BIN)/pip:
 .venv/runtime: requirements.txt pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet -r requirements.txt
 	$(BIN)/pip install --quiet --no-deps -e .
+	$(BIN)/python -m compileall -q core worker service
 	touch $@
 
 .venv/development: requirements-dev.txt .venv/runtime
