@@ -51,7 +51,9 @@ def _run(role: str, log_level: str, function: Callable[..., None], *arguments: A
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
-        os.setpgrp()  # The terminal's Ctrl-C is for the parent, which stops each in its turn.
+        # The terminal's Ctrl-C is for the parent, which stops each in its turn. Linux shares the
+        # processor among sessions first, so in its own a worker is not starved on a busy machine.
+        (os.setsid if role == "worker" else os.setpgrp)()
         os.nice(10)  # Small requests come first.
     logs.configure(log_level)
     function(*arguments)

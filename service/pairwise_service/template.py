@@ -15,7 +15,10 @@ signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 gc.set_threshold(20_000)
 # By name, because only now may the slow loading begin.
-import_module("pairwise_worker.loading").load_core()
+loading = import_module("pairwise_worker.loading")
+loading.load_core()
+loading.build_job_schemas()
+loading.build_request_schemas()
 for module in ("pairwise_worker.worker", "pairwise_service.http.app", "pairwise_service.cli"):
     import_module(module)
 # A collection writes to every object that it visits, and so would unshare their memory.

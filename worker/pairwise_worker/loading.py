@@ -7,6 +7,9 @@ from functools import cache
 from pathlib import Path
 
 from pairwise_core import kernels
+from pairwise_core.base import adapter
+from pairwise_core.operations import OPERATIONS
+from pairwise_core.simulations import KINDS
 
 
 @contextmanager
@@ -29,3 +32,15 @@ def load_core() -> None:
 
     with _one_at_a_time():
         kernels.compile_all()
+
+
+def build_job_schemas() -> None:
+    for kind in KINDS.values():
+        adapter(kind.parameters_type).rebuild()
+        adapter(kind.result_type).rebuild()
+
+
+def build_request_schemas() -> None:
+    for operation in OPERATIONS.values():
+        adapter(operation.input).rebuild()
+        adapter(operation.result).rebuild()

@@ -3,6 +3,7 @@
 import os
 import secrets
 import socket
+from typing import Any
 
 from redis import Redis
 
@@ -17,5 +18,5 @@ def new_worker_name() -> str:
 
 def seen_from_this_host(connection: Redis) -> bool:
     seconds, _ = connection.time()
-    names = connection.zrangebyscore(WORKERS, seconds * 1000 - SILENCE_MS, "+inf")
+    names: Any = connection.zrangebyscore(WORKERS, seconds * 1000 - SILENCE_MS, "+inf")
     return any(name.decode().rsplit(".", 2)[0] == socket.gethostname() for name in names)

@@ -12,11 +12,9 @@ from rq import Worker
 from rq.serializers import JSONSerializer
 
 import pairwise_worker.turn  # noqa: F401 - loaded once here, and not in every work-horse
-from pairwise_core.base import adapter
-from pairwise_core.simulations import KINDS
 from pairwise_worker.connections import log_failure, patient_client
 from pairwise_worker.lifeline import die_with_parent, name_process
-from pairwise_worker.loading import load_core
+from pairwise_worker.loading import build_job_schemas, load_core
 from pairwise_worker.presence import new_worker_name
 from pairwise_worker.store import JobStore
 
@@ -71,10 +69,7 @@ def work(redis_url: str, wait_for_redis: bool = False) -> None:
     """
     store = JobStore(patient_client(redis_url))
     load_core()
-    # Built before the fork, the schemas cost each shard nothing.
-    for kind in KINDS.values():
-        adapter(kind.parameters_type)
-        adapter(kind.result_type)
+    build_job_schemas()
     gc.freeze()
     worker = _once_redis_answers(store, None) if wait_for_redis else _ShardWorker(store)
     _log.info("The worker is ready")

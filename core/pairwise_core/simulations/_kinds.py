@@ -59,6 +59,4 @@ def submission_work(parameters: Any) -> float:
 def submission_of(parameters: Any, limits: Limits) -> Submission:
     plan = plan_for(parameters, limits)
     document = plan.parameters.model_dump_json(exclude_none=True, warnings=False)
-    return Submission(
-        parameters.kind, document.encode(), plan.shards, getattr(plan, "stored_bytes", 0)
-    )
+    return Submission(parameters.kind, document.encode(), plan.shards, plan.stored_bytes)

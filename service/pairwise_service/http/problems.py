@@ -53,8 +53,13 @@ def refusal(status: int, code: str, detail: str, headers: Any = None) -> Respons
 
 
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    """The `responses` of a route that can fail in these ways."""
-    return {status: {"model": Problem, "description": _MEANINGS[status]} for status in statuses}
+    """The `responses` of a route that can fail in these ways.
+
+    Given the class, FastAPI would build its schema anew for each status of each route, which would
+    double the time to start. The answer of a batch holds problems, and so defines the schema.
+    """
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"content": content, "description": _MEANINGS[status]} for status in statuses}
 
 
 async def _handle(request: Request, error: Exception) -> Response:

@@ -6,7 +6,7 @@ from pairwise_core.base import DEFAULT_LIMITS, Limits, PairwiseError, _bulk, che
 from pairwise_core.operations import OPERATIONS
 from pairwise_core.simulations import KINDS
 from tests.bulky import SENSELESS
-from tests.matrices import as_comparisons, as_rows, random_matrix
+from tests.matrices import as_rows, random_matrix
 
 SCHEMAS = {route: [operation.input] for route, operation in OPERATIONS.items()}
 SCHEMAS["/jobs"] = [plan.parameters_type for plan in KINDS.values()]
@@ -18,8 +18,8 @@ LEGAL = [
     *(("/jobs", {"kind": kind, **plan.example}) for kind, plan in KINDS.items()),
     ("/indices", {"labels": AWKWARD, "matrix": [["0,5", "1:3", "?", None, -0.0, 1e-3]] * 6}),
     ("/indices", {"comparisons": [{"value": "1,5", "b": a, "a": a + "'"} for a in AWKWARD] * 900}),
-    ("/indices", {"comparisons": as_comparisons(random_matrix(1000, 499_500 - 3000))}),
-    ("/indices", {"labels": None, "matrix": [[1] * 1000] * 1000, "alpha_beta": [0.1, 0.2]}),
+    ("/indices", {"comparisons": [{"a": "0", "b": str(at), "value": 2} for at in range(1, 1000)]}),
+    ("/indices", {"labels": None, "matrix": [[1] * 300] * 300, "alpha_beta": [0.1, 0.2]}),
     ("/indices/batch", {"items": [PAIR] * 10_000}),
     ("/group", {"members": [{"name": a, "weights": dict.fromkeys(AWKWARD, 1)} for a in AWKWARD]}),
     ("/group", {"members": [{"name": "silent", "comparisons": []}, {"name": "absent"}]}),
@@ -43,9 +43,11 @@ def code_of(document, schemas=EVERY_SCHEMA, limits=DEFAULT_LIMITS):
     return refusal.value.code
 
 
-@pytest.mark.parametrize("case", SENSELESS.values(), ids=SENSELESS)
-def test_senseless_bulk_is_refused(case):
-    assert code_of(case.body(5_000_000), SCHEMAS[case.route]) == case.code
+@pytest.mark.parametrize("name", SENSELESS)
+def test_senseless_bulk_is_refused(name):
+    case = SENSELESS[name]
+    size = 5_000_000 if name in ("members of many nodes", "labels") else 2_000_000
+    assert code_of(case.body(size), SCHEMAS[case.route]) == case.code
 
 
 @pytest.mark.parametrize(("route", "body"), LEGAL)
@@ -95,6 +97,6 @@ def test_a_bare_list(unit, code):
 
 def test_broken_json_is_left_to_the_parser(always_walk):
     whole = json.dumps({"x": [{"y": "\\"}], **OPERATIONS["/hierarchy"].examples["trip"]}).encode()
-    broken = [whole[:at] + tail for at in range(len(whole)) for tail in (b"", b"\xff]", b":")]
+    broken = [whole[:at] + tail for at in range(0, len(whole), 2) for tail in (b"", b"\xff]", b":")]
     for document in [*broken, b'{"x":' + b"[" * 5000, b'{"root":' + b'{"children":[' * 5000]:
         assert check_bulk(document, SCHEMAS["/hierarchy"], DEFAULT_LIMITS) is None

@@ -56,7 +56,7 @@ class JobPage(BaseModel):
 def _job_type(kind: str) -> type[BaseModel]:
     plan = KINDS[kind]
     # A factory makes a field optional without putting a default into the spec.
-    unless_brief = Field(default_factory=dict, description="Left out by `brief`.")
+    unless_brief: Any = Field(default_factory=dict, description="Left out by `brief`.")
     fields: dict[str, Any] = {
         "kind": Literal[kind],
         "parameters": (plan.parameters_type, unless_brief),
