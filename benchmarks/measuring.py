@@ -52,14 +52,14 @@ def peak_megabytes(process):
         return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
 
 
-def load(port, path, content, connections, span):
+def load(port, path, content, connections, span, headers=""):
     """Post over loopback for `span` seconds, and return each answer's latency.
 
     An HTTP library would cost more than the service does, and so hide the difference.
     """
     body = json.dumps(content).encode()
     head = f"POST {path} HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\n"
-    request = f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body
+    request = f"{head}{headers}Content-Length: {len(body)}\r\n\r\n".encode() + body
     latencies, deadline = [], time.perf_counter() + span
     with selectors.DefaultSelector() as selector:
         for _ in range(connections):
@@ -72,9 +72,9 @@ def load(port, path, content, connections, span):
             for key, _ in events:
                 state = key.data
                 state[1] += key.fileobj.recv(65536)
-                headers, _, answer = state[1].partition(b"\r\n\r\n")
-                assert headers.startswith(b"HTTP/1.1 200"), state[1]
-                if len(answer) < int(headers.split(b"content-length: ")[1].split()[0]):
+                start, _, answer = state[1].partition(b"\r\n\r\n")
+                assert start.startswith(b"HTTP/1.1 200"), state[1]
+                if len(answer) < int(start.split(b"content-length: ")[1].split()[0]):
                     continue
                 now = time.perf_counter()
                 latencies.append(now - state[0])
