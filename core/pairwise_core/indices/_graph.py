@@ -3,7 +3,9 @@
 A set of vertices is an integer with one bit for each, so a whole row is handled in one step.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,19 +13,26 @@ from pairwise_core.kernels import Floats
 
 Pattern = tuple[int, ...]
 """For each vertex, the set of its neighbours."""
+_BITS = 2 ** np.arange(62, dtype=np.int64)
+
+_T = TypeVar("_T")
+_LARGEST_REMEMBERED = 24
+
+
+def remembered(function: Callable[[Pattern], _T]) -> Callable[[Pattern], _T]:
+    """Cache it for small patterns, which thousands of members may share. Do not change a result."""
+    cached = lru_cache(maxsize=1024)(function)
+    return lambda pattern: (cached if len(pattern) <= _LARGEST_REMEMBERED else function)(pattern)
 
 
 def pattern_of(matrix: Floats) -> Pattern:
     """The pattern of a matrix that has NaN for a missing pair."""
-    size = len(matrix)
-    rows = np.packbits(matrix == matrix, axis=1, bitorder="little").tobytes()
-    width = len(rows) // size
-    return tuple(
-        [
-            int.from_bytes(rows[at * width : (at + 1) * width], "little") & ~(1 << at)
-            for at in range(size)
-        ]
-    )
+    known = matrix == matrix
+    known.flat[:: len(known) + 1] = False
+    if len(known) <= len(_BITS):
+        return tuple(known.dot(_BITS[: len(known)]).tolist())
+    rows = np.packbits(known, axis=1, bitorder="little")
+    return tuple(int.from_bytes(row.tobytes(), "little") for row in rows)
 
 
 def members(vertices: int) -> Iterator[int]:
@@ -76,10 +85,11 @@ def biconnected_blocks(matrix: Floats) -> list[list[int]]:
     Every cycle lies within one block. A bridge, which lies on no cycle, is a block of two.
     In reverse order, each block of a connected graph touches the earlier ones at one vertex.
 
-    >>> gap = np.nan
-    >>> biconnected_blocks(np.array([[0, 1, 1, gap], [1, 0, 1, gap], [1, 1, 0, 1], [gap, gap, 1, 0]]))
+    >>> triangle_with_tail = np.zeros((4, 4))
+    >>> triangle_with_tail[3, :2] = triangle_with_tail[:2, 3] = np.nan
+    >>> biconnected_blocks(triangle_with_tail)
     [[2, 3], [0, 1, 2]]
-    """  # noqa: E501
+    """
     return [list(members(block)) for block in block_sets(pattern_of(matrix))]
 
 

@@ -1,15 +1,36 @@
 """The intermediates that indices share, each computed at most once and only if asked for."""
 
+import sys
 from collections.abc import Sequence
-from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import IndexValue, estimate, unavailable
 from pairwise_core.indices._cycles import averages, extremes
 from pairwise_core.indices._cycles.block import REQUEST_BUDGET, Block, Budget, Heaviest, split
+from pairwise_core.indices._graph import Pattern, pattern_of
 from pairwise_core.kernels import Floats, dense, linear, sums
+
+if TYPE_CHECKING or sys.version_info >= (3, 12):
+    from functools import cached_property
+else:
+
+    class cached_property:
+        """Python 3.11's own takes one lock for all instances, which costs as much as a kernel."""
+
+        def __init__(self, compute):
+            self._compute = compute
+
+        def __set_name__(self, _owner, name):
+            self._name = name
+
+        def __get__(self, instance, _owner=None):
+            if instance is None:
+                return self
+            value = instance.__dict__[self._name] = self._compute(instance)
+            return value
+
 
 Method = TypeAliasType("Method", Literal["eigenvector", "geometric", "column_mean"])
 MethodChoice = TypeAliasType(
@@ -65,12 +86,15 @@ class Measures:
         self.missing = self.size * (self.size - 1) // 2 - self.known
         self.redundant = self.known - self.size + self.components
 
-    def logs_among(self, vertices: list[int]) -> Floats:
-        return self.logs.take(vertices, 0).take(vertices, 1)
+    @cached_property
+    def pattern(self) -> Pattern:
+        return pattern_of(self.logs)
 
     def among(self, vertices: list[int]) -> "Measures":
         """The measures of a part. `vertices` are in order."""
-        return self if len(vertices) == self.size else Measures(self.logs_among(vertices))
+        if len(vertices) == self.size:
+            return self
+        return Measures(self.logs.take(vertices, 0).take(vertices, 1))
 
     def method(self, choice: MethodChoice) -> Method:
         return resolve_method(choice, self.missing > 0)
@@ -105,7 +129,7 @@ class Measures:
     def harker(self) -> Perron:
         if not self.ss:
             return Perron(0.0, self.scores, 0.0, True)
-        return Perron(*linear.perron(self.logs, self.scores, False))
+        return Perron._make(linear.perron(self.logs, self.scores, False))
 
     @property
     def consistency_index(self) -> float:

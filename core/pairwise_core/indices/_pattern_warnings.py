@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 
 from pairwise_core.base import Notice, quoted
-from pairwise_core.indices._graph import Pattern, pattern_of
 from pairwise_core.indices._measures import Measures
 from pairwise_core.indices._random_blocks import LARGEST_SIMULATED, estimates, rough_random_index
 from pairwise_core.indices._random_index import (
@@ -31,12 +30,11 @@ def verdict_warnings(
     """`pattern_matters`, `pattern_too_large` and `best_worst_pattern`, where they apply."""
     if not measures.missing or verdict.consistency_ratio is None:
         return []
-    pattern = pattern_of(measures.logs)
-    warnings = _best_worst(measures, pattern, labels)
+    warnings = _best_worst(measures, labels)
     if random_index == "pattern":
         return warnings + _too_large(measures, labels)
     # Whoever gives a number has chosen the divisor for this very matrix.
-    if isinstance(random_index, str) and _pattern_differs(measures, pattern, verdict):
+    if isinstance(random_index, str) and _pattern_differs(measures, verdict):
         other = "inconsistent" if verdict.status == "acceptable" else "acceptable"
         message = (
             "The verdict allows for how many pairs are missing, but not for which. Held against "
@@ -47,10 +45,10 @@ def verdict_warnings(
     return warnings
 
 
-def _pattern_differs(measures: Measures, pattern: Pattern, verdict: Verdict) -> bool:
+def _pattern_differs(measures: Measures, verdict: Verdict) -> bool:
     assert verdict.threshold is not None
     failed = verdict.status == "inconsistent"
-    for vertices, known in checked_blocks(pattern):
+    for vertices, known in checked_blocks(measures.pattern):
         # The linear rule would judge such a block too, so a second large solve would add little.
         if len(vertices) > max(LARGEST_SIMULATED, _NEARLY_ALL * measures.size):
             fails = failed
@@ -69,7 +67,7 @@ def _fails(block: Measures, known: int, threshold: float) -> bool:
     least = index / threshold  # The random index that it needs to pass.
     value, error = rough_random_index(block.logs, known)
     if abs(math.log(value / least)) <= error:
-        for value, error in estimates(pattern_of(block.logs), _MOST_CELLS):
+        for value, error in estimates(block.pattern, _MOST_CELLS):
             if abs(value - least) > _CERTAIN_ERRORS * error * value:
                 break
     return value < least
@@ -87,11 +85,11 @@ def _too_large(measures: Measures, labels: Sequence[str]) -> list[Notice]:
     return []
 
 
-def _best_worst(measures: Measures, pattern: Pattern, labels: Sequence[str]) -> list[Notice]:
+def _best_worst(measures: Measures, labels: Sequence[str]) -> list[Notice]:
     size, logs = measures.size, measures.logs
     if measures.known != 2 * size - 3:
         return []
-    hubs = [at for at, others in enumerate(pattern) if others.bit_count() == size - 1]
+    hubs = [at for at, others in enumerate(measures.pattern) if others.bit_count() == size - 1]
     if len(hubs) != 2:
         return []
     best, worst = hubs if logs[hubs[0], hubs[1]] > 0 else hubs[::-1]

@@ -1,12 +1,10 @@
 """The divisor of the consistency ratio: the `saaty_ci` that random answers would get."""
 
-from collections.abc import Iterator
 from typing import Literal, NamedTuple, TypeVar
 
-import numpy as np
 from typing_extensions import TypeAliasType
 
-from pairwise_core.indices._graph import Pattern, block_sets, members, pattern_of
+from pairwise_core.indices._graph import Pattern, among, block_sets, members, pattern_of, remembered
 from pairwise_core.indices._measures import Measures
 from pairwise_core.indices._random_blocks import (
     LARGEST_SIMULATED,
@@ -42,9 +40,9 @@ class JudgedPart(NamedTuple):
 def tabled_random_index(size: int, redundant: _Count, table: str = "simulated") -> _Count:
     """A complete matrix's value, scaled by Ágoston and Csató's linear rule (arXiv:2102.10558)."""
     share = redundant / ((size - 1) * (size - 2) / 2)
-    for values in (_TABLES.get(table, ()), _TABLES["simulated"]):
-        if size - 3 < len(values):
-            return values[size - 3] * share
+    values = _TABLES["saaty1980" if table == "saaty1980" and size <= 10 else "simulated"]
+    if size - 3 < len(values):
+        return values[size - 3] * share
     return (1.7699 * size - 4.3513) / (size - 1) * share  # Alonso and Lamata's fit (2006)
 
 
@@ -56,22 +54,32 @@ def judged_parts(measures: Measures, random_index: RandomIndexChoice | float) ->
         if isinstance(random_index, str):
             random_index = tabled_random_index(measures.size, measures.redundant, random_index)
         return [JudgedPart(list(range(measures.size)), random_index)]
+    return list(_judged_blocks(measures.pattern))
+
+
+@remembered
+def _judged_blocks(pattern: Pattern) -> list[JudgedPart]:
     parts = []
-    for vertices, known in checked_blocks(pattern_of(measures.logs)):
+    for vertices, known in checked_blocks(pattern):
         size, simulated = len(vertices), None
         if is_simulated(size, known):
-            simulated = simulated_random_index(pattern_of(measures.logs_among(vertices)))
+            own = pattern if size == len(pattern) else among(pattern, vertices)
+            simulated = simulated_random_index(own)
         divisor = simulated or tabled_random_index(size, known - size + 1)
         parts.append(JudgedPart(vertices, divisor, not simulated and _has_gaps(size, known)))
     return parts
 
 
-def checked_blocks(pattern: Pattern) -> Iterator[tuple[list[int], int]]:
+@remembered
+def checked_blocks(pattern: Pattern) -> list[tuple[list[int], int]]:
     """The vertices and the known pairs of each block but the bridges, which nothing checks."""
+    blocks = []
     for block in block_sets(pattern):
         if block.bit_count() > 2:
             vertices = list(members(block))
-            yield vertices, sum([(pattern[each] & block).bit_count() for each in vertices]) // 2
+            ends = sum([(pattern[vertex] & block).bit_count() for vertex in vertices])
+            blocks.append((vertices, ends // 2))
+    return blocks
 
 
 def _has_gaps(size: int, known: int) -> bool:
@@ -90,7 +98,7 @@ def pattern_work(size: int) -> float:
 
 def new_pattern_work(judgments: Judgments, seen: set[Pattern]) -> float:
     """What `random_index: pattern` adds, unless the pattern is in `seen`, which it joins."""
-    if not np.isnan(judgments.values).any() or (pattern := pattern_of(judgments.values)) in seen:
+    if (pattern := pattern_of(judgments.values)) in seen:
         return 0.0
     seen.add(pattern)
     blocks = ((len(vertices), known) for vertices, known in checked_blocks(pattern))

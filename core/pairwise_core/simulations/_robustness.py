@@ -29,6 +29,7 @@ from pairwise_core.simulations._summary import standard_error
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_LEAST_WORK = 3e5  # For one consistent matrix, however small.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#aa3377", "#444444")
 _DASHES = ("-", "--", ":")
 
@@ -88,7 +89,7 @@ class Robustness(SamplingPlan):
                 f"study. Choose indices without {listing(costly, 6)}."
             )
             raise LimitError.at("job_too_large", "/size", message)
-        work = 1e5 + len(parameters.disturbances) * thinning_work(size, names)
+        work = max(1e5 + len(parameters.disturbances) * thinning_work(size, names), _LEAST_WORK)
         cure = "Use fewer matrices or disturbances, or a smaller size."
         self.split(parameters.matrices, work, limits, cure)
 
