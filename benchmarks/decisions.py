@@ -54,8 +54,8 @@ def large_hierarchies(_folder):
         seconds(few)
         short, long = side_by_side(few, many, rounds=2)
         yield under(f"A hierarchy of 50 nodes, with 1,000 {what}", long, 10)
-        measured = f"{short / long:.2f} of the time ({duration(short)})"
-        yield Row("… with 100", measured, "about 0.1", 0.05 < short / long < 0.2)
+        measured = f"{duration(short)}, or {short / long:.2f} of that"
+        yield Row("… with 100", measured, "under 1 s", short < 1)
 
 
 def pooling_warnings(_folder):

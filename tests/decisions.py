@@ -4,14 +4,19 @@ import networkx as nx
 import numpy as np
 
 from pairwise_core import analyze_group, simulate
-from tests.matrices import as_rows, connected_graph, on_graph
+from tests.experiments import SCALE
+from tests.matrices import as_rows, cases, connected_graph, on_graph
 
-SCALE = np.array([*(1 / step for step in range(9, 1, -1)), *range(1, 10)])
+CASES = cases("decisions.json")
 GRADES = ["high", "fair", "low"]
 
 
 def names(count, prefix="a"):
     return [f"{prefix}{at + 1}" for at in range(count)]
+
+
+def codes(result):
+    return [warning.code for warning in result.warnings]
 
 
 def rounded(matrix):
@@ -66,7 +71,7 @@ def pooling_warning_rate(people, size, skipped, trials):
     while len(fired) < trials:
         group = analyze_group(survey(people, size, random, skipped), indices=[])
         if not group.summary.inconsistent:
-            fired.append("pooling_matters" in [warning.code for warning in group.warnings])
+            fired.append("pooling_matters" in codes(group))
     return np.mean(fired)
 
 

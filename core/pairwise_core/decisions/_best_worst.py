@@ -16,12 +16,12 @@ from pairwise_core.base import (
 )
 from pairwise_core.decisions._answers import BestWorstFields
 from pairwise_core.decisions._best_worst_model import BestWorst, BestWorstAnswers, Mismatch
-from pairwise_core.decisions._group import ExclusionOption
+from pairwise_core.decisions._group import DEFAULTS, ExclusionOption
 from pairwise_core.decisions._members import Budget, Member, MemberInput, MemberInputs, read_members
 from pairwise_core.decisions._panel import Exclusion, GroupSummary, Mean, Panel, normalised
 from pairwise_core.decisions._views import MemberBrief
 from pairwise_core.decisions._work import best_worst_steps, members_work
-from pairwise_core.indices import AnalysisOptions, Ranked, Verdict, rank
+from pairwise_core.indices import Ranked, Verdict, rank
 from pairwise_core.judgments import Labels, from_python
 
 _Answers = Sequence[float] | Mapping[str, float]
@@ -200,7 +200,7 @@ def _check_whole(member: Member, given: MemberInput) -> None:
 
 
 def _of_group(members: list[Member], request: BestWorstInput) -> BestWorstAnalysis:
-    panel = Panel(members, AnalysisOptions(indices=[]), request.max_consistency_ratio)
+    panel = Panel(members, DEFAULTS, request.max_consistency_ratio)
     logs, verdict = panel.mean_log_weights(request.priority_mean), panel.best_worst_verdict()
     answers = panel.counted[0].member.best_worst
     assert logs is not None and verdict and answers

@@ -221,7 +221,7 @@ def analyze_group(
 def group_of(request: GroupInput, limits: Limits) -> GroupAnalysis:
     budget = Budget(limits, request.random_index)
     members = read_members(request.members, request.labels, request.indices, budget)
-    panel = Panel(members, request, request.max_consistency_ratio)
+    panel = Panel(members, request, request.max_consistency_ratio, analysed=True)
     group = Group(panel, request, request.pooling)
     labels, priorities, ranking = group.analysis.labels, None, None
     if (mean := panel.mean_log_weights(request.priority_mean)) is not None:
@@ -229,7 +229,7 @@ def group_of(request: GroupInput, limits: Limits) -> GroupAnalysis:
         ranking = rank(labels, mean.tolist(), priorities)
     return GroupAnalysis(
         labels,
-        [view.outcome for view in panel.views],
+        [view.outcome() for view in panel.views],
         panel.excluded,
         group.analysis,
         priorities,

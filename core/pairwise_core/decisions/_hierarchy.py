@@ -1,6 +1,8 @@
 """A whole decision: criteria within criteria, and the alternatives under them."""
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -54,6 +56,19 @@ class HierarchyAnalysis(Result):
     def weights(self) -> dict[str, float]:
         """The weight of each alternative, best first."""
         return {place.label: place.weight for place in self.ranking}
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """A large decision builds a million objects that all last to the end. Searching them again and
+    again for garbage would be a quarter of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def analyze_hierarchy(
@@ -148,9 +163,11 @@ def analyze_hierarchy(
         "threshold": threshold,
         "seed": seed,
     }
-    return hierarchy_of(from_python(HierarchyInput, content), limits)
+    with _without_collections():
+        return hierarchy_of(from_python(HierarchyInput, content), limits)
 
 
+@_without_collections()
 def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
     tree = read_tree(request, limits)
     decision = Decision(tree, request, limits)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Annotated, Any
 
 from pydantic import Field, SkipValidation
@@ -113,6 +114,7 @@ def read_members(
         check_enough(len(labels), "/labels")
     members: dict[str, Member] = {}
     mentioned: dict[str, None] = {}
+    work = cache(partial(analysis_work, names=indices))
     for at, given in enumerate(inputs):
         if given.name in members:
             message = f"Two members are called '{given.name}'. Give each a name of their own."
@@ -120,16 +122,18 @@ def read_members(
         member = members[given.name] = _read(given, f"/members/{at}", labels, limits)
         if isinstance(member.answers, Judgments):
             mentioned.update(dict.fromkeys(member.answers.labels))
-            size, known = len(member.answers.labels), known_pairs(member.answers)
+            size = len(member.answers.labels)
+            known = 0 if indices == [] else known_pairs(member.answers)  # Only indices need it.
             budget.charge_pattern(member.answers)
         else:
             size, known = min(given.size_hint(labels), limits.max_alternatives), 0
-        budget.charge(analysis_work(size, known, indices), _CURE)
+        budget.charge(work(size, known), _CURE)
     if labels is None:
         labels = list(mentioned)
         check_labels(labels, limits)
+    order = tuple(labels)
     for member in members.values():
-        if isinstance(member.answers, Judgments):
+        if isinstance(member.answers, Judgments) and member.answers.labels != order:
             budget.charge(1000 * max(len(labels) ** 2 - len(member.answers.labels) ** 2, 0), _CURE)
             member.align(labels)
     return list(members.values())

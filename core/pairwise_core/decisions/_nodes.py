@@ -16,12 +16,12 @@ Mode = TypeAliasType("Mode", Literal["distributive", "ideal", "product"])
 Aggregate = TypeAliasType("Aggregate", Literal["judgments", "scores"])
 
 
-def _grade_name(grade: str | float | None) -> str | None:
+def _grade_name(grade: float) -> str:
     """A grade called 3 may come as a number."""
-    return f"{grade:.15g}" if isinstance(grade, float) else grade
+    return f"{grade:.15g}"
 
 
-_Grade = Annotated[str | float | None, AfterValidator(_grade_name)]
+_Grade = str | Annotated[float, AfterValidator(_grade_name)] | None
 # A column with no index arrives as a list. The spec offers the object alone.
 _Ratings = Annotated[
     dict[str, _Grade] | list[_Grade],

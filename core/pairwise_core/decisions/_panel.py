@@ -51,21 +51,27 @@ class GroupSummary(Result):
 class Panel:
     """Each member's view, with those above `bar` left out."""
 
-    def __init__(self, members: list[Member], options: AnalysisOptions, bar: float | None) -> None:
-        self.views = [view_of(member, options) for member in members]
+    def __init__(
+        self,
+        members: list[Member],
+        options: AnalysisOptions,
+        bar: float | None,
+        analysed: bool = False,
+    ) -> None:
+        self.views = [view_of(member, options, analysed) for member in members]
         self.excluded: list[Exclusion] = []
         for view in self.views:
             if bar is not None and view.ratio > bar:
-                view.outcome.counted = False
+                view.counted = False
                 self.excluded.append(Exclusion(view.member.name, view.ratio))
-        self.counted = [view for view in self.views if view.outcome.counted]
+        self.counted = [view for view in self.views if view.counted]
         if not self.counted:
             raise self._nobody()
         self.failing = [view for view in self.counted if view.status == "inconsistent"]
         self._voters = [view for view in self.counted if view.log_weights is not None]
 
     def _nobody(self) -> PairwiseError:
-        reports = [view.outcome.error for view in self.views if not view.outcome.verdict]
+        reports = [view.error for view in self.views if not view.verdict]
         faulty = [report for report in reports if report]
         causes = [report.detail for report in faulty[:1]]
         if self.excluded:
@@ -109,7 +115,7 @@ class Panel:
     def summary(self) -> GroupSummary:
         statuses, total = Counter(view.status for view in self.views), len(self.views)
         passed, failed = statuses["acceptable"], statuses["inconsistent"]
-        unusable = sum(view.outcome.verdict is None for view in self.views)
+        unusable = sum(view.verdict is None for view in self.views)
         unchecked = statuses["undetermined"] - unusable
         sentences = [
             failed and f"{of_members(failed, total)} answered inconsistently.",
@@ -134,11 +140,11 @@ class Panel:
                 "Left out as too inconsistent",
             ),
             "members_unusable": (
-                _names([view for view in self.views if not view.outcome.verdict]),
+                _names([view for view in self.views if not view.verdict]),
                 "Left out for faulty or empty answers",
             ),
             "members_disconnected": (
-                _names([view for view in self.counted if view.outcome.error]),
+                _names([view for view in self.counted if view.error]),
                 "Counted in the judgments, but with too few answers for priorities of their own",
             ),
         }
@@ -147,7 +153,7 @@ class Panel:
                 found.append(Notice(code, f"{text}: {quoted(names)}."))
         warned: dict[str, list[str]] = {}
         for view in self.views:
-            for notice in view.outcome.result.warnings if view.outcome.result else ():
+            for notice in view.warnings:
                 warned.setdefault(notice.code, []).append(view.member.name)
         for code, text in _CURES.items():
             if code in warned:
@@ -158,7 +164,7 @@ class Panel:
         """If all who count gave best-worst answers, the verdict of the one who did worst."""
         if not all(view.member.best_worst for view in self.counted):
             return None
-        verdict = max(self.counted, key=_gravity).outcome.verdict
+        verdict = max(self.counted, key=_gravity).verdict
         assert verdict is not None
         return replace(verdict, message=self.summary().message)
 
@@ -174,7 +180,7 @@ class Panel:
 
 
 def _gravity(view: View) -> tuple[int, float]:
-    verdict = view.outcome.verdict
+    verdict = view.verdict
     limit = (verdict and verdict.threshold) or 0.0
     return ("acceptable", "undetermined", "inconsistent").index(view.status), view.ratio - limit
 

@@ -135,4 +135,4 @@ def _has_priorities(view: View) -> bool:
 
 
 def _votes(view: View) -> bool:
-    return view.outcome.counted and view.log_weights is not None
+    return view.counted and view.log_weights is not None

@@ -8,9 +8,19 @@ import numpy as np
 from pairwise_core.base import OMIT_IF_NONE, ErrorReport, Notice, PairwiseError, Result, quoted
 from pairwise_core.decisions._best_worst_model import BestWorstAnswers
 from pairwise_core.decisions._members import Member
-from pairwise_core.indices import Analysis, AnalysisOptions, Measures, Verdict, analysis_of, judge
-from pairwise_core.judgments import Judgments, components, disconnected_error, known_pairs
-from pairwise_core.kernels import Floats
+from pairwise_core.indices import (
+    Analysis,
+    AnalysisOptions,
+    Measures,
+    Verdict,
+    VerdictStatus,
+    analysis_of,
+    judge,
+    method_warnings,
+    verdict_warnings,
+)
+from pairwise_core.judgments import Judgments, components, disconnected_error
+from pairwise_core.kernels import Floats, normalise
 
 _ABOUT_WEIGHTS = {"methods_disagree", "method_matters", "eigenvector_unstable"}
 
@@ -49,55 +59,75 @@ class MemberBrief(Result):
 @dataclass(slots=True)
 class View:
     member: Member
-    outcome: MemberOutcome
+    counted: bool
+    error: ErrorReport | None = None
+    verdict: Verdict | None = None
+    """Null if the answers are unusable, as is `measures`."""
     measures: Measures | None = None
-    """Null if the answers are unusable."""
     log_weights: Floats | None = None
-    """Null if they are unusable or disconnected."""
+    """Null if the answers are unusable or disconnected."""
+    warnings: list[Notice] = field(default_factory=list)
+    analysis: Analysis | None = None
 
     @property
     def ratio(self) -> float:
-        verdict = self.outcome.verdict
-        return (verdict and verdict.consistency_ratio) or 0.0
+        return (self.verdict and self.verdict.consistency_ratio) or 0.0
 
     @property
-    def status(self) -> str:
-        return self.outcome.verdict.status if self.outcome.verdict else "undetermined"
+    def status(self) -> VerdictStatus:
+        return self.verdict.status if self.verdict else "undetermined"
+
+    def outcome(self) -> MemberOutcome:
+        return MemberOutcome(
+            self.member.name, self.counted, self.analysis, self.error, self.verdict
+        )
 
     def brief(self) -> MemberBrief:
-        outcome, result, best_worst = self.outcome, self.outcome.result, self.member.best_worst
+        best_worst = self.member.best_worst
         return MemberBrief(
-            outcome.name,
-            outcome.counted,
-            getattr(result.priorities, result.method) if result else None,
-            outcome.verdict,
-            outcome.error,
-            result.warnings if result else [],
+            self.member.name,
+            self.counted,
+            None if self.log_weights is None else normalise(self.log_weights).tolist(),
+            self.verdict,
+            self.error,
+            self.warnings,
             best_worst.xi if best_worst else None,
             best_worst.answers() if best_worst else None,
         )
 
 
-def view_of(member: Member, options: AnalysisOptions) -> View:
+def view_of(member: Member, options: AnalysisOptions, analysed: bool) -> View:
+    """Unless the member is to be `analysed` in full, find only the weights and the verdict."""
     answers = member.answers
     if isinstance(answers, PairwiseError):
-        return View(member, MemberOutcome(member.name, False, error=answers.report()))
-    if not known_pairs(answers):
-        silent = member.restate(PairwiseError("no_judgments", "No pair was answered."))
-        return View(member, MemberOutcome(member.name, False, error=silent.report()))
+        return View(member, False, answers.report())
     measures = Measures(np.log(answers.values), options.mix, options.seed)
-    stated = _verdict_without_pairs(member, options)
-    if measures.components > 1:
-        error = member.restate(disconnected_error(answers)).report()
-        verdict = stated or _worst_part(answers, measures, options)
-        return View(member, MemberOutcome(member.name, True, None, error, verdict), measures)
-    result = analysis_of(answers, options, measures)
+    if not measures.known:
+        silent = member.restate(PairwiseError("no_judgments", "No pair was answered."))
+        return View(member, False, silent.report())
+    view = View(member, True, measures=measures, warnings=list(answers.warnings))
     if member.best_worst:
-        take_consistency(result, analysis_of(member.best_worst.pairs(), unjudged(options)))
-        result.warnings = member.best_worst.warnings()
-    result.verdict = stated or result.verdict
-    outcome = MemberOutcome(member.name, True, result, None, result.verdict)
-    return View(member, outcome, measures, measures.log_weights(options.method))
+        view.verdict, view.warnings = member.best_worst.verdict(), member.best_worst.warnings()
+    elif not member.gave_pairs:
+        view.verdict = scores_verdict(options.threshold)
+    if measures.components > 1:
+        view.error = member.restate(disconnected_error(answers)).report()
+        view.verdict = view.verdict or _worst_part(answers, measures, options)
+        return view
+    view.log_weights = measures.log_weights(options.method)
+    if analysed:
+        view.analysis = analysis = analysis_of(answers, options, measures)
+        if member.best_worst:
+            take_consistency(analysis, analysis_of(member.best_worst.pairs(), unjudged(options)))
+        if view.verdict:
+            analysis.verdict, analysis.warnings = view.verdict, view.warnings
+        view.verdict, view.warnings = analysis.verdict, analysis.warnings
+    elif not view.verdict:
+        labels = answers.labels
+        view.verdict = judge(measures, options.random_index, options.threshold, labels)
+        view.warnings += method_warnings(measures, options.method, labels)
+        view.warnings += verdict_warnings(measures, view.verdict, options.random_index, labels)
+    return view
 
 
 def unjudged(options: AnalysisOptions, **changes: object) -> AnalysisOptions:
@@ -119,12 +149,6 @@ def scores_verdict(threshold: float) -> Verdict:
     return Verdict("undetermined", None, None, threshold, message)
 
 
-def _verdict_without_pairs(member: Member, options: AnalysisOptions) -> Verdict | None:
-    if member.gave_pairs:
-        return None
-    return member.best_worst.verdict() if member.best_worst else scores_verdict(options.threshold)
-
-
 def _worst_part(answers: Judgments, measures: Measures, options: AnalysisOptions) -> Verdict:
     """The verdict of the least consistent connected part."""
     worst = judge(measures, options.random_index, options.threshold)
@@ -132,7 +156,7 @@ def _worst_part(answers: Judgments, measures: Measures, options: AnalysisOptions
         if len(part) < 3:
             continue
         labels = [answers.labels[at] for at in part]
-        own = Measures(measures.logs[np.ix_(part, part)])
+        own = measures.among(part)
         verdict = judge(own, options.random_index, options.threshold, labels)
         ratio = verdict.consistency_ratio
         if ratio is not None and ratio >= (worst.consistency_ratio or 0):

@@ -55,11 +55,10 @@ def weigh(node: Node, options: HierarchyInput) -> Weighing:
     group, warnings = None, []
     try:
         if isinstance(source, list):
-            without_indices = options.model_copy(update={"indices": []})
-            panel = Panel(source, without_indices, options.max_consistency_ratio)
+            panel = Panel(source, options, options.max_consistency_ratio)
             group = Group(panel, options, options.pooling)
             analysis, measures = group.analysis, group.measures
-            errors = (view.outcome.error for view in panel.views if not view.outcome.verdict)
+            errors = (view.error for view in panel.views if not view.verdict)
             warnings = group.warnings + [Notice(each.code, each.detail) for each in errors if each]
         else:
             measures = connected_measures(source, options.mix, options.seed)

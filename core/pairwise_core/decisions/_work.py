@@ -15,7 +15,7 @@ def members_work(
     count: int, size: int, indices: Sequence[str] | None, random_index: object
 ) -> float:
     """Each member's analysis, the pooling, and the analysis of the pool."""
-    return 4e5 + (count + 1) * judged_work(size, indices, random_index)
+    return 6e5 + (count + 1) * judged_work(size, indices, random_index)
 
 
 def best_worst_steps(size: int) -> float:
@@ -24,7 +24,7 @@ def best_worst_steps(size: int) -> float:
 
 def node_work(alternatives: int, mode: str | None) -> float:
     """A node's part in the synthesis, and its sensitivity."""
-    return (1e5 + 3000 * alternatives) * (5 if mode == "product" else 1)
+    return (2.5e5 + 3000 * alternatives) * (3 if mode == "product" else 1)
 
 
 def people_work(people: int, nodes: int, alternatives: int) -> float:

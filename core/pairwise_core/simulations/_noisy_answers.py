@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from pairwise_core.decisions import BestWorst, linear_model
-from pairwise_core.indices import Measures, MethodChoice, StackMeasures, reciprocal, solve_work
+from pairwise_core.indices import Measures, MethodChoice, StackMeasures, reciprocal
 from pairwise_core.kernels import Floats
+from pairwise_core.simulations._plan import pattern_solve_work
 
 _CALL_WORK = 1e5
 
@@ -33,8 +34,8 @@ class NoisyAnswers:
     def sample_work(self) -> float:
         work: float = len(self._lists) * (500 + 150 * self.size + 8 * self.size**2)
         for each in self._pairs.values():
-            solves = 1.0 if each.method(self._method) == "eigenvector" and each.redundant else 0.4
-            work += 300 + solves * solve_work(self.size)
+            solves = 1.0 if each.method(self._method) == "eigenvector" and each.redundant else 0.25
+            work += 400 + 10 * self.size**2 + solves * pattern_solve_work(self.size, each.known)
         return work
 
     def call_work(self) -> float:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from pairwise_core.base import Input, LimitError, Limits, Notice, PairwiseError, Result, listing
-from pairwise_core.indices import NEED_COMPLETE, analysis_work
+from pairwise_core.indices import NEED_COMPLETE, analysis_work, solve_work
 from pairwise_core.judgments import JudgmentsInput
 
 if TYPE_CHECKING:
@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 _SHARD_WORK = 3e8
 # Beyond these the shards grow instead, so that a job keeps little in Redis.
 _MANY_SHARDS = 1000
-_MANY_BYTES = 8 * 2**20
+_MANY_BYTES = 16 * 2**20
 # They never grow past this, since other jobs wait for a shard to end.
-_LARGEST_SHARD_WORK = 3e9
+_LARGEST_SHARD_WORK = 2e9
 
 NUMBER_BYTES = 26
 """The longest float in JSON, with its separator."""
@@ -94,6 +94,12 @@ def check_work(work: float, limits: Limits, cure: str) -> None:
             f"This job needs about {work:.3g} steps of work, and the limit is "
             f"{limits.max_job_work:.3g}. {cure}",
         )
+
+
+def pattern_solve_work(size: int, known: int) -> float:
+    """Elimination skips zeros. How many a thin pattern keeps depends on its order: a ring keeps
+    nearly all, a star with its hub first none. This lies between the two."""
+    return solve_work(size) - (0.7 * size**3 if known < 3 * size else 0)
 
 
 def text_bytes(texts: Iterable[str]) -> int:

@@ -12,9 +12,7 @@ from pairwise_core.base import (
     Notice,
     PairwiseError,
     Result,
-    adapter,
     check_alternatives,
-    validated,
 )
 from pairwise_core.indices import (
     INDICES,
@@ -30,7 +28,6 @@ from pairwise_core.indices import (
     pieces,
     random_removals,
     reciprocal,
-    solve_work,
 )
 from pairwise_core.judgments import JudgmentsInput
 from pairwise_core.kernels import Floats
@@ -39,6 +36,7 @@ from pairwise_core.simulations._plan import (
     SamplingPlan,
     check_defined_with_gaps,
     notice_bytes,
+    pattern_solve_work,
 )
 from pairwise_core.simulations._study import step_count
 from pairwise_core.simulations._summary import Summary, summary_bytes
@@ -134,12 +132,12 @@ class RandomIndex(SamplingPlan):
             raise PairwiseError.at("no_redundancy", "/missing" if parameters.size else "", message)
         self._names = parameters.indices = self._chosen(parameters.indices)
         known = size * (size - 1) // 2 - self._missing
-        work = 2 * solve_work(size) + cycle_work(size, known, self._names)
+        work = 2 * pattern_solve_work(size, known) + cycle_work(size, known, self._names)
         work += 1e4 * len(NEED_COMPLETE.intersection(self._names)) ** 0.5
         self.split(parameters.samples, work, limits, "Use fewer samples, or cheaper indices.")
 
     def outcome_bytes(self, count: int) -> float:
-        return len(self._names) * (100 + summary_bytes(count))
+        return len(self._names) * (60 + summary_bytes(count))
 
     def result_bytes(self) -> float:
         return 1000 * len(self._names) + notice_bytes(self._warnings) + 500
@@ -186,15 +184,15 @@ class RandomIndex(SamplingPlan):
                 if name in given:
                     tied = np.isclose(values, given[name], rtol=1e-12, atol=0)
                     tally.below += float(np.where(tied, 0.5, values < given[name]).sum())
-        return adapter(dict[str, _Tally]).dump_python(tallies, mode="json")
+        return {name: [t.summary.to_data(), t.below, t.exact] for name, t in tallies.items()}
 
     def merge(self, outcomes: Iterator[Any]) -> RandomIndexResult:
         tallies, given, samples = self._tallies(), self._given_values(), self.parameters.samples
         for outcome in outcomes:
-            for name, part in validated(dict[str, _Tally], outcome).items():
-                tallies[name].summary.add(part.summary)
-                tallies[name].below += part.below
-                tallies[name].exact &= part.exact
+            for name, (data, below, exact) in outcome.items():
+                tallies[name].summary.add(Summary.from_data(data))
+                tallies[name].below += below
+                tallies[name].exact &= exact
         indices, warnings = {}, list(self._warnings)
         for name, tally in tallies.items():
             summary = tally.summary

@@ -22,6 +22,7 @@ from pairwise_core.decisions import (
 from pairwise_core.indices import Method, MethodChoice, SeedOption, VerdictOptions, pieces
 from pairwise_core.judgments import JudgmentsInput, Labels
 from pairwise_core.simulations._noisy_decision import NoisyDecision
+from pairwise_core.simulations._packing import counter, packed, packed_bytes, unpacked
 from pairwise_core.simulations._plan import (
     EXAMPLE_JUDGMENTS,
     NUMBER_BYTES,
@@ -29,14 +30,7 @@ from pairwise_core.simulations._plan import (
     notice_bytes,
     text_bytes,
 )
-from pairwise_core.simulations._sketch import (
-    interval,
-    kept_positions,
-    packed,
-    packed_bytes,
-    quantiles,
-    unpacked,
-)
+from pairwise_core.simulations._sketch import interval, kept_positions, quantiles
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -125,13 +119,16 @@ class RankStability(SamplingPlan):
     def outcome_bytes(self, count: int) -> float:
         size = self._size
         # At most `count` ranks are seen for each alternative, and the zeros between pack well.
-        ranks = size * min(size, 2 * count) * np.dtype(_counter(count)).itemsize + size**2 / 50
+        ranks = size * min(size, 2 * count) * np.dtype(counter(count)).itemsize + size**2 / 50
         return packed_bytes(ranks) + packed_bytes(8 * size * len(kept_positions(count))) + 50
 
     def result_bytes(self) -> float:
         size, labels = self._size, text_bytes(self._decision.tree.alternatives)
-        seen = min(size, self.parameters.samples)
-        each = 200 + seen * NUMBER_BYTES + (size - seen) * len("0.0, ")
+        samples = self.parameters.samples
+        # A chance is a count over `samples`, which has few digits if that is a round number.
+        digits = (len("0., ") + places for places in range(9) if 10**places % samples == 0)
+        seen = min(size, samples)
+        each = 200 + seen * next(digits, NUMBER_BYTES) + (size - seen) * len("0.0, ")
         return size * each + labels + notice_bytes(self._warnings) + 300
 
     def run(self, shard: int) -> Any:
@@ -145,7 +142,7 @@ class RankStability(SamplingPlan):
         weights.sort()
         return {
             "count": count,
-            "ranks": packed(ranks.astype(_counter(count))),
+            "ranks": packed(ranks.astype(counter(count))),
             "weights": packed(weights[:, kept_positions(count)].T.astype("<f8")),
         }
 
@@ -154,7 +151,7 @@ class RankStability(SamplingPlan):
         ranks, sketches, counts = np.zeros(size * size, np.int64), [], []
         for outcome in outcomes:
             counts.append(outcome["count"])
-            ranks += unpacked(outcome["ranks"], _counter(outcome["count"]))
+            ranks += unpacked(outcome["ranks"], counter(outcome["count"]))
             sketches.append(unpacked(outcome["weights"], "<f8").reshape(-1, size))
         chances = ranks.reshape(size, size) / given.samples
         weights = proportions(decision.scores)
@@ -214,8 +211,3 @@ def _tree(parameters: RankStabilityParameters, request: HierarchyInput, limits: 
         message = "Give either judgments, or a root with its alternatives."
         raise PairwiseError.at("invalid_request", "/root", message)
     return read_tree(request, limits)
-
-
-def _counter(count: int) -> str:
-    """The smallest type of array that can count so far."""
-    return "<u1" if count < 2**8 else "<u2" if count < 2**16 else "<u4"

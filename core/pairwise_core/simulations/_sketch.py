@@ -1,9 +1,6 @@
 """Samples of many weights, kept small enough to store for every shard, and their intervals."""
 
-import base64
-import zlib
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,19 +14,6 @@ _LOWER = (
     *(0.1, 0.2, 0.3, 0.4, 0.45, 0.48, 0.49),
 )
 _LEVELS = np.array([*_LOWER, 0.5, *(1 - level for level in reversed(_LOWER))])
-
-
-def packed(array: NDArray[Any]) -> str:
-    return base64.b64encode(zlib.compress(array.tobytes(), 1)).decode()
-
-
-def unpacked(text: str, kind: str) -> NDArray[Any]:
-    return np.frombuffer(zlib.decompress(base64.b64decode(text)), kind)
-
-
-def packed_bytes(raw: float) -> float:
-    """The most that `packed` makes of so many bytes."""
-    return 1.34 * raw + 50
 
 
 def kept_positions(count: int) -> NDArray[np.intp]:
