@@ -77,6 +77,7 @@ class RobustnessResult(Result):
 class Robustness(SamplingPlan):
     parameters_type, result_type = RobustnessParameters, RobustnessResult
     example: ClassVar = {"matrices": 100}
+    largest_sample_work = 7e9  # Size 40 with 43 disturbances, which has always been taken.
 
     def __init__(self, parameters: RobustnessParameters, limits: Limits) -> None:
         self.parameters: RobustnessParameters = parameters

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pairwise_core import analyze
+from pairwise_core import analyze, simulate
 from pairwise_core.indices import INDICES, NEED_COMPLETE, NEED_CYCLES, Mix, ThinnedMeasures
 from pairwise_core.simulations._study import disturbed, step_count, thinned
 from tests import literal
+from tests.matrices import ROOT
 
 NAMES = [name for name in INDICES if name not in NEED_COMPLETE]
 
@@ -44,3 +45,10 @@ def test_every_step_agrees_with_one_analysis(size, disturbances, noise, rounded)
         for name, index in analyze(np.exp(logs), indices=names).indices.items():
             assert found[name][at] == approx(index.value, rel=1e-12, abs=1e-12), name
             assert (found[name][at] == 0) == (index.value == 0), name
+
+
+@pytest.mark.slow
+def test_the_manuals_table_is_what_the_default_study_gives():
+    page = (ROOT / "docs" / "study.md").read_text()
+    for name, total in simulate("robustness").total_distance.items():
+        assert f"| `{name}` | {total:.2f} | {INDICES[name].info.robustness or ''} |" in page
