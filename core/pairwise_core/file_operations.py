@@ -123,9 +123,13 @@ _SCHEMAS: list[type[Input]] = [
 ]
 ANY_OPTIONS = options_of(*_SCHEMAS)
 """For a file of any kind."""
-REPORT_OPTIONS = options_of(*_SCHEMAS, defaults=REPORT_DEFAULTS)
-
 _ALL_INDICES_UP_TO = 7
+REPORT_OPTIONS = options_of(*_SCHEMAS, defaults=REPORT_DEFAULTS)
+REPORT_OPTIONS["indices"] = ANY_OPTIONS["indices"]._replace(
+    description=f"The indices to show. By default a matrix of up to {_ALL_INDICES_UP_TO} "
+    "alternatives gets all, a larger one those that do not range over cycles, and groups and "
+    "hierarchies none."
+)
 
 
 def report_file(

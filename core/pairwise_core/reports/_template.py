@@ -120,7 +120,7 @@ def make_template(
 def template_of(request: TemplateInput, limits: Limits) -> bytes:
     members = request.members or []
     check_items(len(members), limits, "members", "/members")
-    if len({name.strip() for name in members} - {""}) < len(members):
+    if len({name for name in members if name.strip()}) < len(members):
         raise PairwiseError.at("duplicate_member", "/members", "Give each a name of their own.")
     matrices = _matrices(request, limits)
     count = max(len(members), 1) * sum(matrix.questions for matrix in matrices)

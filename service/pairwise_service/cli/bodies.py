@@ -4,7 +4,8 @@ from contextlib import suppress
 from typing import Any
 
 from pairwise_core.base import DATA_FIELDS, Input, Limits, Notice, PairwiseError, listing, validated
-from pairwise_core.file_operations import without_foreign_options
+from pairwise_core.decisions import analyze_group
+from pairwise_core.file_operations import ANY_OPTIONS, without_foreign_options
 from pairwise_core.files import FileOptions, read_contents
 
 
@@ -12,26 +13,39 @@ def request_in(
     data: bytes | None, schema: type[Input], options: dict[str, Any], limits: Limits
 ) -> tuple[dict[str, Any], list[Notice]]:
     """The body for an operation or a simulation, from its own JSON or from any readable file."""
-    body: dict[str, Any] = {}
-    warnings: list[Notice] = []
     how = {name: x for name, x in options.items() if name in FileOptions.model_fields}
-    if data is not None:
-        with suppress(PairwiseError):
-            body = validated(dict[str, Any], data)
-        if not body or "body" in body or not body.keys() & schema.model_fields.keys():
-            reading = read_contents(data, validated(FileOptions, how), limits).reading()
-            body, warnings = reading.body, reading.warnings
     options = {name: x for name, x in options.items() if name not in how}
-    body, ignored = without_foreign_options(_as_taken(body, schema) | options, schema)
+    body, warnings = ({}, []) if data is None else _body_in(data, schema, how, limits)
+    body, ignored = without_foreign_options(_as_taken(body, schema, limits) | options, schema)
     return body, warnings + ignored
 
 
-def _as_taken(body: dict[str, Any], schema: type[Input]) -> dict[str, Any]:
+def _body_in(
+    data: bytes, schema: type[Input], how: dict[str, Any], limits: Limits
+) -> tuple[dict[str, Any], list[Notice]]:
+    own = None
+    with suppress(PairwiseError):
+        own = validated(dict[str, Any], data)
+    if own is not None and own.keys() <= {*schema.model_fields, *ANY_OPTIONS, *DATA_FIELDS}:
+        return own, []
+    try:
+        reading = read_contents(data, validated(FileOptions, how), limits).reading()
+    except PairwiseError:
+        if own is None:
+            raise
+        return own, []  # No other program's model, so the schema is best placed to name the slip.
+    return reading.body, reading.warnings
+
+
+def _as_taken(body: dict[str, Any], schema: type[Input], limits: Limits) -> dict[str, Any]:
     takes = schema.model_fields
-    if "members" in body and "root" in takes and "labels" in body:
+    if "members" in body and "root" in takes:  # A group is a hierarchy of one node.
+        labels = (
+            body.get("labels") or analyze_group(body["members"], indices=[], limits=limits).labels
+        )
         others = {name: x for name, x in body.items() if name not in ("labels", "members")}
         root = {"name": "group", "members": body["members"]}
-        return others | {"alternatives": body["labels"], "root": root}
+        return others | {"alternatives": labels, "root": root}
     if not (strangers := DATA_FIELDS & body.keys() - takes.keys()):
         return body
     if "labels" in takes and "matrix" not in takes:  # Only the names are wanted.

@@ -21,7 +21,9 @@ from pairwise_service.cli.streams import AsJson, OptionalFile, Output
 _BAR_WIDTH = 30
 
 app = streams.new_app()
-_kinds = streams.new_app(no_args_is_help=True, subcommand_metavar="KIND [FILE] [OPTIONS]")
+_kinds = streams.new_app(
+    no_args_is_help=True, options_metavar="", subcommand_metavar="KIND [FILE] [OPTIONS]"
+)
 app.add_typer(_kinds, name="simulate", help="Run a simulation here, on all cores.")
 
 

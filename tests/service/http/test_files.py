@@ -1,15 +1,19 @@
 """The sample files by both roads: over HTTP, and in a terminal."""
 
+import io
 import json
 from statistics import geometric_mean
 
+import openpyxl
 import pytest
 from pytest import approx
 from typer.testing import CliRunner
 
+from pairwise_core.file_operations import report_file
 from pairwise_service import cli, logs
 from tests.matrices import DATA, ROOT
 from tests.processes import run_command
+from tests.reported import HOSTILE, PLAIN, bodies, rows_of
 from tests.spreadsheets import workbook
 
 FILES = sorted((DATA / "files").iterdir())
@@ -91,3 +95,57 @@ def test_errors_go_to_standard_error(file, said):
     assert (outcome.returncode, outcome.stdout) == (1, "")
     assert said in outcome.stderr
     assert len(outcome.stderr.splitlines()) == 1
+
+
+SUPPLIERS = (ROOT / "examples" / "suppliers.xlsx").read_bytes()
+
+
+def test_what_is_read_can_be_sent(http):
+    reading = http.post("/read", files={"file": SUPPLIERS}).json()
+    assert (reading["kind"], reading["route"]) == ("hierarchy", "/hierarchy")
+    sent = http.post(reading["route"], json=reading["body"] | {"mode": "ideal"}).json()
+    uploaded = http.post("/hierarchy/file?mode=ideal", content=SUPPLIERS).json()
+    assert (uploaded["mode"], uploaded["ranking"]) == ("ideal", sent["ranking"])
+    assert http.post("/read?method=auto", content=SUPPLIERS).json()["code"] == "unknown_field"
+
+
+@pytest.mark.parametrize("route", bodies(PLAIN))
+@pytest.mark.parametrize(
+    ("format", "media_type"),
+    [
+        ("xlsx", "spreadsheetml.sheet"),
+        ("csv", "text/csv; charset=utf-8"),
+        ("html", "text/html; charset=utf-8"),
+    ],
+)
+def test_any_request_gets_the_librarys_report(http, route, format, media_type):
+    body = bodies(HOSTILE)[route]
+    response = http.post(f"/report?format={format}&max_consistency_ratio=5", json=body)
+    assert response.headers["content-type"].endswith(media_type)
+    ours = rows_of(report_file(body, max_consistency_ratio=5).render(format), format)
+    assert rows_of(response.content, format) == [approx(row) for row in ours]
+
+
+def test_a_report_is_named_by_us(http):
+    response = http.post("/report", files={"file": ('é"; x=.html', SUPPLIERS)})
+    assert response.headers["content-disposition"] == 'attachment; filename="report.xlsx"'
+    assert http.post("/report?format=pdf", content=SUPPLIERS).status_code == 422
+    assert http.post("/report", content=b"no, judgments").json()["code"] == "no_judgments"
+
+
+def test_a_template_comes_back_as_a_decision(http):
+    request = {"alternatives": ["x", "y"], "root": {"name": "g", "children": [{"name": "c"}, "d"]}}
+    book = openpyxl.load_workbook(io.BytesIO(http.post("/template", json=request).content))
+    for cell, answer in zip(("D6", "D7", "D8"), ("A 3 (moderately)", "A 4", "B 4"), strict=True):
+        book["Questions"][cell] = answer
+    book.save(file := io.BytesIO())
+    ranking = http.post("/hierarchy/file", content=file.getvalue()).json()["ranking"]
+    assert ranking[0] == {"rank": 1, "label": "x", "weight": approx(0.75 * 0.8 + 0.25 * 0.2)}
+    assert http.post("/template", json={"root": {}}).json()["errors"][0]["pointer"] == "/root/name"
+
+
+def test_uploads_are_described_as_one_form(http):
+    paths = http.get("/openapi.json").json()["paths"]
+    form = {"multipart/form-data": {"schema": {"$ref": "#/components/schemas/Upload"}}}
+    for route in ("/read", "/indices/file", "/group/file", "/hierarchy/file", "/report"):
+        assert paths[route]["post"]["requestBody"]["content"] == form

@@ -4,8 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 
-from pairwise_core.base import printable
-from pairwise_core.reports._document import Document, Sentence, Table
+from pairwise_core.reports._document import Column, Document, Sentence, Table
 
 
 def _inert(cell: object) -> object:
@@ -37,7 +36,8 @@ def _rows(document: Document) -> Iterator[Sequence[object]]:
 
 def write_csv(document: Document) -> bytes:
     """The sections one below another. Rows are equally long, as strict readers require."""
-    rows = [[printable(c) if isinstance(c, str) else c for c in row] for row in _rows(document)]
+    words = Column("").show
+    rows = [[words(x) if isinstance(x, str | bool) else x for x in row] for row in _rows(document)]
     width = max(map(len, rows))
     # Excel reads UTF-8 only after a byte order mark.
     return csv_of([*row, *[None] * (width - len(row))] for row in rows).encode("utf-8-sig")

@@ -75,7 +75,7 @@ def _table(table: Table, room: int) -> Iterator[_Line]:
     if not _fit(widths, room):
         words = [max(map(cell_len, name.split()), default=1) for name in names]
         widths = [
-            max(min(width, room // 2), min(word, _WIDEST_WORD))
+            max(min(width, (room - _GAP) // 2), min(word, _WIDEST_WORD))
             for width, word in zip(_widths(rows), words, strict=True)
         ]
     for number, group in enumerate(table.slices([x + _GAP for x in widths], room + _GAP)):

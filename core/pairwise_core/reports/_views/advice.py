@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from pairwise_core.advice import Advice, Completion, Questionnaire
+from pairwise_core.base import Pair, short_labels
 from pairwise_core.indices import rank
 from pairwise_core.reports._document import (
     COUNT,
@@ -27,6 +28,10 @@ from pairwise_core.reports._views.matrix import (
 _JUDGMENT = ["a", "b", "value"]
 
 
+def _pair(pair: Pair) -> str:
+    return "'{}' against '{}'".format(*short_labels([pair.a, pair.b], 24))
+
+
 class AdviceView(View[Advice]):
     notebook_sections = 9
 
@@ -34,8 +39,8 @@ class AdviceView(View[Advice]):
         advice = self.result
         parts = [verdict_gist(advice.verdict)]
         if advice.verdict.status == "inconsistent":
-            parts += [f"revisit '{each.a}' against '{each.b}'" for each in advice.revisit[:1]]
-        parts += [f"ask '{each.a}' against '{each.b}'" for each in advice.ask_next[:1]]
+            parts += [f"revisit {_pair(each)}" for each in advice.revisit[:1]]
+        parts += [f"ask {_pair(each)}" for each in advice.ask_next[:1]]
         return "; ".join(parts)
 
     def sections(self) -> Iterator[Section]:
@@ -103,7 +108,7 @@ class CompletionView(View[Completion]):
 class QuestionnaireView(View[Questionnaire]):
     def gist(self) -> str:
         pairs = self.result.pairs
-        first = "".join(f", first '{pair.a}' against '{pair.b}'" for pair in pairs[:1])
+        first = "".join(f", first {_pair(pair)}" for pair in pairs[:1])
         return counted(len(pairs), "question") + first
 
     def sections(self) -> Iterator[Section]:

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema, create_model
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from pairwise_core.base import Input, Limits, Option, PairwiseError, validated
+from pairwise_core.base import Input, Limits, Option, PairwiseError, check_bulk, validated
 from pairwise_core.file_operations import FILE_OPERATIONS, REPORT_OPTIONS, report_of
 from pairwise_core.reports import FORMATS, ReportFormat, TemplateInput, template_of
 from pairwise_service.http.dispatch import in_pool, json_response, read_body, services
@@ -117,6 +117,7 @@ def _report(data: bytes, options: dict[str, Any], format: str, limits: Limits) -
 
 
 def _template(body: bytes, limits: Limits) -> bytes:
+    check_bulk(body, [TemplateInput], limits)
     return template_of(validated(TemplateInput, body), limits)
 
 
