@@ -35,7 +35,7 @@ def test_no_ratio_is_written_over_a_decimal(pairwise):
 
 def test_report_allows_for_gaps_and_says_so_but_indices_does_not(pairwise):
     report = pairwise("report", FLAT).stdout
-    assert "Weights (geometric)" in report and "method auto" in report
+    assert "Weights (geometric)" in report and "by method auto" in " ".join(report.split())
     assert "Weights (eigenvector)" in pairwise("indices", FLAT).stdout
     assert "Weights (eigenvector)" in pairwise("report", FLAT, "--method", "eigenvector").stdout
 

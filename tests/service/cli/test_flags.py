@@ -87,7 +87,7 @@ def test_numbers_words_and_lists(pairwise):
         (["--random-index", "high"], "positive number"),
         (["--alpha-beta", "x,y"], "alpha_beta"),
         (["--indices", "lsl"], "Did you mean lls?"),
-        (["--threshold", "nan"], "finite"),
+        (["--threshold", "-1"], "threshold: "),
     ],
 )
 def test_a_bad_value_is_named(pairwise, flags, said):
