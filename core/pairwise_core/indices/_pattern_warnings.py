@@ -66,7 +66,7 @@ def _fails(block: Measures, known: int, threshold: float) -> bool:
         return index / tabled_random_index(block.size, block.redundant) > threshold
     least = index / threshold  # The random index that it needs to pass.
     value, error = rough_random_index(block.logs, known)
-    if abs(math.log(value / least)) <= error:
+    if math.exp(-error) <= least / value <= math.exp(error):
         for value, error in estimates(block.pattern, _MOST_CELLS):
             if abs(value - least) > _CERTAIN_ERRORS * error * value:
                 break

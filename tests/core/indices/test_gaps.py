@@ -189,6 +189,13 @@ def test_pattern_matters_just_when_the_status_would_change():
     assert len(changes) == 4
 
 
+@pytest.mark.parametrize(("threshold", "status"), [(5e-324, "inconsistent"), (1e308, "acceptable")])
+def test_any_threshold_will_do(threshold, status):
+    result = analyze(random_matrix(6, 4, noise=1e-3), threshold=threshold)
+    assert result.verdict.status == status
+    assert "pattern_matters" not in codes(result)
+
+
 def test_nothing_is_simulated_for_a_clear_verdict(monkeypatch):
     monkeypatch.delattr(_random_blocks, "_moments")
     for noise, status in ((0.1, "acceptable"), (2, "inconsistent")):
