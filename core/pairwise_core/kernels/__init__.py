@@ -5,11 +5,13 @@ Small work runs them as plain Python, and the rest compiled: `_compiling` says w
 
 from pairwise_core.kernels import _cells as cells
 from pairwise_core.kernels import _dense as dense
+from pairwise_core.kernels import _halves as halves
 from pairwise_core.kernels import _linear as linear
 from pairwise_core.kernels import _sampling as sampling
 from pairwise_core.kernels import _sparse as sparse
 from pairwise_core.kernels import _study as study
 from pairwise_core.kernels import _sums as sums
+from pairwise_core.kernels import _sweep as sweep
 from pairwise_core.kernels._cells import LARGEST, RECIPROCAL_TOLERANCE, reconcile
 from pairwise_core.kernels._compiling import Floats, Integers, compile_all, compile_from_now_on
 from pairwise_core.kernels._linear import NOISE
@@ -27,6 +29,7 @@ __all__ = [
     "compile_all",
     "compile_from_now_on",
     "dense",
+    "halves",
     "informative_pairs",
     "linear",
     "normalise",
@@ -37,4 +40,5 @@ __all__ = [
     "sparse",
     "study",
     "sums",
+    "sweep",
 ]

@@ -176,7 +176,7 @@ def path_spread(heaviest: Matrix, scores: Vector) -> float:
     return total / (size * (size - 1) / 2)
 
 
-@kernel
+@kernel(steps=lambda residuals: len(residuals) * 3 * math.gamma(min(residuals.shape[1], 30)))
 def averages_stack(residuals: Stack) -> Matrix:
     """Rows: the three `cycle_sums`."""
     sums = np.empty((3, len(residuals)))
@@ -185,7 +185,9 @@ def averages_stack(residuals: Stack) -> Matrix:
     return sums
 
 
-@kernel
+@kernel(
+    steps=lambda residuals, _: residuals.size * residuals.shape[1] * 2 ** residuals.shape[1] / 6
+)
 def extremes_stack(residuals: Stack, scores: Matrix) -> Matrix:
     """Rows: the heaviest cycle's weight, and `path_spread`."""
     extremes = np.empty((2, len(residuals)))

@@ -39,12 +39,14 @@ def _messages(starts: Integers, targets: Integers) -> Vector:
 @kernel
 def sample_cycles(
     starts: Integers, targets: Integers, weights: Vector, walks: int, seed: int
-) -> Matrix:
+) -> tuple[Matrix, Matrix]:
     """Estimate the cycle sums from self-avoiding walks (Knuth's estimator, 1975).
 
     Each column is one walk's unbiased estimate: the logarithm of the number of cycles, and the
     means of `K_s` and `K_s²` over them. A walk prefers the steps after which most cycles are still
     possible, and keeps a way home open, so that the estimates stay close to each other.
+
+    Also returns a row for each walk, with the share of its cycles that pass through each vertex.
     """
     np.random.seed(seed)  # noqa: NPY002 - Numba's own generator, one for each thread
     size = len(starts) - 1
@@ -57,6 +59,7 @@ def sample_cycles(
     inflow, inflow_squares, appeal = np.empty(size), np.empty(size), np.empty(size)
     home, from_root, visited = np.empty(size), np.empty(size), np.empty(size, np.int64)
     options, closers = np.empty(size, np.int64), np.empty(size, np.int64)
+    shares, path, missed = np.zeros((walks, size)), np.empty(size, np.int64), np.empty(size)
     for walk in range(walks):
         vertex = np.random.randint(0, size)  # noqa: NPY002
         for other in range(size):
@@ -69,7 +72,7 @@ def sample_cycles(
         odds, log_scale = float(size), 0.0
         weight = cycles = total = squares = 0.0
         for length in range(2, size + 1):
-            visited[vertex] = 1
+            visited[vertex], path[length - 2], missed[length - 2] = 1, vertex, cycles
             crowding = np.sqrt(size / (size - length + 2))  # Fitted to the effective sample size.
             mass, choices, closings = 0.0, 0, 0
             for edge in range(np.uint64(starts[vertex]), np.uint64(starts[vertex + 1])):
@@ -111,8 +114,12 @@ def sample_cycles(
             odds *= mass / appeal[choice]
             if odds > 1e100:
                 log_scale += np.log(odds)
+                for at in range(length - 1):
+                    missed[at] /= odds
                 odds, cycles, total, squares = 1.0, cycles / odds, total / odds, squares / odds
         estimates[0, walk] = np.log(cycles) + log_scale
         if cycles:
             estimates[1, walk], estimates[2, walk] = total / cycles, squares / cycles
-    return estimates
+            for at in range(length - 1):
+                shares[walk, path[at]] = 1 - missed[at] / cycles
+    return estimates, shares

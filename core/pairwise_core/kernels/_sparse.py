@@ -109,6 +109,30 @@ def enumerate_paths(
 
 
 @kernel
+def probe_paths(starts: Integers, targets: Integers, chances: Matrix) -> float:
+    """Estimate the steps of `enumerate_paths` from all sources, up to 1e30 (Knuth, 1975).
+
+    Each row of `chances` leads one random path, which stands for all that branch off it.
+    """
+    size = len(starts) - 1
+    walked, options = np.full(size, -1), np.empty(size, np.int64)
+    steps = 0.0
+    for walk in range(len(chances)):
+        vertex, paths = int(chances[walk, 0] * size), size / len(chances)
+        for depth in range(1, size):
+            steps += paths * (starts[vertex + 1] - starts[vertex] + 1)
+            walked[vertex], choices = walk, 0
+            for edge in range(starts[vertex], starts[vertex + 1]):
+                if walked[targets[edge]] != walk:
+                    options[choices] = targets[edge]
+                    choices += 1
+            if not choices or steps > 1e30:
+                break
+            vertex, paths = options[int(chances[walk, depth] * choices)], paths * choices
+    return min(steps, 1e30)
+
+
+@kernel
 def ordered_paths(starts: Integers, targets: Integers, weights: Vector, order: Integers) -> Matrix:
     """For each pair, the heaviest path whose inner vertices follow the cyclic `order`."""
     size = len(order)

@@ -56,7 +56,7 @@ def test_a_ladder_has_few_cycles_among_countless_dead_ends():
     assert all(index.exact for index in found)
 
 
-@pytest.mark.parametrize(("block", "names"), [(11, AVERAGES), (16, EXTREMES)])
+@pytest.mark.parametrize(("block", "names"), [(12, AVERAGES), (16, EXTREMES)])
 def test_exact_up_to_the_promised_block_size(block, names):
     random = np.random.default_rng(0)
     found = analyze(on_graph(nx.barbell_graph(block, 2), random, 0.05), indices=names).indices

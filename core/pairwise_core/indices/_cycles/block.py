@@ -7,11 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwise_core.indices._cycles import bounds
+from pairwise_core.indices._cycles.graph import Graph
+from pairwise_core.indices._cycles.samples import Allowance, Sample, sample_of
+from pairwise_core.indices._cycles.tallies import Tally, whole_tally
 from pairwise_core.indices._graph import biconnected_blocks
-from pairwise_core.kernels import NOISE, Floats, Integers, dense, sparse
+from pairwise_core.kernels import NOISE, Floats, dense, sparse
 
+LISTED_SIZE = 11
+"""Up to this size it is affordable to visit every cycle, as the kernels for many matrices do."""
 # Up to this size, finding the blocks costs more than it saves.
 _UNSPLIT_SIZE = 8
+# With so few redundant comparisons, a search for paths is far quicker than the table.
+_FEW_REDUNDANT = 6
 # With more edges than this for each vertex, a block has too many cycles for any budget.
 _HOPELESS_DENSITY = 6
 # A search cannot be split, and a job's shards must stay short.
@@ -23,7 +30,7 @@ class Budget:
     """The work that one matrix may take. It counts steps, never time, so answers repeat."""
 
     enumerated_size: int
-    """Up to this size every cycle is visited, however dense the block."""
+    """Up to this size the sums over cycles are exact, however dense the block."""
     subset_size: int
     """Up to this size the heaviest paths come from a table over all subsets."""
     search_steps_per_vertex: int
@@ -34,16 +41,8 @@ class Budget:
     bounding_steps: int
 
 
-REQUEST_BUDGET = Budget(11, 16, 400_000, 800_000_000, 5_000, 400_000_000)
-JOB_BUDGET = Budget(14, 20, 20_000_000, 3_000_000_000, 100_000, 4_000_000_000)
-
-
-class Tally(NamedTuple):
-    """Exact sums over cycles."""
-
-    cycles: int
-    total: float
-    squares: float
+REQUEST_BUDGET = Budget(12, 16, 400_000, 800_000_000, 5_000, 400_000_000)
+JOB_BUDGET = Budget(15, 20, 20_000_000, 3_000_000_000, 100_000, 4_000_000_000)
 
 
 class Heaviest(NamedTuple):
@@ -59,32 +58,36 @@ class Search(NamedTuple):
     heaviest: Heaviest
 
 
-class Block:
+class Share(NamedTuple):
+    """A block's part of the budget, and the number of its stream of random numbers."""
+
+    search_steps: int
+    sampling_steps: int
+    stream: int
+
+
+class Block(Graph):
     """Residuals among some vertices. Each result is computed once, when first needed."""
 
     def __init__(
-        self, vertices: list[int], residuals: Floats, budget: Budget, search_steps: int
+        self, vertices: list[int], residuals: Floats, budget: Budget, share: Share
     ) -> None:
-        self._search_steps = search_steps
+        super().__init__(residuals)
         self.vertices = vertices
-        self.residuals = residuals
         self.budget = budget
-        self.size = len(vertices)
-
-    @cached_property
-    def adjacency(self) -> tuple[Integers, Integers, Floats]:
-        known = ~np.isnan(self.residuals)
-        np.fill_diagonal(known, False)
-        starts = np.concatenate([[0], np.cumsum(known.sum(axis=1))])
-        return starts, np.flatnonzero(known) % self.size, self.residuals[known]
-
-    @property
-    def edges(self) -> int:
-        return len(self.adjacency[1]) // 2
+        self._share = share
+        self.allowance = Allowance(share.sampling_steps, budget.wanted_sample)
+        self.samples: dict[int, Sample | str] = {}
 
     @property
     def search_steps(self) -> int:
-        return 0 if self.edges > _HOPELESS_DENSITY * self.size else self._search_steps
+        return 0 if self.edges > _HOPELESS_DENSITY * self.size else self._share.search_steps
+
+    @property
+    def by_subsets(self) -> bool:
+        """Whether the heaviest paths come from a table over all subsets, and not from a search."""
+        is_thin = self.size > _UNSPLIT_SIZE and self.edges - self.size < _FEW_REDUNDANT
+        return self.size <= self.budget.subset_size and not is_thin
 
     @cached_property
     def search(self) -> Search | None:
@@ -100,12 +103,18 @@ class Block:
     @cached_property
     def tally(self) -> Tally | None:
         if self.size <= self.budget.enumerated_size:
-            return Tally(*dense.cycle_sums(self.residuals, 0, 1))
+            return whole_tally(self)
         return self.search.tally if self.search else None
+
+    def sample(self, seed: int) -> Sample | str:
+        if seed not in self.samples:
+            random = np.random.default_rng([seed, self._share.stream])
+            self.samples[seed] = sample_of(self, self.allowance, random)
+        return self.samples[seed]
 
     def path_rows(self, start: int, stop: int) -> Floats | None:
         """The heaviest paths from some of the vertices, or None if that is too much work."""
-        if self.size <= self.budget.subset_size:
+        if self.by_subsets:
             return dense.heaviest_paths(self.residuals, start, stop)
         rows = sparse.enumerate_paths(*self.adjacency, start, stop, self.search_steps)
         return rows if len(rows) else None
@@ -113,7 +122,7 @@ class Block:
     @cached_property
     def paths(self) -> Floats | None:
         # There are more paths than cycles, so a failed search for cycles settles it.
-        if self.size > self.budget.subset_size and not self.search:
+        if not self.by_subsets and not self.search:
             return None
         return self.path_rows(0, self.size)
 
@@ -123,7 +132,7 @@ class Block:
 
     @cached_property
     def heaviest(self) -> Heaviest:
-        if self.size <= self.budget.subset_size and self.paths is not None:
+        if self.by_subsets and self.paths is not None:
             weight, cycle = dense.heaviest_cycle(self.residuals, self.paths)
             return Heaviest(weight, cycle.tolist())
         if self.search:
@@ -147,12 +156,15 @@ def split(residuals: Floats, budget: Budget) -> list[Block]:
     steps = min(budget.search_steps_per_vertex * max(size, 50), _LONGEST_SEARCH)
     groups = biconnected_blocks(residuals)[::-1] if size > _UNSPLIT_SIZE else []
     if len(groups) < 2:
-        return [Block(list(range(size)), residuals, budget, steps)]
+        return [Block(list(range(size)), residuals, budget, Share(steps, budget.sampling_steps, 0))]
     searched = sum(len(group) for group in groups if len(group) > budget.enumerated_size)
-    blocks = []
+    blocks, stream = [], 0
     for vertices in groups:
         part = residuals[np.ix_(vertices, vertices)]
         if np.nanmax(part) < NOISE:
             part *= 0
-        blocks.append(Block(vertices, part, budget, steps * len(vertices) // max(searched, 1)))
+        weight = len(vertices) / max(searched, len(vertices))
+        share = Share(int(steps * weight), int(budget.sampling_steps * weight), stream)
+        blocks.append(Block(vertices, part, budget, share))
+        stream += len(vertices) > budget.enumerated_size
     return blocks
