@@ -7,18 +7,25 @@ import tempfile
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import httpx
+import numpy as np
+import psutil
 
 from pairwise_core.operations import OPERATIONS
 from pairwise_core.simulations import KINDS
+from tests.bulky import SENSELESS
 from tests.matrices import DATA, as_rows, random_matrix
-from tests.processes import Service
+from tests.processes import Service, answer_on, begin_post
 
 MOST_REQUESTS = 500_000
 MOST_SECONDS = 3600
 ALLOWED_GROWTH = 1.1
+MB = 2**20
+SETTINGS = {"workers": 2, "heavy_processes": 2, "result_ttl_seconds": 60, "stall_seconds": 5}
+LONG = json.dumps({"items": [{"matrix": as_rows(random_matrix(11))}] * 200}).encode()
 SMALL = [{"matrix": as_rows(random_matrix(7, at % 8, at))} for at in range(50)]
 TRAFFIC = {
     "small": (0.002, [(path, body, 200) for body in SMALL for path in ("/indices", "/advice")]),
@@ -67,33 +74,71 @@ def drive(service, kind, deadline):
     return outcomes
 
 
-def memory(service):
-    groups = {
-        "API": [service.process],
-        "Two heavy processes": service.children("heavy"),
-        "Two workers": service.children("worker"),
-        "Job store": service.children("valkey"),
-    }
-    return {name: sum(p.memory_info().rss for p in group) / 2**20 for name, group in groups.items()}
+def stall(service):
+    """More uploads than there is room for, which then stand still."""
+    with ExitStack() as stack:
+        links = [
+            stack.enter_context(begin_post(service.port, "/indices", 31 * MB, b" " * 30 * MB))
+            for _ in range(10)
+        ]
+        return {answer_on(link)[0] for link in links} == {408, 503}
+
+
+def hang_up(service):
+    with begin_post(service.port, "/indices/batch", len(LONG), LONG):
+        time.sleep(0.5)
+    return service.http.get("/health").is_success
+
+
+def oversize(service):
+    declared, streamed = b" " * 33 * MB, iter([b" " * MB] * 33)
+    answers = [service.http.post("/group", content=body) for body in (declared, streamed)]
+    answers.append(service.http.post("/indices", content=SENSELESS["tiny rows"].body(8 * MB)))
+    return [answer.status_code for answer in answers] == [413, 413, 422]
+
+
+def misbehave(service, manner, deadline):
+    outcomes = Counter()
+    while time.monotonic() < deadline:
+        outcomes["as expected" if manner(service) else "unexpected"] += 1
+        time.sleep(2)
+    return outcomes
+
+
+def memory(service, seconds):
+    """The least that each kind of process takes during some seconds: a leak would raise that."""
+    readings, deadline = [], time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        time.sleep(0.25)
+        groups = {
+            "API": [service.process],
+            "The larger heavy process": service.children("heavy"),
+            "The larger worker": service.children("worker"),
+            "Job store": service.children("valkey"),
+        }
+        with suppress(psutil.NoSuchProcess, ValueError):  # One is being replaced.
+            sizes = (max(each.memory_info().rss for each in group) for group in groups.values())
+            readings.append([size / MB for size in sizes])
+    return dict(zip(groups, np.min(readings, axis=0), strict=True))
 
 
 def main(span):
+    manners = {"stalled uploads": stall, "hang-ups": hang_up, "oversized bodies": oversize}
     with (
         tempfile.TemporaryDirectory() as folder,
-        Service(Path(folder), workers=2, heavy_processes=2, result_ttl_seconds=60) as service,
-        ThreadPoolExecutor(len(TRAFFIC)) as threads,
+        Service(Path(folder), **SETTINGS) as service,
+        ThreadPoolExecutor(len(TRAFFIC) + len(manners)) as threads,
     ):
         deadline = time.monotonic() + span
         drivers = {kind: threads.submit(drive, service, kind, deadline) for kind in TRAFFIC}
-        readings = []
-        for _ in range(4):
-            time.sleep(span / 4)
-            readings.append(memory(service))
+        for kind, manner in manners.items():
+            drivers[kind] = threads.submit(misbehave, service, manner, deadline)
+        readings = [memory(service, span / 4) for _ in range(4)]
         outcomes = {kind: driver.result() for kind, driver in drivers.items()}
     for kind, counts in outcomes.items():
         print(f"{kind}: " + ", ".join(f"{count:,} {what}" for what, count in counts.items()))
     times = " | ".join(f"{span * at / 4:.0f} s" for at in range(1, 5))
-    print(f"\n| Resident memory, MB | {times} |\n|---|---|---|---|---|")
+    print(f"\n| Least resident memory, MB | {times} |\n|---|---|---|---|---|")
     for name in readings[0]:
         print(f"| {name} | " + " | ".join(f"{each[name]:.0f}" for each in readings) + " |")
     flat = all(readings[-1][name] <= ALLOWED_GROWTH * size for name, size in readings[1].items())

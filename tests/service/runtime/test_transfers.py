@@ -13,7 +13,7 @@ import pytest
 from benchmarks.measuring import peak_megabytes
 from tests.bulky import SENSELESS
 from tests.matrices import as_rows, random_matrix
-from tests.processes import Service, alive, answer_on, begin_post, require, wait_for
+from tests.processes import H2C, Service, alive, answer_on, begin_post, require, wait_for
 
 MB = 2**20
 PAIR = json.dumps({"matrix": [[1, 3], [None, 1]]}).encode()
@@ -21,7 +21,6 @@ QUICK = b'{"items": [%b]}' % PAIR
 LONG = json.dumps({"items": [{"matrix": as_rows(random_matrix(11))}] * 250}).encode()
 # About 10 MB of answer, more than the kernel's buffers take.
 LARGE_ANSWER = json.dumps({"items": [{"matrix": [[1, 3], [None, 1]]}] * 4000}).encode()
-H2C = "Connection: Upgrade, HTTP2-Settings\r\nUpgrade: h2c\r\nHTTP2-Settings: AAEAAEAA\r\n"
 
 
 @pytest.fixture(scope="module")
