@@ -1,10 +1,12 @@
 """Large hierarchies, how often pooling warns, and whether `rank_stability`'s intervals hold."""
 
 import json
+import sys
 from functools import partial
 
 import numpy as np
 
+from benchmarks import released
 from benchmarks.measuring import Row, duration, seconds, side_by_side, under
 from pairwise_core import Limits
 from pairwise_core.base import validated
@@ -58,6 +60,24 @@ def large_hierarchies(_folder):
         yield Row("… with 100", measured, "under 1 s", short < 1)
 
 
+def group_against_release(_folder):
+    setup = (
+        "from pairwise_core import analyze_group\n"
+        "from tests.matrices import as_rows, random_matrix\n"
+        "rows = [as_rows(random_matrix(7, seed=at)) for at in range(1000)]\n"
+        "members = [{'name': str(at), 'matrix': each} for at, each in enumerate(rows)]"
+    )
+    with (
+        released.Session([sys.executable], setup) as now,
+        released.Session(released.python(), setup) as then,
+    ):
+        calls = [each.caller("analyze_group(members).to_dict()") for each in (now, then)]
+        ours, theirs = side_by_side(*calls, rounds=9)
+    measured = f"{ours / theirs:.2f} times as long ({duration(ours)})"
+    what = "A group of 1,000 members, 7×7, against the release"
+    yield Row(what, measured, "at most 1.1", ours / theirs <= 1.1)
+
+
 def pooling_warnings(_folder):
     for people, size, skipped in ((30, 5, 0.05), (10, 7, 0.1), (3, 5, 0.1), (10, 7, 0.4)):
         rate = pooling_warning_rate(people, size, skipped, 300)
@@ -76,4 +96,4 @@ def interval_coverage(_folder):
         )
 
 
-BENCHMARKS = [large_hierarchies, pooling_warnings, interval_coverage]
+BENCHMARKS = [large_hierarchies, group_against_release, pooling_warnings, interval_coverage]

@@ -172,7 +172,8 @@ def _describe(node: Node, weighing: Weighing, alternatives: list[str]) -> NodeOu
     if group := weighing.group:
         outcome.kind, outcome.summary = "members", group.summary
         outcome.consensus, outcome.disputed = group.panel.consensus, group.pool.disputed()
-        outcome.members = [view.brief() for view in group.panel.views]
+        above = node.pointer + "/grades" * (node.ratings is not None)
+        outcome.members = [view.brief(above) for view in group.panel.views]
         outcome.xi, outcome.revisit = group.panel.xi(), group.panel.revisit()
     if node.ratings is not None:
         values = (priorities / priorities.max()).tolist()

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field, SkipValidation
 
 from pairwise_core.base import (
+    Input,
     LimitError,
     Limits,
     Name,
@@ -46,11 +48,12 @@ class MemberInput(BestWorstFields, JudgmentsInput):
     """How much this member counts, relative to the others."""
     labels: SkipValidation[list[str] | None] = None
     """The alternatives of this member's answers; by default the group's."""
-    weights: Amounts | None = None
+    weights: SkipValidation[Amounts | None] = None
     """Scores above 0, by name or in the order of `labels`. Their ratios stand for judgments."""
 
     def size_hint(self, default_labels: Sequence[str] | None = None) -> int:
-        return len(self.weights or self.best_to_others or ()) or super().size_hint(default_labels)
+        listed = self.best_to_others or self.weights
+        return len(listed) if isinstance(listed, dict | list) else super().size_hint(default_labels)
 
     def judgments(self, limits: Limits, default_labels: Sequence[str] | None = None) -> Judgments:
         return super().judgments(limits, self.own_labels() or default_labels)
@@ -60,6 +63,15 @@ class MemberInput(BestWorstFields, JudgmentsInput):
         if self.labels is None:
             return None
         return validated(JudgmentsInput, {"labels": self.labels}).labels
+
+
+class _Scores(Input):
+    """Checked member by member, like `labels`. A blank leaves an alternative out."""
+
+    weights: Annotated[
+        dict[str, float | None] | list[float | None],
+        one_error("Give a number above 0 for each name, as an object or a list."),
+    ]
 
 
 MemberInputs = Annotated[list[MemberInput], Field(min_length=1, strict=False)]
@@ -148,7 +160,7 @@ def _read(given: MemberInput, pointer: str, labels: Sequence[str] | None, limits
             message = "Give only one of matrix, comparisons, weights, or the best-worst fields."
             raise PairwiseError("invalid_request", message)
         if given.weights is not None:
-            return Member(*who, _scores(given, given.weights, labels, limits), False)
+            return Member(*who, _scores(given, labels, limits), False)
         answers = given.best_worst(given.own_labels() or labels, limits)
         return Member(*who, _ratios(answers.labels, answers.weights), False, answers)
     except PairwiseError as error:
@@ -160,26 +172,26 @@ def _read(given: MemberInput, pointer: str, labels: Sequence[str] | None, limits
         return member
 
 
-def _scores(
-    given: MemberInput,
-    weights: dict[str, float] | list[float],
-    labels: Sequence[str] | None,
-    limits: Limits,
-) -> Judgments:
+def _scores(given: MemberInput, labels: Sequence[str] | None, limits: Limits) -> Judgments:
+    weights = validated(_Scores, {"weights": given.weights}).weights
     if labels is not None and isinstance(weights, dict):
         positions_of(list(weights), labels, "/weights")
         labels = None  # Scores by name may leave some out, as judgments may.
     own = given.own_labels() or labels or names_for(weights)
     scores = in_order(weights, own, own, limits)
     check_enough(len(scores), "/weights")
-    if not scores.min() or scores.max() > _LARGEST_RATIO * scores.min():
+    unusable = scores <= max(np.fmax.reduce(scores) / _LARGEST_RATIO, 0)
+    if unusable.any():
+        at = int(unusable.argmax())
         message = (
-            f"'{own[int(scores.argmin())]}' has the score {scores.min():g}, which gives no usable "
-            "ratio to the others. Give it a small score above 0."
+            f"'{own[at]}' has the score {scores[at]:g}, which gives no usable ratio to the others. "
+            "Give it a small score above 0."
         )
         raise PairwiseError.at("invalid_value", "/weights", message)
     return _ratios(own, scores)
 
 
 def _ratios(labels: Sequence[str], weights: Floats) -> Judgments:
-    return Judgments(tuple(labels), weights[:, None] / weights)
+    values = weights[:, None] / weights
+    np.fill_diagonal(values, 1)
+    return Judgments(tuple(labels), values)

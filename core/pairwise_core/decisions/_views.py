@@ -82,14 +82,18 @@ class View:
             self.member.name, self.counted, self.analysis, self.error, self.verdict
         )
 
-    def brief(self) -> MemberBrief:
-        best_worst = self.member.best_worst
+    def brief(self, above: str = "") -> MemberBrief:
+        """`above` is the pointer to whatever holds the members."""
+        best_worst, error = self.member.best_worst, self.error
+        if error:
+            faults = [replace(fault, pointer=above + fault.pointer) for fault in error.errors]
+            error = replace(error, errors=faults)
         return MemberBrief(
             self.member.name,
             self.counted,
             None if self.log_weights is None else normalise(self.log_weights).tolist(),
             self.verdict,
-            self.error,
+            error,
             self.warnings,
             best_worst.xi if best_worst else None,
             best_worst.answers() if best_worst else None,

@@ -132,6 +132,7 @@ def test_the_group_stands_in_for_a_member_who_skips_a_node():
     assert [weights_of(members[name].ranking)[0] for name in ("Ann", "Bo", "Cy")] == approx(own)
     assert (members["Cy"].stood_in, members["Di"].ranking) == ([["g", "p"]], [])
     assert result.weights["x"] == approx(np.mean(own))
+    assert result.nodes[1].members[2].error.errors[0].pointer == "/root/children/0/members/2"
     (warning,) = (each for each in result.warnings if each.code == "members_stood_in")
     assert "'Cy'" in warning.message and "'Ann'" not in warning.message
 

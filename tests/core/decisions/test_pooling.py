@@ -168,9 +168,9 @@ def test_a_member_may_give_scores():
 
 def test_scores_are_never_called_consistent():
     members = [{"name": "Ann", "weights": [4, 2, 1]}, {"name": "Bo", "weights": {"a3": 1, "a1": 4}}]
-    group = analyze_group(members)
+    group = analyze_group([*members, {"name": "Cy", "weights": [None, 2, 1]}])
     assert group.weights == approx(dict(zip(names(3), [4 / 7, 2 / 7, 1 / 7], strict=True)))
-    assert group.summary.undetermined == 2
+    assert group.summary.undetermined == 3
     assert group.aggregated_judgments.verdict.status == "undetermined"
 
 
@@ -178,6 +178,9 @@ def test_scores_are_never_called_consistent():
     ("answers", "code", "pointer"),
     [
         ({"weights": [1, 0, 2]}, "invalid_value", "/weights"),
+        ({"weights": [1, -1, 2]}, "invalid_value", "/weights"),
+        ({"weights": [None] * 3}, "no_judgments", ""),
+        ({"weights": 7}, "invalid_request", "/weights"),
         ({"weights": [1, 2]}, "label_mismatch", "/weights"),
         ({"weights": {"x": 1, "q": 2}}, "unknown_label", "/weights"),
         ({"weights": {"x": 1}}, "too_few_alternatives", "/weights"),
