@@ -166,6 +166,17 @@ def test_labels_with_punctuation_stay_whole(labels, design):
     assert ratios_in(as_csv(rows)) == {("R1", ""): dict.fromkeys(pairs, 3)}
 
 
+def test_a_side_may_be_a_label_that_is_a_number():
+    text = "A,B,Pref,Intensity\nNow,2030,2030,3\nNow,2040,2040,5\n2030,2040,2030,2"
+    assert list(ratios_in(text)["", ""].values()) == approx([1 / 3, 1 / 5, 2])
+
+
+def test_a_label_is_not_cut_into_a_criterion_and_a_label():
+    pairs = [("x_1", "C"), ("x_1", "St. Paul"), ("St. Paul", "C")]
+    rows = [["Name", *header("{a} vs {b} (in all)", pairs)], ["R1", 3, 3, 3]]
+    assert ratios_in(as_csv(rows)) == {("R1", ""): dict.fromkeys(pairs, 3)}
+
+
 def test_joined_labels_may_hold_the_joint():
     pairs = list(itertools.combinations(["fuel_cost", "safety", "top_speed", "boot_size"], 2))
     rows = [["id", *header("{a}_{b}", pairs), "safety_comment"], [7, *range(2, 8), "none to add"]]
@@ -190,6 +201,19 @@ def test_a_prefix_may_vary_in_case():
 def test_alternatives_that_look_like_pairs_stay_alternatives():
     routes = header("{a}-{b}")
     assert read_file(as_csv([routes, [1, 3, 5], ["", 1, 2], ["", "", 1]])).body["labels"] == routes
+
+
+def test_tables_that_only_resemble_surveys():
+    columns = [
+        "Battery_Fill",
+        "Weight_Fill",
+        "Norm_Battery",
+        "Norm_Weight",
+        "Norm_Size",
+        "Age_Fill",
+    ]
+    assert refusal(survey(columns, lambda n, q: (n + q) % 5 + 2)).code == "no_judgments"
+    refusal("Question,E1,E2,E3\nfirst,3,1/2,5\nsecond,2,4,1/3")
 
 
 def test_titles_above_the_questions():

@@ -74,6 +74,8 @@ def _evident_encoding(data: bytes) -> str | None:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 > min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
+    if data.isascii():
+        return "utf-8"
     # Legacy text is hardly ever valid UTF-8, so text that mostly is has merely been damaged.
     text = data.decode(errors="replace")
     broken = text.count("\ufffd")

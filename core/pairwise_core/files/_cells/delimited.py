@@ -23,7 +23,6 @@ def split_rows(text: str) -> list[list[str]]:
     # Spreadsheets hide the declaration, so it does not count as a row.
     declared = _DECLARATION.match(text)
     text = text[declared.end() if declared else 0 :].rstrip(" \t\n;,")
-    check_cells(text.count("\n"))
     if any(mark in text for mark in ("--", "==", ":-", "-:")):
         text = _RULE.sub("", text)
     separator = declared[1] if declared else _best_separator(text[:_SAMPLE])

@@ -10,7 +10,7 @@ from pairwise_core.files._cells.archive import unpack
 from pairwise_core.files._cells.compound import SIGNATURE
 from pairwise_core.files._cells.decoding import decode, unreadable
 from pairwise_core.files._cells.documents import split_text
-from pairwise_core.files._cells.grid import Grid, Window
+from pairwise_core.files._cells.grid import Grid, Window, check_cells
 from pairwise_core.files._cells.ods import read_ods
 from pairwise_core.files._cells.sheets import Block, Sheet, check_unpacked, chosen_sheets
 from pairwise_core.files._cells.workbook import read_xlsx
@@ -33,6 +33,7 @@ def read_grids(
 ) -> list[Grid]:
     """A grid for each visible sheet of a workbook, or for the one named; or one for a text."""
     if not is_workbook(data):
+        check_cells(data.count(b"\n"))
         return [Grid(split_text(decode(data, encoding, notices), notices), window)]
     with _reporting_damage():
         sheets = chosen_sheets(_sheets_of(data, limits), sheet, notices)

@@ -14,6 +14,7 @@ from pairwise_core.files._models.template import template_model
 from pairwise_core.judgments import JudgmentsInput
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
+_BEFORE_JSON = b" \t\r\n\xef\xbb\xbf\xfe\xff"
 _GOAL = re.compile(r"^Goal *:", re.MULTILINE)
 _CHILDREN = re.compile(r"[ {]children *:")
 _GROUP_OPTIONS = {"method", "pooling", "random_index", "indices", "threshold"}
@@ -34,6 +35,10 @@ def read_model(data: bytes, encoding: str | None, limits: Limits) -> Model | Non
     """None if the file is to be read as cells."""
     if is_workbook(data):
         return template_model(data, limits)
+    # A quick look, in any encoding, saves decoding a large table twice.
+    plain = data.replace(b"\0", b"")
+    if not (plain.lstrip(_BEFORE_JSON).startswith((b"[", b"{")) or b"children" in plain):
+        return None
     notices: list[Notice] = []
     text = decode(data, encoding, notices)
     model = None

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
 from pairwise_core.files._tables.lists.trimming import Question, trimmed
@@ -10,10 +11,10 @@ from pairwise_core.files._tables.lists.trimming import Question, trimmed
 _VERSUS = re.compile(r"[ _.-](?:vs\.?|versus|v/s)[ _.-]", re.IGNORECASE)
 _SHORT_VERSUS = re.compile(r" v\.? ")
 # These stand in many texts that are no questions, so they count only where their sides recur.
-_JOINING_WORDS = [
+_THAN = re.compile(r" (?:is |are )?(?:(?:more \w+|better) )?than ", re.IGNORECASE)
+_JOINING_WORDS = [_THAN] + [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        r" (?:is |are )?(?:(?:more \w+|better) )?than ",
         r",? (?:(?:as|when) )?(?:compared (?:to|with)|relative to|against|over|frente a"
         r"|dibanding(?:kan)?(?: dengan)?|gegenüber) ",
         r"[ _](?:or|oder|ou|o|atau|lub|veya|или)[ _]",
@@ -31,6 +32,7 @@ _INVERTING = re.compile(r"\b(?:less|least|worse)\b.* (?:than|or) ", re.IGNORECAS
 _LONGEST = 1000
 _MOST_JOINTS = 12
 _FEWEST_PAIRS = 3
+_SAMPLE = 200
 
 
 class Split(NamedTuple):
@@ -76,28 +78,43 @@ def find_questions(texts: Iterable[str]) -> dict[str, Question]:
     found = trimmed({text: split for text in own if (split := split_question(text))})
     joints = _JOINING_WORDS if len(found) > 1 else _JOINING_WORDS + _JOINING_SIGNS
     rest = [text for text in own if text not in found and not _INVERTING.search(text)]
-    joined = max(_joined(rest, joints), key=_soundness, default={})
+    joined = _joined(rest, joints)
     asked = {frozenset(each[:2]) for each in found.values()}
     found |= {text: each for text, each in joined.items() if frozenset(each[:2]) not in asked}
     return {text: found[base] for text, base in originals.items() if base in found}
 
 
-def _joined(texts: list[str], joints: list[re.Pattern[str]]) -> Iterator[dict[str, Question]]:
-    """The questions that each way of parting the texts would give."""
-    for joint in joints:
-        having = [text for text in texts if joint.search(text)]
-        if len(having) < _FEWEST_PAIRS:
-            continue
-        ways = {text: splits for text in having if (splits := _splits(text, joint))}
-        if joint is _JOINING_WORDS[0]:  # "Oak is better than Elm" is an answer.
-            ways = {text: splits for text, splits in ways.items() if "how " in text.lower()}
-        # In fuel_cost_safety, the labels are the parts that other texts have too.
-        seen = Counter(side for splits in ways.values() for each in splits for side in each[:2])
-        choices = [{t: max(s, key=lambda x: min(seen[x[0]], seen[x[1]])) for t, s in ways.items()}]
-        if any(len(splits) > 1 for splits in ways.values()):
-            choices += [{text: splits[at] for text, splits in ways.items()} for at in (-1, 0)]
-        for choice in choices:
-            yield _recurring(trimmed(choice))
+def _joined(texts: list[str], joints: list[re.Pattern[str]]) -> dict[str, Question]:
+    """The questions by the way of parting the texts that does best on a sample."""
+    samples = {joint: list(islice(filter(joint.search, texts), _SAMPLE)) for joint in joints}
+    tried = [
+        (joint, which, _recurring(trimmed(splits)))
+        for joint, sample in samples.items()
+        if len(sample) >= _FEWEST_PAIRS
+        for which, splits in enumerate(_partings(sample, joint))
+    ]
+    if not any(questions for _, _, questions in tried):
+        return {}
+    joint, which, questions = max(tried, key=lambda each: _soundness(each[2]))
+    if len(samples[joint]) < _SAMPLE:
+        return questions
+    return _recurring(trimmed(_partings(texts, joint)[which]))
+
+
+def _partings(texts: list[str], joint: re.Pattern[str]) -> list[dict[str, Split]]:
+    """Where a text has the joint several times: at the likeliest, at the last and at the first."""
+    if joint is _THAN:  # "Oak is better than Elm" is an answer.
+        texts = [text for text in texts if "how " in text.lower()]
+    ways = {text: splits for text in texts if (splits := _splits(text, joint))}
+    # In fuel_cost_safety, the labels are the parts that other texts have too.
+    seen = Counter(side for splits in ways.values() for each in splits for side in each[:2])
+    likeliest = {
+        text: max(splits, key=lambda each: min(seen[each.left], seen[each.right]))
+        for text, splits in ways.items()
+    }
+    if all(len(splits) == 1 for splits in ways.values()):
+        return [likeliest]
+    return [likeliest, *({text: splits[at] for text, splits in ways.items()} for at in (-1, 0))]
 
 
 def _soundness(questions: dict[str, Question]) -> tuple[int, int]:
@@ -116,9 +133,7 @@ def _recurring(questions: dict[str, Question]) -> dict[str, Question]:
     if any(a == b for a, b in pairs):
         return {}  # Codes such as Q1_1.
     leader = components_of(pairs)
-    sizes = Counter(leader[a] for a, _ in set(pairs))
-    both_sides = {a for a, _ in pairs} & {b for _, b in pairs}
-    sound = {leader[label] for label in both_sides if sizes[leader[label]] >= _FEWEST_PAIRS}
+    sound = _sound_sets(pairs, leader)
     kept = [each for each in questions.values() if leader[each.a.casefold()] in sound]
     # A hierarchy also has sets of just two, which the others name or are named by.
     labels = {label.casefold() for each in kept for label in each[:2]}
@@ -131,6 +146,21 @@ def _recurring(questions: dict[str, Question]) -> dict[str, Question]:
         or (any(a in x for x in contexts) and any(b in x for x in contexts))
         or any(label in each.context.casefold() for label in labels if len(label) > 2)
     }
+
+
+def _sound_sets(pairs: list[tuple[str, str]], leader: dict[str, str]) -> set[str]:
+    """The leaders of those that have a triangle, or half their labels on both sides.
+
+    A table's columns such as cost_min, cost_max and size_min have neither.
+    """
+    neighbours: dict[str, set[str]] = defaultdict(set)
+    for a, b in pairs:
+        neighbours[a].add(b)
+        neighbours[b].add(a)
+    sizes = Counter(leader.values())
+    both_sides = Counter(leader[x] for x in {a for a, _ in pairs} & {b for _, b in pairs})
+    chains = {each for each, count in both_sides.items() if 2 * count >= sizes[each] > 3}
+    return chains | {leader[a] for a, b in pairs if not neighbours[a].isdisjoint(neighbours[b])}
 
 
 def components_of(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import key_of
@@ -17,6 +18,7 @@ _ASKS_WHICH = re.compile(
 _CODES = {"1": 0, "2": 1, "option1": 0, "option2": 1}
 _LONGEST_TITLE = 60
 _SAMPLE = 200
+_STRONGEST = 9
 
 
 def asks_which(title: str) -> bool:
@@ -43,10 +45,12 @@ def sides_named(
     grid: Grid, cells: Sequence[tuple[str, str, Place]], titles: Sequence[str] = ()
 ) -> bool | None:
     """Whether most of the cells name a side of their pair. None if they are blank or say equal."""
-    filled = [(a, b, at) for a, b, at in cells if grid.textual[at] or grid.numeric[at]][:_SAMPLE]
-    sides = [
-        side_in(grid.text(*at), a, b, Scale(), titles) if grid.textual[at] else None
-        for a, b, at in filled
-    ]
+    filled = ((a, b, at) for a, b, at in cells if grid.textual[at] or grid.numeric[at])
+    sides = []
+    for a, b, at in islice(filled, _SAMPLE):
+        text = grid.text(*at)
+        # A number is a strength, unless it is a label that no strength could be, such as a year.
+        is_name = grid.textual[at] or (text in (a, b) and grid.numbers[at] > _STRONGEST)
+        sides.append(side_in(text, a, b, Scale(), titles) if is_name else None)
     unequal = [side for side in sides if side != EQUAL]
     return 2 * unequal.count(None) < len(unequal) if unequal else None

@@ -21,6 +21,7 @@ from pairwise_core.files._tables.tables import Proposal
 
 _CODE = re.compile(r"(\D{1,20}(?:\d+[._])?)(\d{1,4})")
 _QUESTION = re.compile(r"(?:q|question|pair|comparison)[\W\d_]*", re.IGNORECASE)
+_VARIABLE = re.compile(r"(?:[vx]|var|col(?:umn)?)[\W_]*", re.IGNORECASE)
 
 
 def read_triangles(answers: Answers) -> Proposal | None:
@@ -41,8 +42,12 @@ def read_triangles(answers: Answers) -> Proposal | None:
             pairs = [named[number] for number in numbers]
         elif (np.diff([int(number) for number in numbers]) != 1).any():
             continue
-        asks = is_named or bool(_QUESTION.fullmatch(runs[0][0][1][1]))
-        if _holds_triangles(grid, header + 1, columns, asks):
+        stem = runs[0][0][1][1]
+        asks = is_named or bool(_QUESTION.fullmatch(stem))
+        # E1, E2, E3 may as well be people, and C1, C2, C3 criteria.
+        if (asks or _VARIABLE.fullmatch(stem)) and _holds_triangles(
+            grid, header + 1, columns, asks
+        ):
             return _proposal(answers, header, columns, pairs, is_named)
     return None
 
@@ -69,6 +74,7 @@ def _size(pairs: int) -> int:
 def _holds_triangles(grid: Grid, first: int, columns: list[int], asks: bool) -> bool:
     """Ratings have no answers on the other side of 1, and a matrix has its diagonal."""
     numbers = grid.numbers[first : grid.height, columns]
+    numbers = numbers[~np.isnan(numbers).all(axis=1)]
     two_sided = ((numbers > 0) & (numbers < 1)).any() or (numbers < -1).any()
     may_be_matrix = len(numbers) >= len(columns) - 1 or not asks
     if not two_sided or share_on_scale(numbers) < 0.9:

@@ -18,6 +18,7 @@ RESPECT = re.compile(
 """Words after which a criterion is sure to be named."""
 
 _NUMBERING = re.compile(r"(?:Q?\d+[a-z]?[.:)] |Q\d+[ _-]+)(?=.)", re.IGNORECASE)
+_SCALE_HINT = re.compile(r"[(\[](?:scale:? )?(?:1|1/9|-9) ?(?:[-–…]|to) ?9[)\]]$", re.IGNORECASE)
 _LEAD_IN = re.compile(
     r".*\b(?:how (?:much |many times )?(?:more )?(?:\w+ ){0,2}?(?:is|are|do you prefer)"
     r"|which (?:\w+ ){0,3}?(?:is (?:the )?(?:more \w+|better|preferred)|do you prefer)[:,?]?"
@@ -94,8 +95,8 @@ def _plain_left(left: str) -> str:
 
 
 def _plain_right(right: str) -> str:
-    respect = RESPECT.search(right)
-    return right[: respect.start()].rstrip(" _.,:;-–([") or right if respect else right
+    rest = RESPECT.search(right) or _SCALE_HINT.search(right)
+    return right[: rest.start()].rstrip(" _.,:;-–([") or right if rest else right
 
 
 def _best_cutters(sides: Sequence[tuple[str, str]]) -> tuple[_Cutter, _Cutter]:
@@ -122,7 +123,8 @@ def _best_cutters(sides: Sequence[tuple[str, str]]) -> tuple[_Cutter, _Cutter]:
             return -1
         rests = [text[: -len(label)] for text, label in firsts.items()]
         rests += [text[len(label) :] for text, label in seconds.items()]
-        named = {phrase for rest in set(rests) for phrase in phrases_in(rest)} & (a | b)
+        uncut = {x.casefold() for each in (firsts, seconds) for x in each if each[x] == x}
+        named = {phrase for rest in set(rests) for phrase in phrases_in(rest)} & uncut
         return len(a & b) + len(named)
 
     left_cuts = cuts([str, _learned_start(lefts, rights), *_starts()], lefts)

@@ -1,5 +1,7 @@
 """Surveys with a row for each person, under columns such as `A vs B` or `a_b`."""
 
+import math
+
 import numpy as np
 
 from pairwise_core.base import Notice, quoted
@@ -17,6 +19,7 @@ from pairwise_core.files._tables.lists.wording import Scale, said_in
 from pairwise_core.files._tables.tables import Proposal, Spellings
 
 _SAMPLE = 50
+_HEADERS = 4
 _Asked = dict[int, Question]
 """Questions by their columns."""
 
@@ -65,7 +68,8 @@ def header_of(grid: Grid, fewest_questions: int) -> tuple[int, _Asked]:
         candidates = [best]
     else:
         # A single question needs its "vs".
-        candidates = [row for row, x in enumerate(rows) if len(x) > 2 and fewest_questions > 1]
+        fewest = max(3, max(map(len, rows), default=0) // 2) if fewest_questions > 1 else math.inf
+        candidates = [row for row, texts in enumerate(rows) if len(texts) >= fewest][:_HEADERS]
     for row in candidates:
         found = find_questions(rows[row].values())
         asked = {at: found[text] for at, text in rows[row].items() if text in found}
