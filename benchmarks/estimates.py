@@ -61,7 +61,10 @@ def one_node(size, **weighing):
 
 
 def job_shapes():
-    """The smallest and the largest of each kind, and those that take another path."""
+    """The smallest and the largest of each kind, and those that take another path.
+
+    `exact_indices` has uneven shards, so `benchmarks.cycles` times its jobs whole.
+    """
     cheap = {"indices": ["saaty_ci", "lls"]}
     yield "robustness", "the paper's", {}
     yield "robustness", "size 3", {"size": 3, "matrices": 10**5, "disturbances": [2]}
@@ -89,11 +92,6 @@ def job_shapes():
     yield "rank_stability", "961 criteria", many_criteria()
     yield "rank_stability", "members' scores", with_members(30) | {"aggregate": "scores"}
     yield "rank_stability", "best-worst", one_node(9, members=best_worst_members(100, 9))
-    yield "exact_indices", "12×12", complete(12)
-    yield "exact_indices", "14×14", complete(14)
-    yield "exact_indices", "20×20, extremes", complete(20) | {"indices": ["koczkodaj"]}
-    yield "exact_indices", "40 with 60 pairs", {"matrix": as_rows(random_matrix(40, 720))}
-    yield "exact_indices", "200×200", complete(200)
 
 
 def job_estimates(_folder):

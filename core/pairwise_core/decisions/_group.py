@@ -126,7 +126,8 @@ class Group:
             return pooled
         message = pooled.message
         if pooled.status == "acceptable" and (panel.failing or panel.is_divided):
-            message = f"Pooling hides that: the pooled ratio is {pooled.consistency_ratio:.3f}."
+            ratio = f"{pooled.consistency_ratio:.3f}"
+            message = f"The pooled ratio is {ratio}, but pooling hides errors and disagreement."
         return replace(pooled, message=f"{headline} {message}")
 
 

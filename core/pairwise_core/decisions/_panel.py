@@ -195,7 +195,7 @@ def of_members(count: int, total: int) -> str:
 
 def members_inconsistent(names: list[str], total: int) -> Notice:
     message = (
-        f"{of_members(len(names), total)} answered inconsistently and still count: "
+        f"{of_members(len(names), total)} answered inconsistently, and that still counts: "
         f"{quoted(names)}. Ask them again, or leave them out with max_consistency_ratio."
     )
     return Notice("members_inconsistent", message)

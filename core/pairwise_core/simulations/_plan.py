@@ -48,7 +48,7 @@ class Plan(ABC):
     shards: int
     work: float
     """The estimated steps of all the shards together."""
-    stored_bytes: int = 2**20
+    stored_bytes: int
     """At most this much JSON is stored: all the shards' outcomes, and the result."""
 
     @abstractmethod
@@ -123,13 +123,13 @@ class SamplingPlan(Plan):
     largest_sample_work: ClassVar[float] = 6e9
     """A sample cannot be shared out, so one that is longer than this is refused."""
 
+    @abstractmethod
     def outcome_bytes(self, count: int) -> float:
         """The most JSON that a shard of `count` samples gives."""
-        return 0
 
+    @abstractmethod
     def result_bytes(self) -> float:
         """The most JSON that the result takes."""
-        return 2**20
 
     def split(
         self, samples: int, work_each: float, limits: Limits, cure: str, setup: float = 0

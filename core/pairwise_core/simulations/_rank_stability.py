@@ -182,7 +182,7 @@ class RankStability(SamplingPlan):
         grid, bars = figure.subplots(1, 2, sharey=True, width_ratios=[3, 2])
         chances = np.array([each.rank_probabilities[: len(best)] for each in best])
         grid.pcolormesh(rows, rows, chances, cmap="Blues", vmin=0, vmax=1)
-        for row, rank in np.argwhere(chances >= 0.005):
+        for row, rank in np.argwhere(chances > 0.005):
             colour = "white" if chances[row, rank] > 0.55 else "black"
             text = f"{chances[row, rank]:.0%}"
             grid.text(rank, row, text, ha="center", va="center", color=colour, fontsize=9)
