@@ -215,10 +215,11 @@ def report_of(
     """`every_index` keeps the route's own choice of indices, which may be slow to start."""
     contents, options = _opened(data, options, limits)
     reading = contents.reading()
-    options, ignored = without_foreign_options(options, OPERATIONS[reading.route].input)
+    schema = OPERATIONS[reading.route].input
+    options, ignored = without_foreign_options(options, schema)
     request = contents.request(options, defaults)
-    told = options.keys() | reading.body.keys()
-    chosen = {key: x for key, x in defaults.items() if key not in told and hasattr(request, key)}
+    untold = schema.model_fields.keys() - options.keys() - reading.body.keys()
+    chosen = {key: x for key, x in defaults.items() if key in untold}
     fallbacks = chosen if every_index else {**chosen, "indices": _quick_indices(request)}
     result = contents.result(options, limits, fallbacks)
     result.warnings += ignored

@@ -172,10 +172,17 @@ def test_what_was_read_and_assumed():
 
 
 def test_advice_stops_at_the_limit_of_work_and_says_so():
-    leaves = [{"name": name, "matrix": CIRCULAR} for name in "abcdefgh"]
-    body = {"alternatives": PLAIN, "root": {"name": "g", "weights": [1] * 8, "children": leaves}}
-    text = text_of(report_file(body, random_index="simulated", limits=Limits(max_request_work=2e7)))
-    assert "Revisit '" in text and "There was no time" in text
+    leaves = [{"name": name, "matrix": CIRCULAR} for name in map(str, range(12))]
+    body = {"alternatives": PLAIN, "root": {"name": "g", "weights": [1] * 12, "children": leaves}}
+
+    def counts(work):
+        limits = Limits(max_request_work=work)
+        text = text_of(report_file(body, random_index="simulated", limits=limits))
+        return [text.count(part) for part in ("would bring", "Revisit '", "There was no time")]
+
+    assert counts(3e10) == [12, 36, 0]
+    repairs, revisits, unanswered = counts(3e7)
+    assert 0 < repairs < 12 and revisits and unanswered
 
 
 def test_a_report_that_is_too_large_is_refused(monkeypatch):

@@ -80,6 +80,11 @@ def test_a_result_without_a_picture_says_so(name):
         result_of(name).plot()
 
 
+def test_a_notebook_never_folds_a_warning_away():
+    unfolded = result_of("/group")._repr_html_().partition("<details>")[0]
+    assert "1 of 4 members" in unfolded and "Left out for faulty" in unfolded
+
+
 def test_a_plot_draws_the_weights_under_distinct_names():
     labels = [f"A very long name that all four of them share, {label}" for label in PLAIN]
     (axes,) = analyze(CONSISTENT, labels).plot().axes

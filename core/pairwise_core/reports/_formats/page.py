@@ -21,6 +21,8 @@ from pairwise_core.reports._formats.svg import bar_chart, line_chart
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 # Of a printed page, in characters. A heading can wrap, so it needs only its longest word.
 _PAGE_WIDTH, _PADDING, _WIDEST_WORD = 104, 3, 18
+_SHORT_SECTION = 16
+"""A section of no more rows than this is printed on one page."""
 
 
 def write_page(document: Document) -> bytes:
@@ -38,11 +40,11 @@ def write_page(document: Document) -> bytes:
     return b"<!doctype html>\n" + tostring(page, "unicode", method="html").encode()
 
 
-def write_fragment(document: Document, folded_from: int) -> str:
-    """The sections from `folded_from` on open with a click, to keep a notebook short."""
-    sections = list(map(_section, document.sections))
-    if rest := sections[folded_from:]:
-        sections[folded_from:] = [element("details", element("summary", "More"), *rest)]
+def write_fragment(document: Document) -> str:
+    """All but the summary opens with a click, to keep a notebook short."""
+    sections = [_section(each) for each in document.sections if each.topic == "Summary"]
+    if rest := [_section(each) for each in document.sections if each.topic != "Summary"]:
+        sections.append(element("details", element("summary", "More"), *rest))
     # The other classes stop notebooks from reading dollar signs in labels as mathematics.
     classes = "pairwise tex2jax_ignore mathjax_ignore"
     view = element("div", _style("report.css"), *sections, class_=classes)
@@ -56,7 +58,8 @@ def _style(*names: str) -> Element:
 
 
 def _section(section: Section) -> Element:
-    node = element("section")
+    rows = sum(len(part.rows) if isinstance(part, Table) else 2 for part in section.parts)
+    node = element("section", class_="short" if rows <= _SHORT_SECTION else "")
     if section.title:
         node.append(element("h2", section.title, dir="auto"))
     for are_charts, parts in groupby(section.parts, lambda part: isinstance(part, Curves)):

@@ -33,8 +33,6 @@ def _pair(pair: Pair) -> str:
 
 
 class AdviceView(View[Advice]):
-    notebook_sections = 9
-
     def gist(self) -> str:
         advice = self.result
         parts = [verdict_gist(advice.verdict)]

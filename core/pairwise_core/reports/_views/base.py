@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, PairwiseError, listing, short
 from pairwise_core.reports._document import (
@@ -43,9 +43,6 @@ class View(Generic[_R]):
     limits: Limits = DEFAULT_LIMITS
     request: Any = None
     """What the result answers, if that is known. It has the members' own judgments."""
-
-    notebook_sections: ClassVar[int] = 4
-    """How many sections a notebook shows unfolded."""
 
     def title(self) -> str:
         return type(self.result).__name__
@@ -105,7 +102,7 @@ class View(Generic[_R]):
     def notebook(self) -> str:
         from pairwise_core.reports._formats.page import write_fragment
 
-        return write_fragment(replace(self, brief=True).document, self.notebook_sections)
+        return write_fragment(replace(self, brief=True).document)
 
     def print(self, *, stderr: bool = False) -> None:
         from pairwise_core.reports._formats.text import print_text

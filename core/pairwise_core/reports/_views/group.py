@@ -47,8 +47,6 @@ def _failures(summary: GroupSummary) -> str:
 
 
 class GroupView(View[GroupAnalysis]):
-    notebook_sections = 3
-
     def title(self) -> str:
         return "Pairwise comparisons by a group"
 
@@ -69,8 +67,10 @@ class GroupView(View[GroupAnalysis]):
         inputs, labels = (self.request.members, self.request.labels) if self.request else ((), None)
         answers = OwnAnswers(members, inputs, labels, self.limits)
         warnings = warnings_section([*group.warnings, *pooled.warnings])
-        # On paper, the members' tables would push the warnings off the first page.
-        yield Section("Members", self.cut(self._first_choices(members))) if self.brief else warnings
+        if self.brief:
+            yield Section("Members", self.cut(self._first_choices(members)), "Respondents")
+        else:
+            yield warnings  # The members' tables would push them off the first page.
         if not self.brief or size <= _WIDEST_BRIEF_TABLE:
             table = members_table(members, group.labels)
             yield Section("Weights by member", self.cut(table), "Respondents")

@@ -125,9 +125,10 @@ class AnalysisView(View[Analysis]):
 
     def sections(self) -> Iterator[Section]:
         result, size = self.result, len(self.result.labels)
-        yield Section("", sentences([pairs_compared(size, result.comparisons.known)]))
-        yield Section(f"Weights ({result.method})", [ranking_table(result.ranking)])
-        yield Section("", [verdict_sentence(result.verdict)])
+        counts = Section("", sentences([pairs_compared(size, result.comparisons.known)]))
+        weights = Section(f"Weights ({result.method})", [ranking_table(result.ranking)])
+        verdict = Section("", [verdict_sentence(result.verdict)])
+        yield from (counts, weights, verdict) if self.brief else (verdict, counts, weights)
         if isinstance(result, MatrixAnalysis):
             advice = Adviser(self.limits).on_matrix(result.labels, result.matrix, result.verdict)
             yield Section("What to revisit", sentences(advice))

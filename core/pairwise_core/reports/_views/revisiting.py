@@ -1,6 +1,7 @@
 """What to revisit, in sentences, for the matrices of one report."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from pairwise_core.advice import Advice, AdviceInput, advice_of, advice_work, worst_judgments
 from pairwise_core.base import LimitError, Limits
@@ -12,34 +13,34 @@ _NO_TIME = "There was no time to find what to revisit here. Ask for advice on th
 
 
 class Adviser:
-    """A report may hold thousands of matrices, so its advice stops after one request's work."""
+    """A report may hold thousands of matrices, so its advice has an allowance of work.
+
+    Once half is spent, a matrix gets only its worst answer named, with no search for a repair.
+    """
 
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
-        self._spent = 0.0
+        self._spent, self._allowance = 0.0, limits.max_request_work / 5
 
     def on_matrix(
         self, labels: Sequence[str], matrix: Sequence[Sequence[float | None]], verdict: Verdict
     ) -> list[str]:
         given = {"labels": labels, "matrix": matrix, "limit": _SHOWN_REVISITS}
         request = AdviceInput.model_validate(given | _options_behind(verdict))
-        if self._is_spent():
-            return [_NO_TIME] if verdict.status == "inconsistent" else []
-        self._spent += advice_work(request)
-        try:
-            return list(_sentences(advice_of(request, self._limits)))
-        except LimitError:
-            return [_NO_TIME]
+        if self._spent <= self._allowance / 2:
+            self._spent += advice_work(request)
+            with suppress(LimitError):
+                return list(_sentences(advice_of(request, self._limits)))
+        if verdict.status != "inconsistent":
+            return []
+        return [self.worst_answer(request.judgments(self._limits), verdict)]
 
     def worst_answer(self, judgments: Judgments, verdict: Verdict) -> str:
-        if self._is_spent():
+        if self._spent > self._allowance:
             return _NO_TIME
         self._spent += 10 * solve_work(len(judgments.labels))
         options = VerdictOptions.model_validate(_options_behind(verdict))
         return "".join(each.message for each in worst_judgments(judgments, options, 1))
-
-    def _is_spent(self) -> bool:
-        return self._spent > self._limits.max_request_work / 10
 
 
 def _options_behind(verdict: Verdict) -> dict[str, object]:
@@ -53,7 +54,8 @@ def _sentences(advice: Advice) -> Iterator[str]:
         is_tie = advice.revisit and advice.revisit[0].tied_with
         yield from (item.message for item in advice.revisit[: 1 if is_tie else None])
         changes = (step.message for step in advice.repair[:_SHOWN_CHANGES])
-        yield " ".join([advice.repair_message, *changes])
+        more = ["Ask for advice to see the rest."] * (len(advice.repair) > _SHOWN_CHANGES)
+        yield " ".join([advice.repair_message, *changes, *more])
     elif advice.verdict.status == "acceptable":
         yield "No answer has to change."
     yield from (circle.message for circle in advice.intransitive[:_SHOWN_CIRCLES])
