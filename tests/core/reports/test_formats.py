@@ -180,9 +180,11 @@ def test_advice_stops_at_the_limit_of_work_and_says_so():
         text = text_of(report_file(body, random_index="simulated", limits=limits))
         return [text.count(part) for part in ("would bring", "Revisit '", "There was no time")]
 
-    assert counts(3e10) == [12, 36, 0]
-    repairs, revisits, unanswered = counts(3e7)
-    assert 0 < repairs < 12 and revisits and unanswered
+    assert counts(3e10) == [12, 12, 0]
+    repairs, revisits, _ = counts(3e7)
+    assert 0 < repairs < revisits == 12
+    _, revisits, unanswered = counts(5e6)
+    assert 0 < revisits == 12 - unanswered < 12
 
 
 def test_a_report_that_is_too_large_is_refused(monkeypatch):
