@@ -14,7 +14,7 @@ from pairwise_core.indices._cycles.block import REQUEST_BUDGET
 from pairwise_core.indices._cycles.census import take_census
 from pairwise_core.indices._cycles.graph import Graph
 from pairwise_core.indices._measures import Measures
-from tests.clusters import chain, double_ring, joined_cliques, ladder, ring
+from tests.clusters import Family, chain, double_ring, joined_cliques, ladder, ring
 from tests.matrices import on_graph
 
 AVERAGES = ["cycle_i1", "cycle_i2"]
@@ -104,6 +104,17 @@ def test_without_a_census_walks_that_span_the_clusters_count(monkeypatch):
     monkeypatch.setattr(samples, "take_census", lambda *_: None)
     family = double_ring(4, 8)
     assert_near(analyze(family.matrix(), indices=AVERAGES).indices, family.averages())
+
+
+def test_a_few_hubs_between_cliques_are_bottlenecks_too():
+    """The longest cycles, which are nearly all, go through a clique between each two hubs."""
+    graph = nx.full_join(nx.caveman_graph(20, 6), nx.empty_graph(range(120, 123)))
+    family = Family(graph, (0, 1), 0, 0)
+    # In one of the three cliques of twenty, a path takes the wrong pair about one time in four.
+    paths = {length: math.perm(6, length) for length in range(1, 7)}
+    taking = sum(ways * (length - 1) / 15 for length, ways in paths.items()) / sum(paths.values())
+    index = Measures(np.log(family.matrix()), budget=NO_SEARCH).cycle_mean
+    assert_near({"cycle_i1": index}, {"cycle_i1": 8 / 9 * 3 / 20 * taking})
 
 
 def test_inconsistency_too_rare_to_draw_is_not_reported_as_none():

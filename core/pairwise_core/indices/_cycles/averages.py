@@ -12,7 +12,8 @@ from pairwise_core.indices._cycles.tallies import Tally, add
 from pairwise_core.kernels import Floats
 
 _Z_95 = 1.959964
-_ROUNDING = 1e-10
+# Where nearly all cycles are alike, the terms of the variance cancel down to about its square.
+_ROUNDING = 1e-8
 
 
 class Averages(NamedTuple):

@@ -34,7 +34,8 @@ def cycles_outlook(block: Block) -> Outlook:
     steps, wanted = block.allowance
     well_linked = samples.is_well_linked(block)
     own_work = 1e5 * block.size + 200 * block.edges
-    if not well_linked and (census := take_census(block, steps * samples.BRIEF_SHARE)):
+    plain = well_linked and samples.is_dense(block)
+    if not plain and (census := take_census(block, steps * samples.BRIEF_SHARE)):
         share = _search_share(block, math.exp(min(census.log_count, 100)))
         return Outlook(share, min(2 * wanted * samples.draw_work(block), steps), own_work)
     walk = samples.walk_work(block)

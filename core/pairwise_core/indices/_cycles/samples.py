@@ -1,8 +1,8 @@
 """Estimates of the sums over one block's cycles, where they are too many to visit.
 
-Random walks do well where a block is well linked. Where it has bottlenecks they can miss nearly all
-cycles and still agree with each other. So there a census is tried first, and walks count only if
-the cycles that they found span the block.
+Random walks do well where a block is dense and well linked. Where it has bottlenecks they can miss
+nearly all cycles and still agree with each other. So there a census is tried first, and walks count
+only if the cycles that they found span the block.
 """
 
 import math
@@ -16,7 +16,7 @@ from pairwise_core.kernels import Floats, sampling
 
 # Below this effective sample size, a few heavy walks decide the estimate and its interval.
 _SMALLEST_SAMPLE = 200
-# Across bottlenecks, walks with less than this are worth replacing by a long census.
+# Except on plain dense graphs, walks with less than this are worth replacing by a long census.
 _AMPLE_SAMPLE = 1_000
 BRIEF_SHARE = 0.02
 """Of the steps, for a first try at a census."""
@@ -24,6 +24,7 @@ WALKS_PER_ROUND, MOST_ROUNDS = 4_000, 50
 # With this spectral gap, at least a twentieth of any cluster's comparisons lead out of it. Against
 # a census of rings, chains and ladders of cliques, walks were misled only at gaps under 0.002.
 _WELL_LINKED_GAP = 0.1
+_DENSE_SHARE = 0.3
 # The shares of the cycles that each junction, and the average one, must lie on. A junction is a
 # vertex of three or more edges. Walks that keep to one side of a bottleneck reach neither.
 _LEAST_SHARE, _LEAST_MEAN_SHARE = 1 / 4, 2 / 3
@@ -45,10 +46,11 @@ class Sample(NamedTuple):
 def sample_of(graph: Graph, allowance: Allowance, random: np.random.Generator) -> Sample | str:
     """A sample that can be trusted, or else why there is none."""
     well_linked = is_well_linked(graph)
-    if not well_linked and (census := take_census(graph, allowance.steps * BRIEF_SHARE)):
+    plain = well_linked and is_dense(graph)
+    if not plain and (census := take_census(graph, allowance.steps * BRIEF_SHARE)):
         return _by_census(graph, census, allowance, random)
     walked = _by_walks(graph, allowance, random, well_linked)
-    if isinstance(walked, Sample) and (well_linked or _counts_closely(walked)):
+    if isinstance(walked, Sample) and (plain or _counts_closely(walked)):
         return walked
     census = take_census(graph, allowance.steps)
     return _by_census(graph, census, allowance, random) if census else walked
@@ -56,6 +58,11 @@ def sample_of(graph: Graph, allowance: Allowance, random: np.random.Generator) -
 
 def _counts_closely(sample: Sample) -> bool:
     return sample.covariance[0][0] * _AMPLE_SAMPLE < sample.sums[0] ** 2
+
+
+def is_dense(graph: Graph) -> bool:
+    """A sparse graph can be well linked and yet have bottlenecks: a few hubs between clusters."""
+    return graph.edges >= _DENSE_SHARE * math.comb(graph.size, 2)
 
 
 def is_well_linked(graph: Graph) -> bool:
@@ -111,7 +118,10 @@ def _by_walks(
     junctions = visits[graph.links.sum(axis=1) > 2] / counts.sum()
     if not well_linked and (junctions.min() < _LEAST_SHARE or junctions.mean() < _LEAST_MEAN_SHARE):
         return "a sample would miss the long ones, since few comparisons link the clusters"
-    return Sample(log_unit, sums.mean(axis=1).tolist(), (np.cov(sums) / len(counts)).tolist())
+    covariance = np.cov(sums) / len(counts)
+    if not well_linked and effective < _AMPLE_SAMPLE:
+        covariance *= 4  # Such a sample has met few of the heavy walks, and understates its error.
+    return Sample(log_unit, sums.mean(axis=1).tolist(), covariance.tolist())
 
 
 def _by_census(
