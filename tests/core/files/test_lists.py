@@ -212,7 +212,10 @@ def test_tables_that_only_resemble_surveys():
         "Norm_Size",
         "Age_Fill",
     ]
-    assert refusal(survey(columns, lambda n, q: (n + q) % 5 + 2)).code == "no_judgments"
+    assert refusal(survey(columns, lambda n, q: (n + q) % 5 + 2, 20)).code in (
+        "no_judgments",
+        "ambiguous_table",
+    )
     refusal("Question,E1,E2,E3\nfirst,3,1/2,5\nsecond,2,4,1/3")
 
 

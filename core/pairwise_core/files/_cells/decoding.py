@@ -35,6 +35,7 @@ _OTHER_PAGES = [
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _SYMBOLS = re.compile("[\xa0€£°²³µ¼½¾×·«»‘’“”–—…®™]+(?![a-z])|[’\xa0]")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_NOT_CONTROLS = bytes(byte for byte in range(256) if not _CONTROLS.match(chr(byte)))
 _SAMPLE = 65_536
 
 
@@ -52,7 +53,7 @@ def decode(data: bytes, encoding: str | None, warnings: list[Notice]) -> str:
         warnings.append(Notice("encoding_guessed", message))
     try:
         text = data.decode(encoding)
-        text.encode()  # A few codecs let half a character through.
+        plain = text.encode()  # A few codecs let half a character through.
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise unreadable(f"Line {line:,} has a byte that is not valid {encoding}.") from None
@@ -60,7 +61,7 @@ def decode(data: bytes, encoding: str | None, warnings: list[Notice]) -> str:
         message = "There is no such encoding. Try utf-8, utf-16, cp1252 or cp1251."
         raise PairwiseError.at("invalid_request", "/encoding", message) from None
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
-    if control := _CONTROLS.search(text):
+    if plain.translate(None, _NOT_CONTROLS) and (control := _CONTROLS.search(text)):
         line = text.count("\n", 0, control.start()) + 1
         raise unreadable(f"Line {line:,} has a control character, so the file is not plain text.")
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -24,7 +24,7 @@ _Rows = list[list[str]]
 
 def split_text(text: str, notices: list[Notice]) -> _Rows:
     """The rows of any text: a delimited table, Markdown, LaTeX or a program."""
-    parts = _FENCE.split(text)
+    parts = _FENCE.split(text) if "```" in text or "~~~" in text else [text]
     if len(parts) == 1:
         return _marked_rows(text, notices) or _without_bold(text)
     check_cells(len(text) // 2)

@@ -45,6 +45,9 @@ def load_yaml(text: str) -> Any:
     """The first document. An alias counts as much as what it stands for."""
     import yaml
 
+    if text.count("\n") + text.count(",") > 2 * _MOST_VALUES:
+        message = f"The model has more than {_MOST_VALUES:,} values."
+        raise LimitError.at("model_too_large", "/file", message)
     opened, size = [_Open(None, False, 0)], 0
     anchors: dict[str | None, tuple[Any, int]] = {}
     try:

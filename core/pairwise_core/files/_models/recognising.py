@@ -14,7 +14,7 @@ from pairwise_core.files._models.template import template_model
 from pairwise_core.judgments import JudgmentsInput
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
-_BEFORE_JSON = b" \t\r\n\xef\xbb\xbf\xfe\xff"
+_MAY_BE_JSON = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*+[\[{]")
 _GOAL = re.compile(r"^Goal *:", re.MULTILINE)
 _CHILDREN = re.compile(r"[ {]children *:")
 _GROUP_OPTIONS = {"method", "pooling", "random_index", "indices", "threshold"}
@@ -36,13 +36,17 @@ def read_model(data: bytes, encoding: str | None, limits: Limits) -> Model | Non
     if is_workbook(data):
         return template_model(data, limits)
     # A quick look, in any encoding, saves decoding a large table twice.
-    plain = data.replace(b"\0", b"")
-    if not (plain.lstrip(_BEFORE_JSON).startswith((b"[", b"{")) or b"children" in plain):
+    if not (_MAY_BE_JSON.match(data) or b"children" in data or b"c\0h\0i\0" in data):
         return None
+    is_wide = b"\0" in data[:8]
+    if _MAY_BE_JSON.match(data) and not is_wide:
+        _check_bulk(data, limits)
     notices: list[Notice] = []
     text = decode(data, encoding, notices)
     model = None
     if _JSON.match(text):
+        if is_wide:
+            _check_bulk(text.encode(), limits)
         model = _json_model(text, limits)
     elif _GOAL.search(text) and _CHILDREN.search(text):
         model = r_ahp_model(text, limits)
@@ -51,11 +55,13 @@ def read_model(data: bytes, encoding: str | None, limits: Limits) -> Model | Non
     return model
 
 
-def _json_model(text: str, limits: Limits) -> Model | None:
-    document = text.encode()
+def _check_bulk(document: bytes, limits: Limits) -> None:
     check_bulk(document, (*_REQUESTS, _SavedReading, _PyAhp), limits)
+
+
+def _json_model(text: str, limits: Limits) -> Model | None:
     try:
-        content: Any = validated(object, document)
+        content: Any = validated(object, text.encode())
     except PairwiseError:
         from pairwise_core.files._cells.literals import literal_rows
 

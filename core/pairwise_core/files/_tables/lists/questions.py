@@ -118,13 +118,14 @@ def _partings(texts: list[str], joint: re.Pattern[str]) -> list[dict[str, Split]
 
 
 def _soundness(questions: dict[str, Question]) -> tuple[int, int]:
-    """Read rightly, shade_oak_elm and its like make triangles within each criterion."""
+    """Read rightly, shade_oak_elm and its like make triangles under criteria that are weighed."""
     neighbours: dict[tuple[str, str], set[str]] = defaultdict(set)
     for each in questions.values():
         neighbours[each.context, each.a].add(each.b)
         neighbours[each.context, each.b].add(each.a)
     ends = [(neighbours[x.context, x.a], neighbours[x.context, x.b]) for x in questions.values()]
-    return len(questions), sum(not a.isdisjoint(b) for a, b in ends)
+    weighed = {context for context, _ in neighbours} & {label for _, label in neighbours}
+    return len(questions), sum(not a.isdisjoint(b) for a, b in ends) + len(weighed)
 
 
 def _recurring(questions: dict[str, Question]) -> dict[str, Question]:
