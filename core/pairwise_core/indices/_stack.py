@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairwise_core.indices._cycles.averages import Averages, from_sums
-from pairwise_core.indices._cycles.block import REQUEST_BUDGET
+from pairwise_core.indices._cycles.block import LISTED_SIZE
 from pairwise_core.indices._measures import Measures, MethodChoice, Mix
 from pairwise_core.indices._table import INDICES, NEED_COMPLETE, NEED_CYCLES
 from pairwise_core.kernels import Floats, Integers, dense, linear, removal_steps, sums
@@ -83,7 +83,7 @@ class StackMeasures:
 
     def index(self, name: str) -> IndexArray:
         if name not in self._indices:
-            many_cycles = name in NEED_CYCLES and self.size > REQUEST_BUDGET.enumerated_size
+            many_cycles = name in NEED_CYCLES and self.size > LISTED_SIZE
             if many_cycles or name in NEED_COMPLETE:
                 each = [INDICES[name].evaluate(measures) for measures in self._singly]
                 values = np.array([one.value for one in each], np.float64)

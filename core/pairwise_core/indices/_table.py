@@ -86,7 +86,7 @@ def _alpha_beta(largest: Any, mean: Any, root: Any, mix: Mix) -> Any:
 
 _UNIT, _UNBOUNDED = "0 to 1", "0 or more"
 _EXTREME = "exponential: exact for blocks of up to 16 alternatives, then bounded"
-_AVERAGE = "factorial: exact for blocks of up to 11 alternatives, then sampled"
+_AVERAGE = "exponential: exact for blocks of up to 12 alternatives (15 in a job), then sampled"
 _CUBIC = "cubic"
 
 _TABLE = [

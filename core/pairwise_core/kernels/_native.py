@@ -9,6 +9,7 @@ from typing import Any
 
 import numba
 import numpy as np
+import numpy.ma  # Numba would import it at the first call, and so again in every forked process.
 from numba.core import caching, compiler, runtime, serialize
 
 from pairwise_core.kernels import _cache

@@ -105,6 +105,9 @@ class Robustness(SamplingPlan):
     def run(self, shard: int) -> Any:
         given = self.parameters
         count, random = self.share(shard)
+        # Once it has freed a block this large, glibc keeps smaller ones for reuse. Otherwise each
+        # matrix's arrays are fetched from the system anew, which takes a fifth of the time.
+        np.empty(2**20)
         sums = np.zeros((2, len(given.indices), step_count(given.size)))
         for _ in range(count):
             means = mean_distances(

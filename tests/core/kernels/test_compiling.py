@@ -50,10 +50,10 @@ def test_small_analyses_load_nothing_heavy(python):
 from pairwise_core import analyze, analyze_many
 def judged(n, near):
     return [(i, j, 1 + i * j % 3) for j in range(n) for i in range(j) if j - i <= near]
-for judgments in (judged(7, 7), judged(9, 9), judged(10, 2), judged(20, 1) + [(0, 19, 5)]):
+for judgments in (judged(7, 7), judged(9, 9), judged(10, 2), judged(15, 1) + [(0, 14, 5)]):
     analyze(judgments).to_json()
     analyze(judgments, indices=[], method="auto", random_index="pattern")
-analyze_many([judged(5, 2)] * 3).indices["oliva"]
+analyze_many([judged(5, 2)] * 3).indices["koczkodaj"]
 """
     assert python(code + LOADED) == ("[]", False)
 
