@@ -29,7 +29,7 @@ from pairwise_core.indices._work import analysis_work
 from pairwise_core.judgments import Judgments, known_pairs
 
 _Checked = tuple[Judgments, IndicesInput] | Problem
-_CELLS_AT_ONCE = 2000
+_CELLS_AT_ONCE = 2000  # Forty 7×7s.
 _item_work = lru_cache(maxsize=256)(analysis_work)
 
 

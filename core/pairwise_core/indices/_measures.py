@@ -37,7 +37,7 @@ MethodChoice = TypeAliasType(
     "MethodChoice", Literal["eigenvector", "geometric", "column_mean", "auto"]
 )
 Term = float | IndexValue
-_SMALL = 8
+_SMALL = 8  # Up to this size a matrix is never split into blocks.
 
 
 def resolve_method(choice: MethodChoice, has_gaps: bool) -> Method:
@@ -108,8 +108,11 @@ class Measures:
         return sums.column_mean(self.logs, self.scores)
 
     def find_all_terms(self) -> None:
-        """Get ready for every index. A small matrix's kernels take less time than choosing among
-        them does, so its terms are all computed in one go, and stored as their properties would."""
+        """Get ready for every index.
+
+        A small matrix's kernels take less time than choosing among them does. So its terms are
+        computed in one go, and stored where the properties below would store them.
+        """
         if self.size > _SMALL or not self.ss:
             return
         logs, scores, residuals = self.logs, self.scores, self.residuals

@@ -89,10 +89,11 @@ class Judgments(Shown):
 
 def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments:
     """Take judgments in whichever form a Python caller has them."""
+    labels = as_labels(labels)
     if faultless := _from_numbers(given, labels, limits):
         return faultless
     if isinstance(given, Judgments):
-        if labels is not None and tuple(as_labels(labels)) != given.labels:
+        if labels is not None and tuple(labels) != given.labels:
             message = "These judgments have their labels already."
             raise PairwiseError.at("label_mismatch", "/labels", message)
         return given
@@ -102,7 +103,7 @@ def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Ju
     return build(given, labels, limits=limits)
 
 
-def _from_numbers(given: Any, labels: Any, limits: Limits) -> Judgments | None:
+def _from_numbers(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments | None:
     """A shortcut for the commonest input: a square of plain numbers, with nothing to report."""
     if type(given) is list:
         cells = plain_numbers(given, len(given), nan_is_blank=True) if given else None
@@ -112,7 +113,7 @@ def _from_numbers(given: Any, labels: Any, limits: Limits) -> Judgments | None:
         return None
     if cells is None:
         return None
-    return _faultless(cells, matrix_labels(as_labels(labels), len(given), limits))
+    return _faultless(cells, matrix_labels(labels, len(given), limits))
 
 
 def _faultless(cells: Floats, labels: tuple[str, ...]) -> Judgments | None:

@@ -1,12 +1,13 @@
 """Many sets of judgments about the same alternatives, as one array."""
 
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwise_core.base import Limits, Notice, PairwiseError, quoted
+from pairwise_core.base import Limits, PairwiseError, quoted
 from pairwise_core.judgments._cells import plain_numbers
 from pairwise_core.judgments._labels import default_labels
 from pairwise_core.judgments._links import aligned
@@ -19,11 +20,12 @@ class JudgmentsStack(NamedTuple):
     labels: tuple[str, ...]
     values: Floats
     """For each matrix, the `values` of its `Judgments`."""
-    warnings: dict[int, tuple[Notice, ...]]
-    """By position, for those that have any."""
+    given: Floats | list[Judgments]
+    limits: Limits
 
     def one(self, at: int) -> Judgments:
-        return Judgments(self.labels, self.values[at], self.warnings.get(at, ()))
+        """With its warnings, which take too long to word for thousands that nobody looks at."""
+        return as_judgments(self.given[at], self.labels, self.limits)
 
 
 def as_stack(matrices: Any, labels: Any, limits: Limits) -> JudgmentsStack:
@@ -45,11 +47,11 @@ def as_stack(matrices: Any, labels: Any, limits: Limits) -> JudgmentsStack:
     first = checked(0)
     if (numbers := _numbers(matrices, len(first.labels))) is None:
         each = [first, *(checked(at, first) for at in range(1, len(matrices)))]
-        warnings = {at: one.warnings for at, one in enumerate(each) if one.warnings}
-        return JudgmentsStack(first.labels, np.array([one.values for one in each]), warnings)
+        return JudgmentsStack(first.labels, np.array([one.values for one in each]), each, limits)
     values, gravest = cells.reconcile_stack(numbers)
-    warnings = {at: checked(at).warnings for at in np.flatnonzero(gravest).tolist()}
-    return JudgmentsStack(first.labels, values, warnings)
+    for at in np.flatnonzero(gravest >= cells.INVALID).tolist():
+        checked(at)  # It raises, in the words that it would have for this matrix alone.
+    return JudgmentsStack(first.labels, values, numbers, limits)
 
 
 def in_matrix(error: PairwiseError, at: int) -> PairwiseError:
@@ -77,7 +79,7 @@ def _in_order_of(judgments: Judgments, first: Judgments) -> Judgments:
     if set(ours) == set(theirs):
         return aligned(judgments, theirs)
     if ours == default_labels(len(theirs)):
-        return judgments
+        return replace(judgments, labels=theirs)
     message = (
         f"It has the {len(ours):,} alternatives {quoted(ours)}, but the first matrix has the "
         f"{len(theirs):,} alternatives {quoted(theirs)}. All must have the same."

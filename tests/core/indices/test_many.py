@@ -133,6 +133,17 @@ def test_warnings_name_their_matrices():
     assert warning.message.startswith("In 2 of 3 (1 and 2).")
 
 
+def test_unnamed_matrices_take_the_names_of_the_first():
+    result = analyze_many([[("tea", "milk", 3)], [[1, "1/4"], [None, 1]]])
+    assert result[1].weights == approx({"milk": 0.8, "tea": 0.2})
+
+
+def test_labels_may_come_from_an_iterator():
+    rounded = [[1, 3], [0.33, 1]]
+    assert analyze(rounded, iter("xy")).labels == analyze_many([rounded], iter("xy")).labels
+    assert analyze(rounded, iter("xy")).labels == ["x", "y"]
+
+
 def test_a_result_can_be_sent_to_another_process():
     result = pickle.loads(pickle.dumps(analyze_many(STACK)))
     assert result.indices["lls"][2] == approx(2 * literal.sum_of_squares(STACK[2]))
