@@ -4,11 +4,13 @@ import gc
 import logging
 import os
 import time
+from contextlib import suppress
 from types import FrameType
 from typing import Any
 
 from redis import RedisError
 from rq import Worker
+from rq.exceptions import StopRequested
 from rq.serializers import JSONSerializer
 
 import pairwise_worker.turn  # noqa: F401 - loaded once here, and not in every work-horse
@@ -73,6 +75,11 @@ def work(redis_url: str, wait_for_redis: bool = False) -> None:
     gc.freeze()
     worker = _once_redis_answers(store, None) if wait_for_redis else _ShardWorker(store)
     _log.info("The worker is ready")
+    with suppress(StopRequested):  # RQ's signal handler raises it, wherever we are.
+        _keep_working(store, worker)
+
+
+def _keep_working(store: JobStore, worker: _ShardWorker) -> None:
     while True:
         try:
             worker.work(logging_level="WARNING")

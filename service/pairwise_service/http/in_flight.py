@@ -72,8 +72,8 @@ class Ledger:
 
 async def receive_body(request: Request, settings: Settings, ledger: Ledger) -> bytes:
     """The whole body. A large one stays on the ledger until its request is answered."""
-    limit = settings.max_body_bytes
-    _check_size(int(request.headers.get("content-length", 0)), limit)
+    limit, announced = settings.max_body_bytes, int(request.headers.get("content-length", 0))
+    _check_size(announced, limit)
     pace, timer = Pace(settings.stall_seconds), asyncio.timeout(settings.stall_seconds)
     loop, crowded_out = asyncio.get_running_loop(), False
 
@@ -92,7 +92,8 @@ async def receive_body(request: Request, settings: Settings, ledger: Ledger) -> 
                     break
                 _check_size(body.tell() + len(chunk), limit)
                 body.write(chunk)
-                timer.reschedule(loop.time() + pace.seconds_left(len(chunk)))
+                if body.tell() != announced:
+                    timer.reschedule(loop.time() + pace.seconds_left(len(chunk)))
                 if body.tell() > _UNCOUNTED_BYTES:
                     ledger.resize(transfer, body.tell())
                     ledger.shed(max(settings.max_bytes_in_flight, limit))

@@ -43,22 +43,25 @@ def _serve(end: socket.socket) -> None:
     stream = _stream(end)
     with suppress(*_BROKEN):
         while True:
-            _answer_one(stream)
+            if not _answer_one(stream):
+                gc.collect()  # An exception holds the request, in a circle of references.
 
 
-def _answer_one(stream: BinaryIO) -> None:
+def _answer_one(stream: BinaryIO) -> bool:
+    """Return whether the call succeeded."""
     function, arguments = pickle.load(stream)
     stream.write(_TAKEN)
     stream.flush()
     try:
         outcome = function(*arguments)
-    except (PairwiseError, RefusalError) as error:
-        outcome = error.with_traceback(None)  # Its frames hold the whole request.
+    except PairwiseError as error:
+        outcome = error
     except Exception as error:
         _log.exception("Unexpected error in a heavy process")
         outcome = RuntimeError(type(error).__name__)
     pickle.dump(outcome, stream)
     stream.flush()
+    return not isinstance(outcome, Exception)
 
 
 class _Slot:

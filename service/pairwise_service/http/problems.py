@@ -63,6 +63,7 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 
 async def _handle(request: Request, error: Exception) -> Response:
+    error.__traceback__ = None  # Its frames hold the body, in a circle that could last long.
     match error:
         case PairwiseError():
             return _respond(problem_of(error))

@@ -44,7 +44,11 @@ def _recover(server: str, folder: Path, code: int) -> float:
     """A server that gave up by itself would do so again, unless its files can be mended."""
     if code != 1 or repair(server, folder):
         return 0
-    _log.error("The job store cannot start, so only jobs are out. See %s.", folder / _LOG_NAME)
+    _log.error(
+        "The job store cannot start; all but jobs works. %s says why. If its files are damaged, "
+        "restore appendonlydir from a back-up, or move it away to start with no jobs.",
+        folder / _LOG_NAME,
+    )
     return _RETRY_SECONDS
 
 

@@ -60,6 +60,14 @@ def _find_scratch_folders(settings: Settings, stack: ExitStack) -> None:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(tempfile.TemporaryDirectory())
 
 
+def _load_api() -> None:
+    """Here, and not under uvicorn, which would put off a Ctrl-C until a first compile had ended."""
+    from pairwise_service.http import app  # noqa: F401
+    from pairwise_worker.loading import load_core
+
+    load_core()
+
+
 def _work(redis_url: str) -> None:
     from pairwise_worker.worker import work
 
@@ -100,6 +108,7 @@ def serve(settings: Settings) -> None:
         _check_address(settings)
         if workers or settings.api_processes == 1:
             start_template()  # It loads while the API does.
+        _load_api()
         children = [Child("worker", partial(Forked, "worker", _work, url)) for _ in range(workers)]
         stack.enter_context(supervised(children, settings.drain_seconds))
         run_api("pairwise_service.http.app:from_environment", settings)

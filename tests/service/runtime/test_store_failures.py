@@ -110,10 +110,11 @@ def test_a_damaged_log_and_a_restored_back_up(tmp_path):
         (base,) = files.glob("*.base.*")
         base.write_bytes(b"beyond repair")
         service.children("valkey")[0].kill()
-        service.logged("beyond repair")
+        service.logged("The job store cannot start")
         assert service.http.post("/indices", json=PAIR).is_success
         assert readiness(service) == "degraded"
         assert base.read_bytes() == b"beyond repair"
+        assert list(data.glob("damaged-*")) == [copy]
     shutil.rmtree(files)
     shutil.copytree(tmp_path / "back-up", files)
     with Service(tmp_path, workers=0) as service:
@@ -127,7 +128,7 @@ def test_a_damaged_log_and_a_restored_back_up(tmp_path):
         b"\0" * 512,
         b"text\n",
         b"*1\r\n$5\r\nMULTI\r\n",
-        b"*1\r\n$2\r\nXX\r\n",
+        b"*2\r\n$3\r\nSET\r\n$999999\r\nx\r\n",
     ],
 )
 def test_every_kind_of_bad_tail_is_cut_off(tmp_path, tail):

@@ -186,6 +186,18 @@ def test_senseless_bulk_never_reaches_the_parser(tight, route, name):
     assert max(map(peak_megabytes, tight.children("heavy"))) < 500
 
 
+def test_refused_bodies_are_not_kept(tight):
+    body = b'{"matrix": [[1, -1], [1, 1]]}' + b" " * 20 * MB
+
+    def size_after(count):
+        for _ in range(count):
+            assert tight.http.post("/indices", content=body).status_code == 422
+        return sum(each.memory_info().rss for each in [tight.process, *tight.children("heavy")])
+
+    before = size_after(2)
+    assert size_after(8) < before + 70 * MB
+
+
 def test_stopping_ends_waits_at_once_and_heavy_work_after_the_drain(tight):
     location = tight.submit({"kind": "robustness"})
     with ThreadPoolExecutor(2) as threads:
