@@ -55,14 +55,10 @@ def test_examples(service, tmp_path, language, code, next_language, shown):
     output = subprocess.check_output(command, cwd=tmp_path, env=env, encoding="utf-8", timeout=120)
     if next_language == "json":
         assert_shows(json.loads(shown, parse_float=Decimal), json.loads(output))
-    elif next_language == "text":
+    else:
+        assert next_language == "text", "an example must show its output"
         for part in shown.split("…\n"):
             assert part in output
-    else:
-        totals = service.ended(f"/jobs/{json.loads(output)['id']}")["result"]["total_distance"]
-        for index in (each for each in list_indices() if each.name in totals):
-            row = f"| `{index.name}` | {totals[index.name]:.2f} | {index.robustness or ''} |"
-            assert row in PAGES["study.md"].read_text()
 
 
 def test_every_index_is_described():
