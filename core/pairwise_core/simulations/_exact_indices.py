@@ -54,7 +54,9 @@ class ExactIndices(Plan):
         names = INDICES if parameters.indices is None else parameters.indices
         blocks = measures.blocks if measures.ss else []
         self._schedule = schedule = tasks.Schedule(blocks, parameters.seed, names)
-        solving = solve_work(measures.size) if measures.ss else 0
+        # Elimination skips zeros, so a graph with few cycles is solved far sooner.
+        fill = min(0.1 + measures.redundant / measures.size, 1) if measures.ss else 0
+        solving = fill * solve_work(measures.size)
         reading = 5e5 + 30 * measures.size**2 + 2000 * measures.known
         # Every shard reads the judgments and makes this plan again.
         setup = reading + solving / 10 + schedule.planning_work

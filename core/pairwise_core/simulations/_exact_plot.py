@@ -29,7 +29,7 @@ def draw_analysis(result: Analysis, figure: "Figure") -> None:
     which = f", the best {len(best)} of {len(result.labels):,}" if result.ranking != best else ""
     panels = [
         _Panel("Indices from 0 (consistent) to 1", bounded, 1),
-        _Panel("Other indices, each on a scale of its own", others),
+        _Panel("Other indices, from 0 (consistent), not comparable", others),
         _Panel(f"Weights ({result.method}){which}", weights),
     ]
     panels = [panel for panel in panels if panel.bars]

@@ -31,10 +31,11 @@ class Outcome(NamedTuple):
 
 
 def repair_work(size: int, known: int) -> float:
-    """About the most that a repair takes at an ordinary threshold."""
+    """About the most that a repair takes."""
     if known < max(size, 3):
         return 0.0
-    searching = min(1e6 + 1000 * 2.0 ** min(known, 60), _effort(size).steps)
+    # Measured: five alternatives never come near their budget, and six seldom pass a tenth of it.
+    searching = 1e6 + 1000 * 2**known if size <= 5 else min(_effort(size).steps, 3e7)
     return searching + min(known * (3e4 + 40 * known + size**3 / 10), 3 * _greedy_steps(size))
 
 
