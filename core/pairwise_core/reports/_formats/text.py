@@ -18,7 +18,7 @@ from pairwise_core.reports._document import STATUS, Curves, Section, Sentence, T
 _BAR_WIDTH, _GAP, _NARROWEST_PAGE = 30, 2, 40
 _LONGEST_HEADING, _WIDEST_WORD = 40, 14
 _COLOURS = {"acceptable": "green", "inconsistent": "red", "undetermined": "yellow"}
-_SPELT_OUT = str.maketrans({"λ": "lambda_", "ξ": "xi", "…": "~", "−": "-", "±": "+-", "█": "#"})
+_SPELT_OUT = str.maketrans({"λ": "L", "ξ": "xi", "…": "~", "−": "-", "±": "+-", "█": "#"})
 
 
 class _Span(NamedTuple):

@@ -106,7 +106,7 @@ class HierarchyView(View[HierarchyAnalysis]):
         """The alternatives' `priorities` or `contributions`, a row for each leaf."""
         alternatives = self.result.alternatives
         parents = {tuple(node.path[:-1]) for node in self.result.nodes}
-        rows = [
+        rows: list[list[Cell]] = [
             [path_of(node.path), node.global_weight, *getattr(node, field)]
             for node in self.result.nodes
             if tuple(node.path) not in parents and getattr(node, field)
