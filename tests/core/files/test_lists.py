@@ -273,6 +273,7 @@ WORDS = {
     "1/3 (moderately less)": 1 / 3,
     "7 - very strong importance": 7,
     "Elm muy fuerte": 1 / 7,
+    "<b>Elm 3</b>": 1 / 3,
     "Don't know": None,
 }
 
@@ -406,6 +407,10 @@ LISTS = {
     "a column for each person": (
         [["A", "B", "R1", "R2"], *([*pair, ONE[pair], TWO[pair]] for pair in TREES)],
         BY_PERSON,
+    ),
+    "a column of reciprocals": (
+        [["A", "B", "Times", "Reciprocal"], *([*pair, x, 1 / x] for pair, x in ONE.items())],
+        {("", ""): ONE},
     ),
     "the value between": ([[a, x, b] for (a, b), x in ONE.items()], {("", ""): ONE}),
     "vs in a column": ([[a, "vs", b, x] for (a, b), x in ONE.items()], {("", ""): ONE}),
@@ -578,6 +583,7 @@ BEST_WORST = {
     "the solver's": solver_sheet(*FIRST),
     "two columns": [["Boat", "best_to_others", "others_to_worst"], *map(list, by_label(FIRST))],
     "two rows": [["", *BOATS], ["Best-to-Others", *FIRST[2]], ["Others-to-Worst", *FIRST[3]]],
+    "a total": [["", "BO", "OW"], *map(list, by_label(FIRST)), ["Total", 15, 15]],
     "dashes against itself": [["", *BOATS], ["BO", 2, "-", 4, 8], ["OW", 4, 8, 2, "-"]],
     "blocks under names": [["R1"], *solver_sheet(*FIRST), ["R2"], *solver_sheet(*SECOND)],
     "a row in each block": [
@@ -616,6 +622,25 @@ def test_best_worst_sheets(rows):
         assert all(table.labels == BOATS for table in tables)
         read = {table.person: tuple(table.content.body(BOATS).values())[1:] for table in tables}
         assert read == expected
+
+
+def test_a_label_in_only_one_best_worst_list_is_named():
+    error = refusal(as_csv(solver_sheet(*FIRST)).replace(b"\nRaft", b"\nRaft!"))
+    assert error.code == "label_mismatch" and "'Raft' and 'Raft!'" in error.detail
+
+
+def test_lists_side_by_side_are_not_read_in_part():
+    lists = [["a", "b", "value"], *listed([ONE])]
+    ticks = [["", *SCALES["mirrored"], ""], *([a, *boxes(x), b] for (a, b), x in ONE.items())]
+    for rows, cell in [(lists, "E1"), (ticks, "N1")]:
+        error = refusal(as_csv([*row, "", *row] for row in rows))
+        assert (error.code, error.errors[0].cell) == ("ambiguous_table", cell)
+
+
+def test_a_survey_in_words_below_an_exports_details():
+    rows = [["Exported:", "1 May 2026 at 9"], ["Rows:", 1], ["Name", *header("{a} vs {b}")]]
+    rows.append(["R1", "3 - Oak", "5 - Fir", "1 - Equal"])
+    assert ratios_in(as_csv(rows)) == alike({("R1", ""): ONE})
 
 
 LABELS = [

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import dropwhile
 
 from pairwise_core.files._cells.aligned import split_aligned
 from pairwise_core.files._cells.decoding import unreadable
@@ -44,13 +45,13 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
 
 def _regularity(rows: list[list[str]], separator: str) -> float:
     """The share of rows that fit under the first of three cells or more. They may end early."""
-    widths = [len(row) for row in rows if any(row)]
-    width = next((each for each in widths if each > 2), None)
+    widths = list(dropwhile(lambda width: width < 3, (len(row) for row in rows if any(row))))
+    width = widths[0] if widths else 0
     texts = [cell for row in rows for cell in row if value_of(cell).kind == Kind.TEXT]
     run_together = sum(bool(_RUN_TOGETHER.fullmatch(cell[:64])) for cell in texts)
     # Tabs are hardly ever part of a label, so between them a label may well look like numbers.
     is_clean = not run_together or (separator == "\t" and 3 * run_together <= len(texts))
-    if not (width and len(widths) > 1 and is_clean):
+    if len(widths) < max(2, sum(map(any, rows)) / 3) or not is_clean:
         return 0
     return sum(width / 2 < each <= width for each in widths) / len(widths)
 

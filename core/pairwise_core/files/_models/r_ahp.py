@@ -11,11 +11,12 @@ from pairwise_core.judgments import parse_cell
 
 _FUNCTIONS = ("pairwiseFunction", "scoreFunction", "preferenceFunction")
 _FORMS = ("pairwise", "priority", "score", *_FUNCTIONS)
+_FENCE = re.compile("^```.*", re.MULTILINE)
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(\.[0-9]+)?")
 
 
 def r_ahp_model(text: str, limits: Limits) -> Model:
-    document = load_yaml(text)
+    document = load_yaml(_FENCE.sub("", text).replace("\xa0", " "))  # As copied from a page.
     goal: Any = document.get("Goal") if isinstance(document, dict) else None
     if not _children(goal):
         raise invalid_model([], "The Goal needs children, indented as far as its preferences are.")

@@ -1,10 +1,12 @@
 """Best-worst sheets: the best against each of the others, and each of those against the worst."""
 
 import re
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from pairwise_core.base import quoted
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers, Place
@@ -23,6 +25,7 @@ _ASKS = [
 ]
 _FIELDS = ("best_to_others", "others_to_worst")
 _MOST_CUES = 2000
+_LISTS_COMPARED = 6
 
 
 class _Person(NamedTuple):
@@ -55,6 +58,8 @@ def _in_blocks(grid: Grid, cues: list[list[Place]]) -> list[_Person]:
     ways = [[list(vectors_at(grid, cue)) for cue in side] for side in cues]
     labelled = [{_keys(way[0]) for cue in side for way in cue} for side in ways]
     shared = labelled[0] & labelled[1]
+    if not shared:
+        _check_labels(grid, *([way[0] for cue in side for way in cue] for side in ways))
     sides: list[dict[frozenset[str], list[Vector]]] = [{}, {}]
     for side, found in zip(ways, sides, strict=True):
         for cue in side:
@@ -77,6 +82,17 @@ def _in_blocks(grid: Grid, cues: list[list[Place]]) -> list[_Person]:
             seconds = [by_name[name] for name in names]
         people += [_Person(x, (a, b)) for x, a, b in zip(names, firsts, seconds, strict=True)]
     return people
+
+
+def _check_labels(grid: Grid, firsts: list[Vector], seconds: list[Vector]) -> None:
+    """Two lists that differ in a few labels are a faulty best-worst sheet, and nothing else."""
+    for first, second in product(firsts[:_LISTS_COMPARED], seconds[:_LISTS_COMPARED]):
+        shared = _keys(first) & _keys(second)
+        if len(shared) > 1 and _are_answers(grid, first) and _are_answers(grid, second):
+            cells = first.cells | second.cells
+            odd = [label for label in cells if key_of(label) not in shared]
+            message = f"only one of the two best-worst lists has {quoted(odd)}. Make them alike."
+            raise grid.error("label_mismatch", *cells[odd[0]], message)
 
 
 def _are_answers(grid: Grid, vector: Vector) -> bool:

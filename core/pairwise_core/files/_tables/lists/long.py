@@ -24,6 +24,7 @@ from pairwise_core.files._tables.lists.wording import Scale, said_in
 from pairwise_core.files._tables.tables import Proposal, Spellings
 
 _JOINT = re.compile(r"vs?\.?|versus|or", re.IGNORECASE)
+_ABOUT_ANSWERS = re.compile(r"recipro|invers|confiden|certaint|duration", re.IGNORECASE)
 _Columns = tuple[int, dict[str, int]]
 """The first row of data, and the columns' roles."""
 
@@ -101,6 +102,7 @@ def read_pairs(answers: Answers) -> Proposal | None:
     a, b = roles["a"], roles["b"]
     titles = [grid.text(first - 1, side) for side in (a, b)] if first else []
     value = roles.get("value", b)
+    _check_alone(grid, first - 1, titles, max(a, b, value))
 
     def texts(row: int) -> list[str]:
         return [grid.text(row, column) for column in (a, b, value)]
@@ -118,6 +120,14 @@ def read_pairs(answers: Answers) -> Proposal | None:
     spellings = Spellings(answers)
     pairs = {row: (spellings.at((row, a)), spellings.at((row, b)), "") for row in rows}
     return _answered(answers, pairs, first - 1, roles, titles, sure="value" in roles)
+
+
+def _check_alone(grid: Grid, header: int, titles: list[str], last: int) -> None:
+    """Of lists side by side, only the first would be read."""
+    later = {grid.text(header, at): at for at in reversed(range(last + 1, min(grid.width, WIDEST)))}
+    if titles and all(titles) and later.keys() >= set(titles):
+        message = "a second list starts here. Put the lists below each other, each under its title."
+        raise grid.error("ambiguous_table", header, later[titles[0]], message)
 
 
 def read_questions(answers: Answers) -> Proposal | None:
@@ -168,6 +178,10 @@ def _answer_columns(
     return numeric or list(filter(is_worded, later[:WIDEST]))
 
 
+def _is_no_person(title: str) -> bool:
+    return bool(SUMMARY_ROW.fullmatch(title) or _ABOUT_ANSWERS.search(title))
+
+
 def _answered(
     answers: Answers,
     pairs: dict[int, tuple[str, str, str]],
@@ -180,7 +194,7 @@ def _answered(
     grid = answers.grid
     columns = [roles["value"]] if "value" in roles else _answer_columns(grid, pairs, header, roles)
     if len(columns) > 1:
-        columns = [at for at in columns if not SUMMARY_ROW.fullmatch(grid.text(header, at))]
+        columns = [at for at in columns if not _is_no_person(grid.text(header, at))]
     numbers = grid.numbers[np.ix_(list(pairs), columns)]
     if not (pairs and columns) or not (
         sure or np.isnan(numbers).all() or share_on_scale(numbers) > 0.8

@@ -125,8 +125,15 @@ def _rows_under(grid: Grid, scale: _Scale) -> tuple[dict[int, list[tuple[str, in
 def read_ticks(answers: Answers) -> Proposal | None:
     grid = answers.grid
     # Answers in a table of numbers can look like a scale by chance, but then numbers follow.
-    scales = (x for x in _scales(grid) if _has_lone_marks(grid, x))
-    return next(filter(None, (_ticked(answers, scale) for scale in islice(scales, _TRIES))), None)
+    scales = list(islice((x for x in _scales(grid) if _has_lone_marks(grid, x)), _TRIES))
+    for scale in scales:
+        if proposal := _ticked(answers, scale):
+            beside = (x.columns for x in scales if x.header == scale.header)
+            if other := next((x for x in beside if x.start >= scale.columns.stop), None):
+                message = "a second scale starts here. Put the questionnaires below each other."
+                raise grid.error("ambiguous_table", scale.header, other.start, message)
+            return proposal
+    return None
 
 
 def _has_lone_marks(grid: Grid, scale: _Scale) -> bool:

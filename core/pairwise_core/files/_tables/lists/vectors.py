@@ -20,6 +20,7 @@ _CUES = [
     re.compile(rf"{_BEST}{_LINK}?{_OTHERS}|^(?:bo|bto|a_?bj?)$"),
     re.compile(rf"{_OTHERS}{_LINK}?(?:the)?{_WORST}|worst{_LINK}others?|^(?:ow|otw|a_?j?w)$"),
 ]
+_NOTES = re.compile("(?:note|comment|remark)s?", re.IGNORECASE)
 _LONGEST_CUE = 80
 _LEADING_COLUMNS = 3
 
@@ -75,6 +76,9 @@ class View:
 
     def vector(self, header: int, line: int, positions: list[int], before: range) -> Vector:
         cells = {self.text(header, at): self.place(line, at) for at in positions}
+        label = next(reversed(cells))
+        if len(cells) > 2 and (SUMMARY_ROW.fullmatch(label) or _NOTES.fullmatch(label)):
+            del cells[label]
         texts = {
             self.text(line, at): self.place(line, at) for at in before if self.is_label(line, at)
         }
@@ -112,7 +116,9 @@ def _below_labels(view: View, header: int, cue_line: int, cue: int) -> list[Vect
         if any(cue_in(view.text(line, at)) is not None for at in before):
             break
         vector = view.vector(header, line, positions, before)
-        if len(vector.cells) < len(positions) or any(map(SUMMARY_ROW.fullmatch, vector.texts)):
+        if len({view.text(header, at) for at in positions}) < len(positions) or any(
+            map(SUMMARY_ROW.fullmatch, vector.texts)
+        ):
             break
         vectors.append(vector)
         line += 1

@@ -51,6 +51,7 @@ _FILLER = _words(
     r"|intermediate|value|penting|wichtig"
 )
 _NUMBER = re.compile(r"(?:(?<![\w)])[-−](?=\d))?\d+(?:[.,]\d+)?(?: ?/ ?\d+)?|[¼-¾⅐-⅞]")
+_TAG = re.compile(r"</?\w+[^<>]*>")
 _MARKS = "\x01\x02"
 """These stand for the two labels while the rest of an answer is read."""
 _LONGEST = 600
@@ -138,7 +139,7 @@ def said_in(text: str, a: str, b: str, scale: Scale) -> Said | None:
     """
     if len(text) > _LONGEST or not (a and b):
         return None
-    rest = _marked(text, a, b, scale)
+    rest = _TAG.sub(" ", _marked(text, a, b, scale))
     if _NO_ANSWER.fullmatch(rest.strip(" .")):
         return Said()
     if not set(_MARKS) & set(rest):
@@ -146,7 +147,7 @@ def said_in(text: str, a: str, b: str, scale: Scale) -> Said | None:
             rest = pattern.sub(mark, rest)
     step, rest = _step(rest, scale.slight)
     numbers = {value_of(number).number for number in _NUMBER.findall(rest)}
-    if len(numbers) > 1 or _NEGATION.search(rest):
+    if len(numbers) > 1 or _NEGATION.search(rest) or "<" in rest:
         return None
     number = next(iter(numbers), None)
     others = _FILLER.sub(" ", _MORE.sub(" ", _LESS.sub(" ", rest)))
@@ -156,7 +157,7 @@ def said_in(text: str, a: str, b: str, scale: Scale) -> Said | None:
     sides = [_MARKS.index(char) for char in rest if char in _MARKS] or _shortened(unknown, a, b)
     if len(set(sides)) > 1 and not _THAN.search(re.split(f"[{_MARKS}]", rest)[1]):
         return None
-    is_less = bool(_LESS.search(rest)) or "<" in rest
+    is_less = bool(_LESS.search(rest))
     if not sides and (is_less or (number is None and _MORE.search(rest))) and not unknown:
         sides = [0]
     side = sides[0] ^ is_less if sides else None
