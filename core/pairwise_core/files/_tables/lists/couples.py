@@ -36,7 +36,8 @@ class Form:
         named = sides_named(self.grid, [(question.a, question.b, (x, column)) for x in self.rows])
         numbers = self.grid.numbers[self.rows, column]
         numbers = numbers[~np.isnan(numbers)]
-        return (may_be_coded and len(numbers) > 0 and np.isin(numbers, _SIDE_CODES).all()) or named
+        is_coded = may_be_coded and len(numbers) > 0 and bool(np.isin(numbers, _SIDE_CODES).all())
+        return is_coded or named
 
     def _title(self, column: int) -> str:
         return self.grid.text(self.header, column)
