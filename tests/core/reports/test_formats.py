@@ -92,6 +92,7 @@ def test_under_a_pattern_the_steps_are_those_of_the_part_that_is_judged():
 
 
 @every_format
+@pytest.mark.slow
 def test_a_survey_leads_with_how_many_fail(format):
     report = report_file(SURVEY)
     _, (headline,), *_ = rows_of(report.render(format), format)

@@ -50,6 +50,7 @@ def test_json_is_the_routes_answer(pairwise, route):
 
 
 @pytest.mark.parametrize("format", ["xlsx", "csv", "html"])
+@pytest.mark.slow
 def test_a_report_is_written_by_its_ending(pairwise, format):
     assert "Alder" in pairwise("report", SUPPLIERS, "-o", f"out.{format.upper()}").stdout
     rows = rows_of(Path(f"out.{format.upper()}").read_bytes(), format)
@@ -68,6 +69,7 @@ def test_a_bad_output_loses_nothing(pairwise, output, said):
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
+@pytest.mark.slow
 def test_report_takes_back_what_read_prints(pairwise, path):
     def weights(*arguments, **options):
         text = pairwise("report", *arguments, "--format", "csv", **options).stdout_bytes
