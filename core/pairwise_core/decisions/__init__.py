@@ -2,7 +2,7 @@
 
 Members are read (`_members`), analysed alone (`_views`), counted (`_panel`) and pooled
 (`_pooling`). A hierarchy is read (`_tree`), weighed node by node (`_weighing`), summed
-(`_synthesis`), judged as a whole (`_decision`), and broken down again (`_breakdown`).
+(`_synthesis`, `_decision`), judged (`_verdict`), and broken down again (`_breakdown`).
 """
 
 from pairwise_core.decisions._best_worst import (

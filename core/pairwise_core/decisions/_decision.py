@@ -1,12 +1,10 @@
-"""A decision with every node weighed, and what can be said of it as a whole."""
-
-from dataclasses import dataclass
+"""A decision with every node weighed, its scores, and its warnings."""
 
 import numpy as np
 
-from pairwise_core.base import Limits, Notice, PairwiseError, Result, WorkMeter, listing, quoted
+from pairwise_core.base import Limits, Notice, PairwiseError, WorkMeter, quoted
 from pairwise_core.decisions._nodes import HierarchyInput
-from pairwise_core.decisions._panel import members_inconsistent, normalised, of_members, safe_log
+from pairwise_core.decisions._panel import members_inconsistent, normalised, safe_log
 from pairwise_core.decisions._people import People
 from pairwise_core.decisions._pooling import pooling_matters, winner_change
 from pairwise_core.decisions._synthesis import (
@@ -16,26 +14,11 @@ from pairwise_core.decisions._synthesis import (
     sum_terms,
     synthesise,
 )
-from pairwise_core.decisions._tree import Node, Tree, names_of
+from pairwise_core.decisions._tree import Node, Tree
 from pairwise_core.decisions._weighing import weigh
 from pairwise_core.decisions._work import averaging_work
-from pairwise_core.indices import VerdictStatus, resolve_method
+from pairwise_core.indices import resolve_method
 from pairwise_core.kernels import Floats
-
-
-@dataclass(slots=True)
-class HierarchyVerdict(Result):
-    """Whether the answers behind a decision are consistent enough to act on."""
-
-    status: VerdictStatus
-    """`inconsistent` if any node fails, `undetermined` if none can be checked."""
-    message: str
-    """The headline: how many nodes and members fail, and the consensus where it is low."""
-    nodes: list[str]
-    """The names of the nodes that fail, by their own verdict or by that of a member who counts.
-    A name that two nodes share is led by its parent's, as in `land > cost`."""
-    paths: list[list[str]]
-    """The paths of the same nodes."""
 
 
 class Decision:
@@ -74,55 +57,10 @@ class Decision:
         mean: Floats = np.einsum("m,...mk->...k", self.shares, rows)  # Unlike BLAS, in one order.
         return mean
 
-    def verdict(self) -> HierarchyVerdict:
-        nodes = list(self.weighings)
-        names = dict(zip(nodes, names_of(nodes), strict=True))
-        verdicts = {node: each.verdict for node, each in self.weighings.items() if each.verdict}
-        failing = [node for node in verdicts if self.weighings[node].fails]
-        passing = [node for node, verdict in verdicts.items() if verdict.status == "acceptable"]
-        unchecked = [
-            names[node]
-            for node, verdict in verdicts.items()
-            if verdict.status == "undetermined" and len(node.labels) > 2 and node not in failing
-        ]
-        divided = [
-            f"'{names[node]}' ({each.group.panel.consensus:.0%})"
-            for node, each in self.weighings.items()
-            if each.group and each.group.panel.is_divided
-        ]
-        people = self.people
-        failed = sum(people.status(name) == "inconsistent" for name in people.views)
-        judged = f"{len(verdicts):,} judged node{'s' * (len(verdicts) > 1)}"
-        listed = [names[node] for node in failing]
-        sentences = [
-            failing
-            and f"Answers are inconsistent at {len(failing):,} of {judged}: {quoted(listed)}.",
-            failed
-            and f"{of_members(failed, len(people.views))} answered inconsistently somewhere.",
-            failed and not self._still_counted() and "Those answers were left out.",
-            divided and f"Consensus is low at {listing(divided)}.",
-            passing
-            and not failing
-            and f"The answers that count are consistent enough at {len(passing):,} of {judged}.",
-            not (passing or failing) and "Consistency cannot be judged: no answer can be checked.",
-            unchecked and (passing or failing) and f"It cannot be judged at {quoted(unchecked)}.",
-        ]
-        return HierarchyVerdict(
-            "inconsistent" if failing else "acceptable" if passing else "undetermined",
-            " ".join(each for each in sentences if isinstance(each, str)),
-            listed,
-            [node.path for node in failing],
-        )
-
-    def _still_counted(self) -> list[str]:
-        """The members whose inconsistent answers count at some node."""
-        panels = (each.group.panel for each in self.weighings.values() if each.group)
-        return list({view.member.name: None for panel in panels for view in panel.failing})
-
     def warnings(self) -> list[Notice]:
         """One for each code: the whole decision's own, or else the first node's."""
         own = []
-        if names := self._still_counted():
+        if names := self.people.still_counted():
             own.append(members_inconsistent(names, len(self.people.views)))
         own += [*self._zeros(), *self._pooling(), *self.people.warnings(bool(self.voters))]
         found = {notice.code: notice for notice in own}

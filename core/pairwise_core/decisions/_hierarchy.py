@@ -8,13 +8,14 @@ from typing import Any
 
 from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Result
 from pairwise_core.decisions._breakdown import Breakdown, NodeOutcome
-from pairwise_core.decisions._decision import Decision, HierarchyVerdict
+from pairwise_core.decisions._decision import Decision
 from pairwise_core.decisions._group import DEFAULTS
 from pairwise_core.decisions._nodes import Aggregate, HierarchyInput, Mode
 from pairwise_core.decisions._people import MemberRanking, ranking_of
 from pairwise_core.decisions._pooling import Pooling
 from pairwise_core.decisions._sensitivity import Sensitivity
 from pairwise_core.decisions._tree import read_tree
+from pairwise_core.decisions._verdict import HierarchyVerdict, verdict_on
 from pairwise_core.decisions._work import people_work
 from pairwise_core.indices import Method, MethodChoice, RandomIndexChoice, Ranked
 from pairwise_core.judgments import from_python
@@ -185,7 +186,7 @@ def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
         ranking_of(tree.alternatives, decision.scores),
         breakdown.nodes,
         breakdown.sensitivity,
-        decision.verdict(),
+        verdict_on(decision),
         warnings,
         dict(zip(tree.alternatives, decision.scores.tolist(), strict=True)),
         members,

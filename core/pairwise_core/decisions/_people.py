@@ -64,6 +64,11 @@ class People:
             return "inconsistent"
         return "acceptable" if "acceptable" in statuses else "undetermined"
 
+    def still_counted(self) -> list[str]:
+        """Those whose inconsistent answers count at some node."""
+        failing = (view for panel in self._panels.values() for view in panel.failing)
+        return list(dict.fromkeys(view.member.name for view in failing))
+
     def own_views(self, node: Node, names: list[str], counted: bool) -> dict[int, View]:
         """By position in `names`, those with priorities at the node; only the `counted`, or all."""
         if node not in self._panels:

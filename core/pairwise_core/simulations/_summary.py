@@ -1,7 +1,7 @@
 """Summaries of a sample that can be added together, and that do not grow with it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -65,7 +65,7 @@ class Summary:
 
     @staticmethod
     def from_data(data: dict[str, Any]) -> "Summary":
-        return Summary(**data | {"bins": unpacked(data["bins"], counter(data["count"]))})
+        return replace(Summary(**data), bins=unpacked(data["bins"], counter(data["count"])))
 
     @property
     def mean(self) -> float:
