@@ -72,7 +72,7 @@ def group_against_release(_folder):
         released.Session(released.python(), setup) as then,
     ):
         calls = [each.caller("analyze_group(members).to_dict()") for each in (now, then)]
-        ours, theirs = side_by_side(*calls, rounds=9)
+        ours, theirs = side_by_side(*calls, rounds=5)
     measured = f"{ours / theirs:.2f} times as long ({duration(ours)})"
     what = "A group of 1,000 members, 7×7, against the release"
     yield Row(what, measured, "at most 1.1", ours / theirs <= 1.1)

@@ -12,7 +12,7 @@ from pairwise_core.decisions._best_worst import (
     best_worst_of,
     best_worst_work,
 )
-from pairwise_core.decisions._best_worst_model import BestWorst, Mismatch, linear_model
+from pairwise_core.decisions._best_worst_model import BestWorst, linear_model
 from pairwise_core.decisions._breakdown import NodeOutcome
 from pairwise_core.decisions._decision import Decision
 from pairwise_core.decisions._group import (
@@ -38,11 +38,11 @@ from pairwise_core.decisions._nodes import (
     NodeInput,
 )
 from pairwise_core.decisions._panel import GroupSummary, Mean, normalised, safe_log
-from pairwise_core.decisions._pooling import Dispute, Pooling
+from pairwise_core.decisions._pooling import Pooling
 from pairwise_core.decisions._sensitivity import Sensitivity
 from pairwise_core.decisions._synthesis import proportions, synthesise
 from pairwise_core.decisions._tree import Node, Tree, read_tree
-from pairwise_core.decisions._views import MemberBrief, MemberOutcome, View
+from pairwise_core.decisions._views import MemberBrief, View
 
 __all__ = [
     "Aggregate",
@@ -51,7 +51,6 @@ __all__ = [
     "BestWorstInput",
     "Decision",
     "DecisionOptions",
-    "Dispute",
     "GroupAnalysis",
     "GroupInput",
     "GroupOptions",
@@ -61,8 +60,6 @@ __all__ = [
     "Mean",
     "MemberBrief",
     "MemberInput",
-    "MemberOutcome",
-    "Mismatch",
     "Mode",
     "Node",
     "NodeInput",

@@ -19,7 +19,7 @@ def members_work(
 
 
 def best_worst_steps(size: int) -> float:
-    return 3e5 + 100 * size**2
+    return 3e5 + 50 * size**2
 
 
 def node_work(alternatives: int, mode: str | None) -> float:
