@@ -75,7 +75,7 @@ def test_a_student_checks_a_textbook_matrix(user, page, http, inspect):
     user.unfold("More indices")
     glossary = http.get("/indices").json()
     expect(page.locator("#indices dt")).to_have_text([info["title"] for info in glossary])
-    expect(page.locator("#indices .hint")).to_have_text([info["use"] for info in glossary])
+    expect(page.locator("#indices .hint")).to_contain_text([info["use"] for info in glossary])
     shown = map(float, page.locator("#indices dt + dd").all_inner_texts())
     values = [index["value"] for index in result["indices"].values()]
     assert list(shown) == pytest.approx(values, rel=5e-3)

@@ -1,5 +1,7 @@
 """Every kind of model opens, shows its results, and keeps its answers through edits and saving."""
 
+import random
+
 import pytest
 from playwright.sync_api import expect
 
@@ -184,3 +186,35 @@ def test_the_example_workbook(user, page, http):
     user.sees_ranking(result["ranking"])
     expect(page.locator("#tree .node")).to_have_count(len(result["nodes"]))
     user.photograph("workbook")
+
+
+_ACT_AT_RANDOM = """([which, what]) => {
+    const pick = (items, share) => items[Math.floor(share * items.length)];
+    const kinds = "button, summary, input, textarea, select";
+    const controls = document.querySelectorAll(`.desk :is(${kinds})`);
+    const control = pick([...controls].filter(({ id }) => id !== "run-chances"), which);
+    control.focus();
+    if (control.matches("button, summary")) return control.click();
+    const texts = control.matches("input") ? ["2", "7", "3", ""] : ["Oak", "Cost", "1", "", "best"];
+    control.value = pick(control.options ? [...control.options].map((o) => o.value) : texts, what);
+    control.dispatchEvent(new Event(control.options ? "change" : "input"));
+}"""
+
+
+@pytest.mark.parametrize("name", ["group", "mixed", "criteria"])
+def test_no_edits_make_a_malformed_request_or_cannot_be_undone(user, page, name):
+    body, chance, refusals = MODELS[name][1], random.Random(name), []
+    user.open(body)
+    page.on("response", lambda answer: answer.ok or refusals.append(answer))
+    for _ in range(40):
+        page.evaluate(_ACT_AT_RANDOM, [chance.random(), chance.random()])
+        user.settled()
+    unexpected = [
+        (problem["detail"], each.request.post_data)
+        for each in refusals
+        if (problem := each.json())["code"] not in ("disconnected", "no_usable_member")
+    ]
+    assert unexpected == []
+    while page.locator("#undo").get_attribute("title") != "Undo: open model.json":
+        page.keyboard.press("Control+z")
+    assert user.model() == body

@@ -47,6 +47,7 @@ async function call(path, request, retries = MOST_RETRIES) {
   if (response.status === 401 && sentKey === key) askForKey();
   const fallback = { status: response.status, detail: `The service answered ${response.status}.` };
   const problem = { ...fallback, ...(await response.json().catch(() => null)) };
+  if (response.status === 401) problem.detail = "Give an API key at the top of the page.";
   if (problem.code !== "busy" || !retries) throw problem;
   await pause(Number(response.headers.get("Retry-After")) || 1);
   return call(path, request, retries - 1);

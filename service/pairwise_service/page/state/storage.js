@@ -10,6 +10,7 @@ const MOST_STEPS = 20;
 const MOST_CHARACTERS_OF_STEPS = 500_000;
 let isFollowing = false;
 let keptModel = null;
+let knownText = null;
 
 const isTexts = (items) => Array.isArray(items) && items.every((item) => typeof item === "string");
 
@@ -46,7 +47,9 @@ function recentSteps() {
 
 function write(undo) {
   try {
-    localStorage.setItem(KEY, JSON.stringify({ format: FORMAT, ...work, way: view.way, undo }));
+    const text = JSON.stringify({ format: FORMAT, ...work, way: view.way, undo });
+    localStorage.setItem(KEY, text);
+    knownText = text;
     return true;
   } catch {
     return false;
@@ -71,10 +74,12 @@ export function markSaved() {
 }
 
 /** All tabs show the same work, so that none overwrites what another did. */
-function followOtherTab({ key, newValue }) {
-  if (key !== KEY || newValue === null) return;
-  const { stored, trouble } = parse(newValue);
-  if (trouble) return show({ storage: { trouble, text: newValue } });
+function followOtherTab() {
+  const text = read();
+  if (text === null || text === knownText) return;
+  knownText = text;
+  const { stored, trouble } = parse(text);
+  if (trouble) return show({ storage: { trouble, text } });
   show({ storage: null });
   if (JSON.stringify(stored.model) === JSON.stringify(work.model)) return;
   isFollowing = true;
@@ -99,9 +104,12 @@ export function resumeWork(firstModel) {
   Object.assign(work, stored ? partsOf(stored) : { model: firstModel });
   steps.undo = stored?.undo ?? [];
   keptModel = work.model;
+  knownText = text;
   show({ way: stored?.way, storage: trouble && { trouble, text }, panel: stored ? null : "start" });
   on("change", keepWork);
   addEventListener("storage", followOtherTab);
+  // A tab that the browser had put to sleep has missed those events.
+  document.addEventListener("visibilitychange", followOtherTab);
   addEventListener("beforeunload", (event) => {
     if (work.model !== keptModel) event.preventDefault();
   });

@@ -54,7 +54,7 @@ function outcome({ result, problem }, labels) {
     start(labels, { noise: ASSUMED_NOISE });
     focusSoon("run-chances");
   };
-  const offer = actions(button("Assume errors of about a third", assume));
+  const offer = actions(button("Assume errors of about a third", assume, { class: "small" }));
   if (problem?.code === "noise_required" || (estimate !== null && estimate < 1e-6)) {
     const text = "No answer contradicts another, so they cannot show how large their errors are.";
     return notice("plain", null, h("p", null, text), offer);
@@ -69,8 +69,8 @@ function outcome({ result, problem }, labels) {
 export function chances({ value: { labels } }) {
   const job = run?.job;
   const toggle = job?.isUnderWay
-    ? button("Cancel", () => job.cancel(), { id: "run-chances" })
-    : button("Chance of each rank", () => start(labels), { id: "run-chances" });
+    ? button("Cancel", () => job.cancel(), { id: "run-chances", class: "small" })
+    : button("Chance of each rank", () => start(labels), { id: "run-chances", class: "small" });
   return [
     h("div.card-head.section", null, h("h3", null, "How sure is the ranking?"), toggle),
     h(

@@ -39,7 +39,7 @@ function indexList({ indices, comparisons }) {
   const isDefined = ([name]) => !(comparisons.missing && name.startsWith("triad_"));
   const item = ([name, index]) => {
     const { title = name, use } = glossary.get(name) ?? {};
-    return figure(h("span", { title: name }, title), indexValue(index), index.reason ?? use);
+    return figure(title, indexValue(index), [index.reason ?? use, " ", h("code", null, name)]);
   };
   const items = Object.entries(indices).filter(isDefined).map(item);
   return items.length > 0 && h("dl.indices", { id: "indices" }, items);

@@ -40,7 +40,7 @@ export function storageNotice() {
   const isKept = text != null;
   return notice(
     "doubt",
-    { id: "storage-notice", role: "alert" },
+    { id: "storage-notice", class: trouble, role: "alert" },
     h(
       "p",
       null,
@@ -72,6 +72,7 @@ function attempt({ name, isUnderWay, problem, retry, notes }) {
     problem && !choices.length ? "bad" : "doubt",
     null,
     problem ? h("p", null, h("strong", null, lead), problem.detail) : lines(notes),
+    problem && h("p", null, "The work below is still the earlier one."),
     actions(
       choices.map(choice),
       button(choices.length ? "Cancel" : "Dismiss", () => show({ reading: null }), {

@@ -24,7 +24,7 @@ function addChild({ place: { path }, node, weighs }) {
     weighs !== "criteria" && `Any answers for ${quoted(node.name)} now belong to its first part.`;
   edit("add a criterion", (model) => structure.addCriterion(model, path), {
     toast,
-    place: { path },
+    place: { path, member: null },
   });
   focusSoon(idOf([...path, childrenOf(node).length]));
 }

@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { fetchFile } from "../service/api.js";
 import { indexGlossary } from "../service/findings.js";
 import { Job } from "../service/jobs.js";
-import { actions, button, hint, jobProgress, scroller } from "./controls.js";
+import { actions, button, hint, jobProgress, quoted, scroller } from "./controls.js";
 
 let job = null;
 let plotAddress = null;
@@ -22,7 +22,7 @@ function outcome({ status, result, problem }) {
   if (status !== "finished") return problem?.detail ?? "The study was cancelled.";
   const [name] = result.ranking;
   const title = indexGlossary().get(name)?.title;
-  return `The most robust index is ${name}${title ? `: ${title}` : ""}.`;
+  return `The most robust index is ${title ? `${quoted(title)}, or ` : ""}${name}.`;
 }
 
 export function studyCard() {
