@@ -1,13 +1,14 @@
 """The page in headless Chromium. Set SCREENSHOTS to a folder to keep pictures."""
 
 import subprocess
+from functools import cache, partial
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.processes import require
-from tests.service.page.visitor import visiting
+from tests.service.page.visitor import new_tab, visiting
 
 expect.set_options(timeout=20_000)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -33,10 +34,21 @@ def axe(tmp_path_factory):
     return (folder / "node_modules/axe-core/axe.min.js").read_text()
 
 
+@pytest.fixture(scope="module")
+def tab_for(browser):
+    """One tab for each hand, since a new one costs more than most tests."""
+    return cache(partial(new_tab, browser))
+
+
 @pytest.fixture
-def user(browser, service):
-    """Someone with a mouse, on a first visit."""
-    with visiting(browser, service.url) as visitor:
+def hand():
+    return "mouse"
+
+
+@pytest.fixture
+def user(tab_for, service, hand):
+    """Someone on a first visit."""
+    with visiting(tab_for(hand), service.url, hand) as visitor:
         yield visitor
 
 

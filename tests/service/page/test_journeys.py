@@ -8,15 +8,14 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.matrices import ROOT
-from tests.service.page.visitor import FOR_GAPS, visiting
+from tests.service.page.visitor import FOR_GAPS
 
 SURVEY = ROOT / "examples/housing_survey.csv"
 
 
 @pytest.fixture(params=["mouse", "keyboard", "phone"])
-def user(request, browser, service):
-    with visiting(browser, service.url, request.param) as visitor:
-        yield visitor
+def hand(request):
+    return request.param
 
 
 @pytest.fixture

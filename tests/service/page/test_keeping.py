@@ -102,8 +102,9 @@ def test_full_storage_is_announced_and_leaving_asks_first(user, page, axe):
     expect(page.locator("#storage-notice")).to_contain_text("full")
     user.inspect("storage-full", axe)
     with page.expect_event("dialog") as asked:
-        page.close(run_before_unload=True)
+        page.evaluate("void setTimeout(() => location.reload())")
     asked.value.dismiss()
+    expect(user.cell("Price", "Size")).to_have_value("7")
     page.evaluate("localStorage.clear()")
     user.type(user.cell("Price", "Size"), 8)
     expect(page.locator("#storage-notice")).to_have_count(0)
@@ -117,9 +118,14 @@ def test_two_tabs_do_not_overwrite_each_other(user, page):
     user.type(user.cell("Size", "Light"), 9)
     expect(other.cell("Size", "Light")).to_have_value("9")
     expect(other.cell("Price", "Size")).to_have_value("7")
+    other.page.close()
+    # A tab that sleeps hears of no change, and catches up when it is shown again.
+    page.evaluate("text => localStorage.setItem('pairwise-work', text)", STORED)
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    expect(page.locator("#sheet-title")).to_have_text("Answers of Bo")
 
 
-def test_an_unfinished_model_opens_and_the_terminal_takes_it_when_finished(user, page):
+def test_an_unfinished_model_opens_and_the_terminal_takes_it_when_finished(user, page, axe):
     sample = DATA / "page/saved_model.json"
     user.open(sample)
     expect(page.locator("#tree .chip")).to_have_text(["✓Done", "✓Done", "○Unanswered"])
@@ -127,6 +133,7 @@ def test_an_unfinished_model_opens_and_the_terminal_takes_it_when_finished(user,
     user.press("Save…")
     user.press("A workbook")
     expect(page.locator("#panel")).to_contain_text("Nothing was saved. Node 'Trip > Speed'")
+    user.inspect("save", axe)
     user.press("Close")
     user.press("Next: Speed")
     user.type(user.cell("Taxi", "Bus"), 4)

@@ -89,12 +89,14 @@ def test_it_opens_and_is_saved_whole(user, page, http, axe, name):
         user.inspect(name, axe)
     for at in range(page.locator("#members button").count()):
         user.press(page.locator(f"#member-{at}"))
+        if "weights" not in body["members"][at]:
+            expect(page.locator("#local-weights li")).to_have_count(3)
         user.press("All members")
     assert user.model() == body
 
-    old, field = ("Bark", "criterion 2.2") if name == "criteria" else (None, "alternative 1")
-    field = page.get_by_label(f"Name of {field}", exact=True)
-    old = old or field.input_value()
+    renamed = "criterion 2.2" if name == "criteria" else "alternative 1"
+    field = page.get_by_label(f"Name of {renamed}", exact=True)
+    old = field.input_value()
     user.type(field, "Yew")
     user.sees_ranking([p | {"label": "Yew"} if p["label"] == old else p for p in ranking])
 

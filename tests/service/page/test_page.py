@@ -157,10 +157,10 @@ def test_the_study_shows_progress_and_then_the_plot(user, page, axe):
     user.inspect("study", axe)
 
 
-def test_it_asks_for_a_key_and_works_behind_a_path_prefix(browser, tmp_path, axe):
+def test_it_asks_for_a_key_and_works_behind_a_path_prefix(tab_for, tmp_path, axe):
     with (
         Service(tmp_path, workers=0, api_keys="open", root_path="/ahp") as locked,
-        visiting(browser, f"{locked.url}/ahp") as user,
+        visiting(tab_for("mouse"), f"{locked.url}/ahp") as user,
     ):
         page = user.page
         user.inspect("key", axe)

@@ -18,22 +18,33 @@ _AXE = """async () => (await axe.run({resultTypes: ["violations"]})).violations.
     ({id, nodes}) => nodes.map(node => `${id} at ${node.target}: ${node.failureSummary}`))"""
 
 
+def new_tab(browser, hand):
+    context = browser.new_context(**_PHONE if hand == "phone" else _DESKTOP)
+    context.set_default_timeout(20_000)
+    return context.new_page()
+
+
 @contextmanager
-def visiting(browser, url, hand="mouse", before=None):
+def visiting(page, url, hand="mouse"):
     """Fails if the page has a script error, breaks its policy, or asks anything outside `url`."""
-    with browser.new_context(**_PHONE if hand == "phone" else _DESKTOP) as context:
-        context.set_default_timeout(20_000)
-        page, troubles = context.new_page(), []
-        page.on("pageerror", lambda error: troubles.append(error.stack))
-        page.on("console", lambda line: "Security Policy" in line.text and troubles.append(line))
-        page.on("request", lambda sent: url in sent.url or troubles.append(sent.url))
-        if before:
-            page.add_init_script(before)
-        page.goto(f"{url}/")
-        try:
-            yield Visitor(page, hand).settled()
-        finally:
-            assert troubles == []
+    troubles = []
+    listeners = {
+        "pageerror": lambda error: troubles.append(error.stack),
+        "console": lambda line: "Security Policy" in line.text and troubles.append(line.text),
+        "request": lambda sent: url in sent.url or troubles.append(sent.url),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
+    page.goto(f"{url}/")
+    try:
+        yield Visitor(page, hand).settled()
+    finally:
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
+        page.unroute_all()
+        page.context.set_offline(False)
+        page.evaluate("localStorage.clear()")
+        assert troubles == []
 
 
 def shares(ranking):

@@ -103,15 +103,20 @@ function widen(holder, order) {
 }
 
 /** Answers a pair, in place of what either of its cells held. A blank withdraws the answer. */
-export function setPair(holder, order, { a, b, value }) {
+export function setPair({ holder, order }, { a, b, value }) {
   widen(holder, order);
   const isOther = (c) => !((c.a === a && c.b === b) || (c.a === b && c.b === a));
   holder.comparisons = holder.comparisons.filter(isOther);
   if (!isBlank(value)) holder.comparisons.push({ a, b, value });
 }
 
+export function setAllPairs({ holder, order }, comparisons) {
+  widen(holder, order);
+  holder.comparisons = comparisons;
+}
+
 /** Sets one label's measured value or grade. */
-export function setValue(holder, order, label, value) {
+export function setValue({ holder, order }, label, value) {
   widen(holder, order);
   const form = formOf(holder);
   const values = valuesOf(holder, form, order).set(label, value);

@@ -11,9 +11,15 @@ const ROUTES = {
   hierarchy: "hierarchy",
   best_worst: "best-worst",
 };
+const BEST_WORST = ["best", "worst", "best_to_others", "others_to_worst"];
 const CONTENT = [
-  ...["labels", "matrix", "comparisons", "members", "alternatives", "root"],
-  ...["best", "worst", "best_to_others", "others_to_worst"],
+  "labels",
+  "matrix",
+  "comparisons",
+  "members",
+  "alternatives",
+  "root",
+  ...BEST_WORST,
 ];
 const OF_TREES = ["mode", "aggregate"];
 const OF_GROUPS = ["pooling", "priority_mean", "max_consistency_ratio"];
@@ -69,6 +75,11 @@ export function pairsRequest(model, sheet, wantsIndices) {
   const options = { ...FOR_GAPS, ...without(optionsOf(model), [...OF_TREES, ...OF_GROUPS]) };
   return { ...options, ...indicesFor(model, wantsIndices), ...judgmentsOf(sheet) };
 }
+
+export const bestWorstRequest = ({ holder, order }) => ({
+  labels: holder.labels ?? order,
+  ...only(holder, BEST_WORST),
+});
 
 export function groupRequest(model, { node, order }, wantsIndices) {
   const options = { ...DEFAULTS.group, ...without(optionsOf(model), OF_TREES) };

@@ -1,12 +1,12 @@
 // Opening files and pasted cells, and handing files back.
 
 import { download, focusSoon } from "../dom.js";
-import { comparisonsOf, labelsOf, setPair } from "../model/answers.js";
+import { comparisonsOf, labelsOf, setAllPairs } from "../model/answers.js";
 import { templateRequest, withOptions } from "../model/requests.js";
 import { isModel } from "../model/shape.js";
 import { sheetAt } from "../model/sheets.js";
 import { markSaved } from "../state/storage.js";
-import { begin, edit, show, view, work } from "../state/store.js";
+import { begin, editSheet, show, view, work } from "../state/store.js";
 import { fetchFile, fetchJson } from "./api.js";
 
 const MOST_TABLES_LISTED = 200;
@@ -32,22 +32,16 @@ async function read(file, options) {
 
 /** Fills the open grid, if the cells are a matrix about its labels, or a bare one of its size. */
 function fillGrid({ kind, body, warnings }, name) {
-  const { form, labels, place } = sheetAt(work.model, work.place);
+  const { form, labels } = sheetAt(work.model, work.place);
   const given = labelsOf(body);
   const isBare = given.every((label, at) => label === `a${at + 1}`);
   const fits = given.length === labels.length && (isBare || given.every((l) => labels.includes(l)));
   if (kind !== "matrix" || form !== "pairs" || !fits) return false;
   const own = (label) => (isBare ? labels[given.indexOf(label)] : label);
-  const fill = (model) => {
-    const { holder, order } = sheetAt(model, place);
-    setPair(holder, order, { a: labels[0], b: labels[1] });
-    holder.comparisons = comparisonsOf(body, given).map((c) => ({
-      ...c,
-      a: own(c.a),
-      b: own(c.b),
-    }));
-  };
-  edit("paste into the grid", fill, { toast: "Pasted into the grid." });
+  const pairs = comparisonsOf(body, given).map((c) => ({ ...c, a: own(c.a), b: own(c.b) }));
+  editSheet("paste into the grid", (copy) => setAllPairs(copy, pairs), {
+    toast: "Pasted into the grid.",
+  });
   const notes = warnings.map(({ message }) => message);
   show({ reading: notes.length ? { name, notes } : null });
   return true;

@@ -60,6 +60,9 @@ export function pairsFinding(sheet) {
   return query(`pairs ${sheet.id}`, "indices", request);
 }
 
+export const bestWorstFinding = (sheet) =>
+  query(`best-worst ${sheet.id}`, "best-worst", requests.bestWorstRequest(sheet));
+
 export function groupFinding(sheet, whole) {
   if (lacksAnswers(sheet)) return { unanswered: true };
   const kind = kindOf(work.model);

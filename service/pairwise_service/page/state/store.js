@@ -1,5 +1,7 @@
 // What the page holds: the work, whose every change can be undone, and the view of it.
 
+import { sheetAt } from "../model/sheets.js";
+
 const MOST_STEPS = 100;
 
 /** `model` is a request body of the API. `source` says what file it came from, and how that was
@@ -53,6 +55,10 @@ export function edit(action, change, { place = work.place, ...options } = {}) {
   change(model);
   replace(action, { model, place }, options);
 }
+
+/** As `edit`, but `change` is given the copy's open sheet. */
+export const editSheet = (action, change, options) =>
+  edit(action, (model) => change(sheetAt(model, work.place)), options);
 
 /** Puts another model in the place of this one. */
 export function begin(action, model, source, toast) {

@@ -4,9 +4,8 @@
 import { focusSoon, h } from "../dom.js";
 import { cellsOf, pairKey, setPair } from "../model/answers.js";
 import { counted, fixed, ratioOf, scaleCell, showCell, showRatio } from "../model/numbers.js";
-import { sheetAt } from "../model/sheets.js";
 import { isAboutInput } from "../service/queries.js";
-import { edit } from "../state/store.js";
+import { editSheet } from "../state/store.js";
 import { actions, button, firstFew, notice, problemNotice, quoted } from "./controls.js";
 import { focusPair } from "./grid.js";
 
@@ -33,11 +32,12 @@ export function doubtsOf({ holder, order }, advice) {
 }
 
 function accept(sheet, changes) {
-  const change = (model) => {
-    const { holder, order } = sheetAt(model, sheet.place);
-    for (const { a, b, value } of changes) setPair(holder, order, { a, b, value });
+  const change = (copy) => {
+    for (const pair of changes) setPair(copy, pair);
   };
-  edit("accept the suggestion", change, { toast: `Changed ${counted(changes.length, "answer")}.` });
+  editSheet("accept the suggestion", change, {
+    toast: `Changed ${counted(changes.length, "answer")}.`,
+  });
   focusSoon("question");
   focusPair(sheet, changes[0]);
 }

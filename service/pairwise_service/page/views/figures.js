@@ -10,6 +10,11 @@ const MOST_AT_FIRST = 12;
 export const figure = (name, value, explanation) =>
   h("div", null, h("dt", null, name), h("dd", null, value), h("dd.hint", null, explanation));
 
+export const figureRow = (answer, title, items) => [
+  h("h3", null, title),
+  fading(answer, h("dl.figures", { id: "figures" }, items)),
+];
+
 /** `places` are `{ label, weight }`. */
 export function localWeights(answer, places, title = "Weights from these answers") {
   if (!places) return null;
@@ -49,20 +54,16 @@ export function figures(answer, analysis, title = "Consistency") {
   if (!analysis) return null;
   const { verdict, lambda_max } = analysis;
   const part = verdict.block?.map(quoted).join(", ");
+  const items = [
+    figure("λmax", fixed(lambda_max), "Largest eigenvalue"),
+    figure("CI", fixed(verdict.consistency_index), "Consistency index"),
+    figure("RI", fixed(verdict.random_index), "Random index"),
+    figure("Ratio", fixed(verdict.consistency_ratio), `CI ÷ RI, limit ${verdict.threshold}`),
+  ];
   return [
-    h("h3", null, title),
-    fading(
-      answer,
-      h(
-        "dl.figures",
-        { id: "figures" },
-        figure("λmax", fixed(lambda_max), "Largest eigenvalue"),
-        figure("CI", fixed(verdict.consistency_index), "Consistency index"),
-        figure("RI", fixed(verdict.random_index), "Random index"),
-        figure("Ratio", fixed(verdict.consistency_ratio), `CI ÷ RI, limit ${verdict.threshold}`),
-      ),
-      part && hint(`CI, RI and the ratio are those of the least consistent part: ${part}.`),
-    ),
+    figureRow(answer, title, items),
+    part &&
+      fading(answer, hint(`CI, RI and the ratio are those of the least consistent part: ${part}.`)),
     fold("indices", "More indices of inconsistency", () => [
       hint("Each is 0 if the answers agree perfectly, and grows with their contradictions."),
       fading(answer, indexList(analysis)),

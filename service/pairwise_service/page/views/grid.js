@@ -3,8 +3,7 @@
 import { byId, focusSoon, h } from "../dom.js";
 import { cellsOf, pairKey, setPair } from "../model/answers.js";
 import { ratioOf, showCell, showRatio } from "../model/numbers.js";
-import { sheetAt } from "../model/sheets.js";
-import { edit, redraw, show, view } from "../state/store.js";
+import { editSheet, redraw, show, view } from "../state/store.js";
 import { actions, labelled, quoted, scroller, select } from "./controls.js";
 import { numberField } from "./fields.js";
 
@@ -122,7 +121,7 @@ function reading(sheet, cells) {
 }
 
 export function answerGrid(sheet, advice, doubts) {
-  const { labels, place } = sheet;
+  const { labels } = sheet;
   const cells = cellsOf(sheet.holder, sheet.order);
   const marks = marksOf(advice, doubts);
   const cell = (i, j) => {
@@ -131,11 +130,7 @@ export function answerGrid(sheet, advice, doubts) {
     const { kind, note } = marks.get(pairKey(a, b)) ?? {};
     const onType = (text) => {
       const value = /^[1-9]$/.test(text) ? Number(text) : text.trim();
-      const change = (model) => {
-        const { holder, order } = sheetAt(model, place);
-        setPair(holder, order, { a, b, value });
-      };
-      edit(`answer ${a} against ${b}`, change, { run: id });
+      editSheet(`answer ${a} against ${b}`, (copy) => setPair(copy, { a, b, value }), { run: id });
     };
     const field = numberField({
       id,

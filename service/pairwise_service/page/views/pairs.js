@@ -2,10 +2,9 @@
 
 import { h } from "../dom.js";
 import { clearAnswers, hasAnswers } from "../model/answers.js";
-import { sheetAt } from "../model/sheets.js";
 import { adviceFinding, pairsFinding } from "../service/findings.js";
 import { keepWork } from "../state/storage.js";
-import { edit, show, view, work } from "../state/store.js";
+import { editSheet, show, view, work } from "../state/store.js";
 import { doubtsNotice, doubtsOf, faultNotice, nextNotice, overruledNotice } from "./advice.js";
 import { button, fading, PHONE } from "./controls.js";
 import { figures, localWeights } from "./figures.js";
@@ -23,11 +22,12 @@ function wayButton(text, way, chosen) {
   return button(text, choose, { "aria-pressed": way === chosen });
 }
 
-function clearButton({ holder, order, place }) {
+function clearButton({ holder, order }) {
   const isEmpty = !hasAnswers(holder, order);
   const clear = () => {
-    const change = (model) => clearAnswers(sheetAt(model, place).holder);
-    edit("clear the answers", change, { toast: "Cleared the answers." });
+    editSheet("clear the answers", (copy) => clearAnswers(copy.holder), {
+      toast: "Cleared the answers.",
+    });
     show({ skipped: {} });
   };
   return button("Clear the answers", isEmpty ? null : clear, {

@@ -2,9 +2,8 @@
 
 import { focusSoon, h } from "../dom.js";
 import { comparisonsOf, pairKey, setPair } from "../model/answers.js";
-import { sheetAt } from "../model/sheets.js";
 import { skippedPairs } from "../service/findings.js";
-import { edit, show, view } from "../state/store.js";
+import { editSheet, show, view } from "../state/store.js";
 import { inWords, progressOf } from "./advice.js";
 import { actions, button, fading, fold, hint, notice, quoted, unseen } from "./controls.js";
 
@@ -32,12 +31,8 @@ function setSkipped(sheet, pairs) {
   focusSoon("question");
 }
 
-function record(sheet, a, b, value) {
-  const change = (model) => {
-    const { holder, order } = sheetAt(model, sheet.place);
-    setPair(holder, order, { a, b, value });
-  };
-  edit(`answer ${a} against ${b}`, change);
+function record(a, b, value) {
+  editSheet(`answer ${a} against ${b}`, (copy) => setPair(copy, { a, b, value }));
   focusSoon("question");
 }
 
@@ -48,12 +43,12 @@ function movesFor(sheet, { a, b }) {
     side,
     pick: (picked) => show({ question: { a, b, side: picked } }),
     rate: (strength) => {
-      if (strength === 1) record(sheet, a, b, 1);
-      else if (side) record(sheet, a, b, side === a ? strength : `1/${strength}`);
+      if (strength === 1) record(a, b, 1);
+      else if (side) record(a, b, side === a ? strength : `1/${strength}`);
     },
     skip: () => {
       const key = eitherWay({ a, b });
-      if (answersOf(sheet).some((c) => eitherWay(c) === key)) record(sheet, a, b, null);
+      if (answersOf(sheet).some((c) => eitherWay(c) === key)) record(a, b, null);
       setSkipped(sheet, [...skippedPairs(sheet), key]);
     },
   };

@@ -6,7 +6,7 @@ import { amountOf, fixed } from "../model/numbers.js";
 import { sheetAt } from "../model/sheets.js";
 import { addGrade, isFixed, renameGrade, setGrades } from "../model/structure.js";
 import { nodeFinding } from "../service/findings.js";
-import { edit } from "../state/store.js";
+import { edit, editSheet } from "../state/store.js";
 import {
   actions,
   button,
@@ -26,15 +26,8 @@ import { TONES } from "./status.js";
 
 const MOST_AT_FIRST = 40;
 
-function setter({ place }, label, run) {
-  return (value) => {
-    const change = (model) => {
-      const { holder, order } = sheetAt(model, place);
-      setValue(holder, order, label, value);
-    };
-    edit(`change the value of ${label}`, change, { run });
-  };
-}
+const enter = (label, value, run) =>
+  editSheet(`change the value of ${label}`, (copy) => setValue(copy, label, value), { run });
 
 /** A member's own values, and a scale's, are judged only as a part of the whole. */
 const ownFinding = (sheet, whole) =>
@@ -78,12 +71,15 @@ export function measuredSheet(sheet, whole) {
       inputmode: "decimal",
       "aria-invalid": isFaulty(label) || null,
       "aria-describedby": isFaulty(label) ? "cell-error" : null,
-      onType: (text) => setter(sheet, label, id)(amountOf(text.trim())),
-      onkeydown: ({ key }) =>
-        key === "Enter" && (byId(`value-${at + 1}`) ?? byId("onward"))?.focus(),
+      onType: (text) => enter(label, amountOf(text.trim()), id),
+      onkeydown: (event) => {
+        if (event.key !== "Enter") return;
+        event.preventDefault(); // It would press the button that gets the focus.
+        (byId(`value-${at + 1}`) ?? byId("direction") ?? byId("onward"))?.focus();
+      },
     });
   return [
-    hint("Give each a number, all in the same unit. Twice the number counts twice as much."),
+    hint("Give each a number, all in the same unit. Only their ratios count."),
     valueList(sheet.labels, field),
     !sheet.member && sheet.weighs === "alternatives" && directionChoice(sheet),
     hasFault &&
@@ -117,7 +113,8 @@ export function ratingsSheet(sheet, whole) {
   const finding = ownFinding(sheet, whole);
   const { grades: scale, verdict } = finding.value ?? {};
   const options = [["", "Not graded"], ...grades.map((grade) => [grade, grade])];
-  const choice = (label, id) => select(id, ratings.get(label) ?? "", options, setter(sheet, label));
+  const choice = (label, id) =>
+    select(id, ratings.get(label) ?? "", options, (grade) => enter(label, grade));
   const weigh = button("Weigh the grades", () => openSheet([...place.path, "grades"]), {
     id: "open-grades",
   });
