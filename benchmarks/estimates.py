@@ -76,6 +76,7 @@ def job_shapes():
     yield "random_index", "size 30, cycles", {"size": 30, "samples": 100, "indices": ["cycle_i1"]}
     yield "random_index", "size 100", {"size": 100}
     yield "random_index", "size 100, thin", {"size": 100, "missing": 4800}
+    yield "random_index", "size 600, thin", {"size": 600, "missing": 179_000, "samples": 100}
     yield "random_index", "size 1,000", {"size": 1000, "samples": 100}
     yield "random_index", "a ring of 1,000", {"samples": 100, **pairs_on(nx.cycle_graph(1000))}
     yield "random_index", "a wheel of 1,000", {"samples": 100, **pairs_on(nx.wheel_graph(1000))}

@@ -7,9 +7,10 @@ import numpy as np
 from pairwise_core.decisions import BestWorst, linear_model
 from pairwise_core.indices import Measures, MethodChoice, StackMeasures, reciprocal
 from pairwise_core.kernels import Floats
-from pairwise_core.simulations._plan import pattern_solve_work
+from pairwise_core.simulations._plan import fill_of, thin_solve_work
 
 _CALL_WORK = 1e5
+_ALWAYS_DENSE = 30  # Up to this size, the zeros that elimination skips save little.
 
 
 class NoisyAnswers:
@@ -35,7 +36,8 @@ class NoisyAnswers:
         work: float = len(self._lists) * (500 + 150 * self.size + 8 * self.size**2)
         for each in self._pairs.values():
             solves = 1.0 if each.method(self._method) == "eigenvector" and each.redundant else 0.25
-            work += 400 + 10 * self.size**2 + solves * pattern_solve_work(self.size, each.known)
+            fill = fill_of(each.logs) if self.size > _ALWAYS_DENSE else 1
+            work += 400 + 10 * self.size**2 + solves * thin_solve_work(self.size, fill)
         return work
 
     def call_work(self) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from pairwise_core.base import Input, LimitError, Limits, Notice, PairwiseError, Result, listing
 from pairwise_core.indices import NEED_COMPLETE, analysis_work, solve_work
 from pairwise_core.judgments import JudgmentsInput
+from pairwise_core.kernels import Floats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -96,10 +97,26 @@ def check_work(work: float, limits: Limits, cure: str) -> None:
         )
 
 
-def pattern_solve_work(size: int, known: int) -> float:
-    """Elimination skips zeros. How many a thin pattern keeps depends on its order: a ring keeps
-    nearly all, a star with its hub first none. This lies between the two."""
-    return solve_work(size) - (0.7 * size**3 if known < 3 * size else 0)
+def thin_solve_work(size: int, fill: float) -> float:
+    """`solve_work`, where elimination can skip all but the share `fill` of its steps."""
+    return solve_work(size) - (1 - fill) * size**3
+
+
+def fill_of(logs: Floats) -> float:
+    """The share of a dense elimination's steps that a pattern needs, in the order it comes in.
+
+    A ring needs next to none. A star with its hub first needs all, since removing a vertex links
+    all its later neighbours. It is enough to hand those on to the first of them.
+    """
+    size, steps = len(logs), 0
+    bits = np.packbits(np.triu(~np.isnan(logs), 1), axis=1, bitorder="little")
+    later = [int.from_bytes(row.tobytes(), "little") for row in bits]
+    for at in range(size):
+        if neighbours := later[at]:
+            first = neighbours & -neighbours
+            later[first.bit_length() - 1] |= neighbours ^ first
+            steps += neighbours.bit_count() * (size - at)
+    return min(3 * steps / size**3, 1.0)
 
 
 def text_bytes(texts: Iterable[str]) -> int:

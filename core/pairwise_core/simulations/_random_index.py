@@ -35,8 +35,9 @@ from pairwise_core.simulations._plan import (
     EXAMPLE_JUDGMENTS,
     SamplingPlan,
     check_defined_with_gaps,
+    fill_of,
     notice_bytes,
-    pattern_solve_work,
+    thin_solve_work,
 )
 from pairwise_core.simulations._study import step_count
 from pairwise_core.simulations._summary import Summary, summary_bytes
@@ -132,7 +133,9 @@ class RandomIndex(SamplingPlan):
             raise PairwiseError.at("no_redundancy", "/missing" if parameters.size else "", message)
         self._names = parameters.indices = self._chosen(parameters.indices)
         known = size * (size - 1) // 2 - self._missing
-        work = 2 * pattern_solve_work(size, known) + cycle_work(size, known, self._names)
+        # A random pattern fills in once it has a few pairs to spare for each alternative.
+        fill = min((known / size - 1) / 2, 1) if self._logs is None else fill_of(self._logs)
+        work = 2 * thin_solve_work(size, fill) + cycle_work(size, known, self._names)
         work += 1e4 * len(NEED_COMPLETE.intersection(self._names)) ** 0.5
         self.split(parameters.samples, work, limits, "Use fewer samples, or cheaper indices.")
 

@@ -2,13 +2,15 @@
 
 import json
 
+import networkx as nx
 import numpy as np
 import pytest
 
 from pairwise_core import LimitError, Limits
 from pairwise_core.simulations import parse_parameters, plan_for
+from pairwise_core.simulations._plan import fill_of
 from tests.decisions import names
-from tests.matrices import as_rows, random_matrix
+from tests.matrices import as_rows, on_graph, random_matrix
 
 
 def planned(limits=Limits(), **body):  # noqa: B008 - immutable
@@ -57,3 +59,13 @@ def test_shards_stay_short_however_high_the_limits(samples):
     plan = planned(Limits(max_job_work=1e15, max_job_bytes=10**12), **body)
     assert plan.work / plan.shards < 2.1e9
     assert sum(plan.share(shard)[0] for shard in range(plan.shards)) == samples
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.cycle_graph(40), nx.star_graph(39), nx.gnm_random_graph(40, 70, 0)]
+)
+def test_the_fill_is_that_of_a_real_elimination(graph):
+    factor = np.linalg.cholesky(nx.laplacian_matrix(graph).toarray() + np.eye(40))
+    steps = np.count_nonzero(np.tril(factor, -1), axis=0) @ np.arange(40, 0, -1)
+    logs = np.log(on_graph(graph, np.random.default_rng(0)))
+    assert fill_of(logs) == pytest.approx(3 * steps / 40**3)
