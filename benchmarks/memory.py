@@ -4,7 +4,7 @@ import json
 import tempfile
 import threading
 from contextlib import suppress
-from itertools import pairwise
+from itertools import combinations, pairwise
 from pathlib import Path
 
 import psutil
@@ -33,7 +33,9 @@ def requests():
     root = {"name": "goal", "weights": [1] * 1000, "children": leaves}
     tree = {"alternatives": [str(at) for at in range(1000)], "root": root}
     yield "1,000 criteria of 1,000 alternatives", "/hierarchy", tree
-    yield "A report on those, as a workbook", "/report?format=xlsx", tree
+    questions = ",".join(f"x{a} vs x{b}" for a, b in combinations(range(27), 2))
+    answers = "".join(f"r{at}{',1' * 351}\n" for at in range(9900))
+    yield "A survey of 3.5 million cells", "/read", f"Respondent,{questions}\n{answers}"
 
 
 JOBS = {
@@ -70,7 +72,9 @@ def main():
     with tempfile.TemporaryDirectory() as folder, Service(Path(folder), workers=1) as service:
         print("| Request | Status | Answer, MB | Heavy process, MB |\n|---|---|---|---|")
         for what, route, content in requests():
-            body = json.dumps(content, separators=(",", ":"))
+            body = (
+                content if isinstance(content, str) else json.dumps(content, separators=(",", ":"))
+            )
             response = service.http.post(route, content=body, timeout=600)
             (heavy,) = service.children("heavy")
             size, peak = len(response.content) / MB, peak_megabytes(heavy)
