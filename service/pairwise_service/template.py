@@ -19,7 +19,7 @@ loading = import_module("pairwise_worker.loading")
 loading.load_core()
 loading.build_job_schemas()
 loading.build_request_schemas()
-for module in ("pairwise_worker.worker", "pairwise_service.http.app", "pairwise_service.cli"):
+for module in ("pairwise_worker.worker", "pairwise_service.heavy", "pairwise_service.cli"):
     import_module(module)
 # A collection writes to every object that it visits, and so would unshare their memory.
 gc.freeze()

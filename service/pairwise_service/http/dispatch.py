@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 from fastapi import Request, Response
 from starlette.requests import ClientDisconnect
 
-from pairwise_core.base import Input, Limits, check_bulk
+from pairwise_core.base import Input, Limits
+from pairwise_service import heavy
 from pairwise_service.http.in_flight import Ledger, receive_body
 from pairwise_service.http.pool import HeavyPool
 from pairwise_service.http.waiting import Waiting
@@ -67,17 +68,6 @@ async def in_pool(request: Request, function: Callable[..., _T], *arguments: Any
     return await unless_hung_up(request, services(request).pool.run(function, *arguments))
 
 
-def _parse_and_run(
-    schemas: Sequence[type[Input]],
-    parse: Callable[[bytes], Input],
-    run: Callable[[Any, Limits], _T],
-    body: bytes,
-    limits: Limits,
-) -> _T:
-    check_bulk(body, schemas, limits)
-    return run(parse(body), limits)
-
-
 async def dispatch(
     request: Request,
     schemas: Sequence[type[Input]],
@@ -89,7 +79,7 @@ async def dispatch(
     shared, body = services(request), await read_body(request)
     if len(body) <= _LIGHT_BYTES and work(parsed := parse(body)) <= _LIGHT_WORK:
         return run(parsed, shared.limits)
-    return await in_pool(request, _parse_and_run, schemas, parse, run, body, shared.limits)
+    return await in_pool(request, heavy.parse_and_run, schemas, parse, run, body, shared.limits)
 
 
 def json_response(document: bytes, status: int = 200) -> Response:

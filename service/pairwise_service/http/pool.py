@@ -5,7 +5,6 @@ wait behind it, and a thread cannot be stopped when its client has gone.
 """
 
 import asyncio
-import gc
 import logging
 import pickle
 import socket
@@ -13,55 +12,16 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from typing import Any, BinaryIO, TypeVar, cast
+from typing import Any, TypeVar, cast
 
-from pairwise_core.base import PairwiseError
+from pairwise_service import heavy
 from pairwise_service.forking import Forked
 from pairwise_service.http.metrics import HEAVY_DEATHS, HEAVY_PROCESSES, HEAVY_REQUESTS
 from pairwise_service.http.problems import RefusalError
-from pairwise_worker.loading import load_core
 
 _T = TypeVar("_T")
 _Call = tuple[Callable[..., Any], tuple[Any, ...]]
-_TAKEN = b"!"
-_BROKEN = (OSError, EOFError, pickle.UnpicklingError)
 _log = logging.getLogger("pairwise.pool")
-
-
-def _stream(end: socket.socket) -> BinaryIO:
-    """Pickle moves large bytes through a stream without copying them."""
-    with end:
-        return cast(BinaryIO, end.makefile("rwb"))
-
-
-def _serve(end: socket.socket) -> None:
-    """The program of a heavy process."""
-    load_core()
-    # A large group builds many objects and frees none, so frequent collections would find nothing.
-    gc.freeze()
-    gc.set_threshold(100_000)
-    stream = _stream(end)
-    with suppress(*_BROKEN):
-        while True:
-            if not _answer_one(stream):
-                gc.collect()  # An exception holds the request, in a circle of references.
-
-
-def _answer_one(stream: BinaryIO) -> bool:
-    """Return whether the call succeeded."""
-    function, arguments = pickle.load(stream)
-    stream.write(_TAKEN)
-    stream.flush()
-    try:
-        outcome = function(*arguments)
-    except PairwiseError as error:
-        outcome = error
-    except Exception as error:
-        _log.exception("Unexpected error in a heavy process")
-        outcome = RuntimeError(type(error).__name__)
-    pickle.dump(outcome, stream)
-    stream.flush()
-    return not isinstance(outcome, Exception)
 
 
 class _Slot:
@@ -72,9 +32,9 @@ class _Slot:
 
     def _start(self) -> None:
         ours, theirs = socket.socketpair()
-        self._stream, self._killed = _stream(ours), False
+        self._stream, self._killed = heavy.stream_of(ours), False
         with theirs:
-            self._process = Forked("heavy", _serve, theirs)
+            self._process = Forked("heavy", heavy.serve, theirs)
 
     def _replace(self) -> None:
         code = self._process.wait(1)
@@ -88,10 +48,10 @@ class _Slot:
         self._start()
 
     def _hand_over(self, call: _Call) -> bool:
-        with suppress(*_BROKEN, ValueError):  # ValueError: the last replacement did not start.
+        with suppress(*heavy.BROKEN, ValueError):  # ValueError: the last replacement did not start.
             pickle.dump(call, self._stream)
             self._stream.flush()
-            return self._stream.read(1) == _TAKEN
+            return self._stream.read(1) == heavy.TAKEN
         return False
 
     def run(self, call: _Call, unwanted: threading.Event) -> Any:
@@ -101,7 +61,7 @@ class _Slot:
             self._replace()  # It died while idle, which is no fault of this request.
             taken = not unwanted.is_set() and self._hand_over(call)
         if taken:
-            with suppress(*_BROKEN):
+            with suppress(*heavy.BROKEN):
                 return pickle.load(self._stream)
             self._replace()
         detail = "The process that was computing this died, perhaps for lack of memory."

@@ -47,9 +47,11 @@ def _check_address(settings: Settings) -> None:
 def _find_scratch_folders(settings: Settings, stack: ExitStack) -> None:
     """Give our libraries somewhere to write, on a file system that is mostly read-only."""
     for fallback in (None, "/dev/shm", settings.data_dir.expanduser()):
-        if fallback:
-            os.environ["TMPDIR"] = str(fallback)
-        with suppress(FileNotFoundError):
+        with suppress(OSError):
+            if isinstance(fallback, Path):
+                fallback.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if fallback:
+                os.environ["TMPDIR"] = str(fallback)
             tempfile.gettempdir()
             break
     else:
@@ -100,14 +102,15 @@ def serve(settings: Settings) -> None:
     warn_if_open(settings)
     with ExitStack() as stack:
         _find_scratch_folders(settings, stack)
-        url, workers = settings.redis_url, settings.workers or 0
+        url, workers = settings.redis_url, settings.workers
+        if workers is None:
+            workers = 0 if url else cores()
+        if workers or settings.api_processes == 1:
+            start_template()  # It loads while the store and the API do.
         if url is None:
             url = stack.enter_context(embedded_server(settings.data_dir, settings.drain_seconds))
             os.environ["PAIRWISE_REDIS_URL"] = url
-            workers = cores() if settings.workers is None else workers
         _check_address(settings)
-        if workers or settings.api_processes == 1:
-            start_template()  # It loads while the API does.
         _load_api()
         children = [Child("worker", partial(Forked, "worker", _work, url)) for _ in range(workers)]
         stack.enter_context(supervised(children, settings.drain_seconds))

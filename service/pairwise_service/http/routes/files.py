@@ -10,9 +10,10 @@ from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema, create_model
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from pairwise_core.base import Input, Limits, Option, PairwiseError, check_bulk, validated
-from pairwise_core.file_operations import FILE_OPERATIONS, REPORT_OPTIONS, report_of
-from pairwise_core.reports import FORMATS, ReportFormat, TemplateInput, template_of
+from pairwise_core.base import Input, Option, PairwiseError, validated
+from pairwise_core.file_operations import FILE_OPERATIONS, REPORT_OPTIONS
+from pairwise_core.reports import FORMATS, ReportFormat, TemplateInput
+from pairwise_service import heavy
 from pairwise_service.http.dispatch import in_pool, json_response, read_body, services
 from pairwise_service.http.problems import documented
 from pairwise_service.http.routes import named, new_router
@@ -108,31 +109,18 @@ def _download(content: bytes, name: str, format: str) -> Response:
 
 
 # These three run in the pool, which can be sent only names and plain data.
-def _answer(route: str, data: bytes, options: dict[str, Any], limits: Limits) -> bytes:
-    return FILE_OPERATIONS[route].answer(data, options, limits).to_json()
-
-
-def _report(data: bytes, options: dict[str, Any], format: str, limits: Limits) -> bytes:
-    return report_of(data, options, limits).render(format)
-
-
-def _template(body: bytes, limits: Limits) -> bytes:
-    check_bulk(body, [TemplateInput], limits)
-    return template_of(validated(TemplateInput, body), limits)
-
-
 async def _handle(route: str, request: Request) -> Response:
     limits = services(request).limits
     if route == "/template":
-        content = await in_pool(request, _template, await read_body(request), limits)
+        content = await in_pool(request, heavy.template, await read_body(request), limits)
         return _download(content, "template", "xlsx")
     data, options = await _upload(request, route)
     if route == "/report":
         format = options.pop("format", _FORMAT.default)
         return _download(
-            await in_pool(request, _report, data, options, format, limits), "report", format
+            await in_pool(request, heavy.report, data, options, format, limits), "report", format
         )
-    return json_response(await in_pool(request, _answer, route, data, options, limits))
+    return json_response(await in_pool(request, heavy.answer_file, route, data, options, limits))
 
 
 class _FileRoute(APIRoute):

@@ -7,16 +7,12 @@ from typing import Annotated, Any
 from fastapi import Body, Request, Response
 from fastapi.routing import APIRoute
 
-from pairwise_core.base import Input, Limits, validated
+from pairwise_core.base import validated
 from pairwise_core.operations import OPERATIONS, Operation
+from pairwise_service import heavy
 from pairwise_service.http.dispatch import dispatch, json_response
 from pairwise_service.http.problems import documented
 from pairwise_service.http.routes import named, new_router
-
-
-def _answer(route: str, request: Input, limits: Limits) -> bytes:
-    """By route, because only names are cheap to send to another process."""
-    return OPERATIONS[route].answer_json(request, limits)
 
 
 class _OperationRoute(APIRoute):
@@ -28,7 +24,7 @@ class _OperationRoute(APIRoute):
 
     def get_route_handler(self) -> Callable[[Request], Any]:
         operation = OPERATIONS[self.path]
-        parse, run = partial(validated, operation.input), partial(_answer, self.path)
+        parse, run = partial(validated, operation.input), partial(heavy.answer, self.path)
 
         async def handle(request: Request) -> Response:
             return json_response(
