@@ -46,7 +46,7 @@ def code_of(document, schemas=EVERY_SCHEMA, limits=DEFAULT_LIMITS):
 @pytest.mark.parametrize("name", SENSELESS)
 def test_senseless_bulk_is_refused(name):
     case = SENSELESS[name]
-    size = 5_000_000 if name in ("members of many nodes", "labels") else 2_000_000
+    size = 2_000_000 if b"%" in case.unit else 5_000_000  # Numbered ones are slow to make.
     assert code_of(case.body(size), SCHEMAS[case.route]) == case.code
 
 
