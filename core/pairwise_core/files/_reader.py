@@ -78,7 +78,7 @@ def read_file(
     --------
     >>> reading = read_file(b";tea;milk\\ntea;1;0,5\\nmilk;;1")
     >>> reading.kind, reading.body
-    ('matrix', {'labels': ['tea', 'milk'], 'matrix': [[1, 0.5], [None, 1]]})
+    ('matrix', {'labels': ['tea', 'milk'], 'matrix': [[1, '1/2'], [None, 1]]})
 
     Notes
     -----

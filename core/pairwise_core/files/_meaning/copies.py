@@ -65,7 +65,7 @@ class Values:
         sizes = np.exp(np.abs(self.logs))
         whole = np.abs(sizes / sizes.round() - 1) < _ROUNDING
         rounded = np.sign(self.logs) * np.log(np.where(whole, sizes.round(), sizes))
-        return np.nan_to_num(rounded * 50, nan=1e9).round().astype(np.int64).tobytes()
+        return bytes(np.nan_to_num(rounded * 50, nan=1e9).round().astype(np.int64).tobytes())
 
     @property
     def is_all_equal(self) -> bool:
@@ -80,14 +80,6 @@ class Values:
         sizes = np.exp(np.abs(self.logs))
         rounding = np.where(sizes < 1.5, 0.004, _ROUNDING * sizes)
         return bool((np.abs(sizes - sizes.round()) > rounding).any())
-
-
-def is_blank(table: Table) -> bool:
-    content = table.content
-    if isinstance(content, Matrix):
-        rows = enumerate(content.rows)
-        return not any(cell for i, row in rows for j, cell in enumerate(row) if i != j)
-    return isinstance(content, Pairs) and all(x is None for _, _, x in content.entries)
 
 
 def _number(cell: object) -> float:

@@ -14,14 +14,16 @@ from pairwise_core.base import (
     listing,
     quoted,
 )
+from pairwise_core.files._meaning.direct import under_given_weights
 from pairwise_core.files._meaning.drafting import Drafter
 from pairwise_core.files._meaning.flat import Matrices, listed_meaning
-from pairwise_core.files._meaning.hierarchy import Hierarchy, find_hierarchy
+from pairwise_core.files._meaning.hierarchy import Hierarchy, circle_in, find_hierarchy
 from pairwise_core.files._meaning.label_sets import linked_groups
+from pairwise_core.files._meaning.names import Fit
 from pairwise_core.files._meaning.outcome import Meaning
+from pairwise_core.files._meaning.refusals import asked_again, network, never_weighed, survey_error
 from pairwise_core.files._models import FileKind
 from pairwise_core.files._tables.contents import Matrix, Pairs
-from pairwise_core.files._tables.legends import Legends
 from pairwise_core.files._tables.sheets import Findings
 from pairwise_core.files._tables.tables import Table
 from pairwise_core.judgments import components
@@ -41,21 +43,21 @@ class _Decision:
         self._findings, self._route, self._stated = findings, route, stated
         self._kind = route or stated
         self._tables = findings.tables
-        self._lists = [
-            x
-            for x in findings.proposals
-            if x.is_group or not isinstance(x.tables[0].content, Matrix)
-        ]
+        self._lists = [x for x in findings.proposals if x.is_group or x.labels]
 
     @cached_property
     def _hierarchy(self) -> Hierarchy | None:
-        return find_hierarchy(self._tables, Legends(self._findings.grids))
+        found = find_hierarchy(self._tables, self._findings)
+        is_titled = len({(x.criterion, *x.texts[:3], x.sheet) for x in self._tables}) > 1
+        return found or (under_given_weights(self._findings) if is_titled else None)
 
     @cached_property
     def _matrices(self) -> Matrices:
         return Matrices(self._tables)
 
     def meaning(self) -> Meaning:
+        if loop := circle_in(self._tables):
+            raise network(loop)
         found = self._hierarchy
         if found and (found.is_evident or self._kind == "hierarchy"):
             if self._kind in (None, "hierarchy"):
@@ -69,7 +71,7 @@ class _Decision:
                 raise PairwiseError.at("hierarchy_file", "/file", message, self._working(choices))
         criteria = list(dict.fromkeys(x.criterion for x in self._tables if x.criterion))
         if len(criteria) > 1:
-            raise _never_weighed(criteria)
+            raise never_weighed(criteria)
         meaning = self._flat()
         if self._kind == "best_worst" and meaning.kind != "best_worst":
             message = "The file holds pairwise comparisons, not best-worst answers. Leave out kind."
@@ -79,8 +81,16 @@ class _Decision:
     def _as_hierarchy(self, found: Hierarchy) -> Meaning:
         tops = list(dict.fromkeys(x.criterion for x in found.root.tables if x.criterion))
         if len(tops) > 1:
-            raise _never_weighed(tops)
-        drafter = Drafter(found)
+            raise never_weighed(tops)
+        ties = [found.ties.get(table) for table in found.root.tables]
+        above = list(dict.fromkeys(tie.text for tie in ties if tie))
+        if len(above) > 1 and all(tie and tie.fit == Fit.EXACT for tie in ties):
+            raise network(above)
+        other = find_hierarchy(found.spare, self._findings)
+        if other and other.is_evident:
+            tops = [each.root.tables[0].place for each in (found, other)]
+            raise self._question(f"The file has two hierarchies, from {listing(tops)}.", [])
+        drafter = Drafter(found, self._findings)
         if found.spare and not found.alternatives and self._kind is None:
             places = listing([table.place for table in found.spare])
             raise self._question(
@@ -108,7 +118,7 @@ class _Decision:
             raise self._no_hierarchy()
         counts = Counter((table.sheet, table.person) for table in self._tables)
         if any(person and count > 1 for (_, person), count in counts.items()):
-            raise _asked_again(self._tables)
+            raise asked_again(self._tables)
         if len(proposals) == 1 and self._lists and len(counts) == len(self._tables):
             (proposal,) = proposals
             if self._kind == "matrix" and len(proposal.tables) > 1:
@@ -126,7 +136,7 @@ class _Decision:
         if self._kind == "group":
             titles = [x.texts[0] for x in matrices.distinct if any(map(_UNDER.search, x.texts[:2]))]
             if not self._stated and len(set(titles)) == len(matrices.distinct) > 1:
-                raise _never_weighed(titles)
+                raise never_weighed(titles)
             return matrices.group()
         if len(matrices.distinct) == 1:
             return matrices.single()
@@ -160,7 +170,7 @@ class _Decision:
             if not self._hierarchy:
                 message += " For criteria, a matrix that weighs them is missing."
             choices.append(Choice("Different people", {"kind": "group"}))
-        if self._hierarchy:
+        if self._hierarchy and not self._hierarchy.spare:
             choices.append(Choice("Criteria, in this order", {"kind": "hierarchy"}))
         return self._question(message, [] if self._route else choices)
 
@@ -168,7 +178,7 @@ class _Decision:
         tables = self._tables
         if not self._lists and len(self._matrices.distinct) > 1:
             if self._overlap():
-                return _never_weighed(
+                return never_weighed(
                     [next(iter(x.texts), x.place) for x in self._matrices.distinct]
                 )
             return self._several()
@@ -204,7 +214,8 @@ class _Decision:
         choices = []
         for proposal in self._findings.proposals[:_MOST_CHOICES]:
             sheet = str(proposal.tables[0].sheet)
-            alone = Findings([proposal], [x for x in self._findings.grids if x.sheet == sheet])
+            grids = [grid for grid in self._findings.grids if grid.sheet == sheet]
+            alone = Findings([proposal], grids, self._findings.limits)
             is_plain = proposal not in self._lists and len(proposal.tables) == 1
             if not is_plain and _works(alone, self._route, self._stated):
                 choices.append(Choice(f"Sheet {sheet}", {"sheet": sheet}))
@@ -246,29 +257,3 @@ def _is_usable(table: Table) -> bool:
     with suppress(PairwiseError):
         return len(components(table.content.judgments(table.names, DEFAULT_LIMITS))) == 1
     return False
-
-
-def survey_error(people: int) -> PairwiseError:
-    message = (
-        f"This is a survey of {people:,} people. Send it to /group/file, or use pairwise report."
-    )
-    return PairwiseError.at("survey_file", "/file", message)
-
-
-def _asked_again(tables: list[Table]) -> PairwiseError:
-    own = [table.place for table in tables if table.person == tables[0].person]
-    message = (
-        f"Each person is asked the same pairs more than once ({listing(own)}), as if under "
-        "several criteria, but no criteria are weighed against each other. Name the criterion in "
-        "each question, as in 'A vs B wrt Cost', and add questions that compare the criteria."
-    )
-    return PairwiseError.at("criteria_not_weighed", "/file", message)
-
-
-def _never_weighed(criteria: list[str]) -> PairwiseError:
-    message = (
-        f"There are judgments under {quoted([name[:60] for name in criteria])}, but these "
-        "criteria are never weighed against each other, so there can be no ranking. Add a matrix "
-        "or questions that compare them, under the same names."
-    )
-    return PairwiseError.at("criteria_not_weighed", "/file", message)

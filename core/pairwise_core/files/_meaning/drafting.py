@@ -4,20 +4,23 @@ from collections import defaultdict
 
 from pairwise_core.base import MAX_LABEL_LENGTH, Notice, PairwiseError, listing, quoted
 from pairwise_core.files._cells.values import key_of
-from pairwise_core.files._meaning.copies import is_blank, is_called_mean, worked_out
+from pairwise_core.files._meaning.branches import Branch
+from pairwise_core.files._meaning.copies import is_called_mean, worked_out
+from pairwise_core.files._meaning.direct import fill_leaves
 from pairwise_core.files._meaning.hierarchy import Hierarchy
 from pairwise_core.files._meaning.label_sets import is_named, relabelled
 from pairwise_core.files._meaning.names import Fit, words_of
 from pairwise_core.files._meaning.outcome import BLANK, Draft, Meaning, Part, skipped_notices
 from pairwise_core.files._meaning.people import People, people_of
-from pairwise_core.files._meaning.tree import Branch
 from pairwise_core.files._tables.contents import Matrix, Scores
+from pairwise_core.files._tables.sheets import Findings
 from pairwise_core.files._tables.tables import Table
 
 _ASSUMPTIONS = {
     "tied_by_order": "Nothing names the criteria of some matrices, so their order was gone by",
     "name_assumed": "Names that are not quite the same were taken to be",
     "legend_used": "A legend was used to tie matrices to criteria",
+    "weights_given": "Where there is no matrix, weights were taken as the file gives them",
     "labels_assumed": "Matrices without distinct labels were lined up by position",
 }
 _LONGEST_CODE = 5
@@ -25,11 +28,11 @@ _MOST_NAMED = 8
 
 
 class Drafter:
-    def __init__(self, hierarchy: Hierarchy) -> None:
+    def __init__(self, hierarchy: Hierarchy, findings: Findings) -> None:
         self._found = hierarchy
         self._assumed: dict[str, dict[str, None]] = defaultdict(dict)
         self._parts: dict[Table, Part] = {}
-        self._unweighed: list[str] = []
+        self._unweighed = dict(fill_leaves(hierarchy, findings))
         self._called_means = _called_means(hierarchy)
         for branch in hierarchy.root.walk():
             branch.tables = self._answers(branch.tables)
@@ -54,12 +57,7 @@ class Drafter:
         meaning = Meaning("hierarchy", draft | {"root": root}, self._notices(), parts)
         meaning.notices += skipped_notices(parts)
         if self._unweighed:
-            message = (
-                f"No matrix compares the alternatives under {quoted(self._unweighed)}. Add one "
-                "for each, with the criterion's name in its corner cell, or give measured values "
-                "as `weights` in the request that /read (pairwise read) prints."
-            )
-            meaning.fault = PairwiseError.at("criterion_without_judgments", "/file", message)
+            meaning.fault = _unweighed_error(self._unweighed)
         return meaning
 
     def _answers(self, tables: list[Table]) -> list[Table]:
@@ -69,7 +67,7 @@ class Drafter:
         judging = {x.person for x in tables if not isinstance(x.content, Scores)}
         listed = {values[x].signature: x for x in tables if x.person}
         for table in tables:
-            if is_blank(table):
+            if table.is_blank:
                 reasons[table] = ""
             elif isinstance(table.content, Matrix) and table.content.doubt:
                 reasons[table] = table.content.doubt.detail
@@ -85,8 +83,6 @@ class Drafter:
     def _node(self, branch: Branch, path: list[str]) -> Draft:
         node: Draft = {"name": path[-1]}
         if branch.weighs is None:
-            if self._found.alternatives:
-                self._unweighed.append(path[-1])
             return node
         is_leaf = bool(self._found.alternatives) and branch.is_bottom and bool(branch.parent)
         names = branch.weighs.labels if is_leaf else self._names_of_children(branch)
@@ -148,12 +144,15 @@ class Drafter:
 
     def _note(self, branch: Branch, table: Table, name: str) -> None:
         tie, labels = self._found.ties.get(table), self._found.sets[table]
+        if isinstance(table.content, Scores) and not table.person:
+            self._assumed["weights_given"][f"{table.place} for '{name}'"] = None
         if branch.by_order:
             self._assumed["tied_by_order"][f"{table.place} to '{name}'"] = None
         elif tie and branch.parent and not tie.text:
             self._assumed["name_assumed"][f"{quoted(labels.labels, 2)} as part of '{name}'"] = None
         elif tie and branch.parent and tie.fit == Fit.NEAR:
-            self._assumed["name_assumed"][f"'{tie.text[:60]}' as '{name}'"] = None
+            if key_of(tie.text) != key_of(name):
+                self._assumed["name_assumed"][f"'{tie.text[:60]}' as '{name}'"] = None
         elif tie and branch.parent and not set(words_of(branch.label)) <= set(words_of(tie.text)):
             self._assumed["legend_used"][f"'{tie.text[:60]}' is '{branch.label}'"] = None
         if not is_named(table):
@@ -176,7 +175,8 @@ class Drafter:
                 "Matrices that answer the same question were taken for different people's, one "
                 f"to a {self.people.how}: {names}."
             )
-            notices.append(Notice("people_assumed", message))
+            doubt = "" if self.people.is_sure else " If some are only drafts, remove those."
+            notices.append(Notice("people_assumed", message + doubt))
         if not self._found.alternatives:
             message = (
                 "No alternatives are compared under every criterion, so the lowest criteria "
@@ -195,3 +195,14 @@ def _called_means(hierarchy: Hierarchy) -> set[Table]:
         if is_called_mean(table) or (top and top.sheet == table.sheet and is_called_mean(top)):
             called.add(table)
     return called
+
+
+def _unweighed_error(unweighed: dict[Branch, Table | None]) -> PairwiseError:
+    message = f"No matrix compares the alternatives under {quoted([x.label for x in unweighed])}."
+    if measured := [table.place for table in unweighed.values() if table]:
+        message += f" There are values at {listing(measured)}, but is more of them better, or less?"
+    message += (
+        " Add a matrix, with the criterion's name in its corner cell. Or take the request from "
+        "/read (pairwise read), and give the criterion `weights`, with `less_is_better` for a cost."
+    )
+    return PairwiseError.at("criterion_without_judgments", "/file", message)

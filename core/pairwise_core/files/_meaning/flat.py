@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable
 
 from pairwise_core.base import MAX_LABEL_LENGTH, Notice, listing, quoted
-from pairwise_core.files._meaning.copies import Values, is_blank, is_called_mean, worked_out
+from pairwise_core.files._meaning.copies import Values, is_called_mean, worked_out
 from pairwise_core.files._meaning.hierarchy import values_of
 from pairwise_core.files._meaning.label_sets import LabelSet, is_named, label_sets
 from pairwise_core.files._meaning.outcome import BLANK, Meaning, Part, skipped_notices
@@ -54,7 +54,7 @@ class Matrices:
             self._find_copies()
             self._skip_workings()
         distinct = [x for x in tables if x not in self._originals and x not in self._skipped]
-        self.distinct = [table for table in distinct if not is_blank(table)] or distinct
+        self.distinct = [table for table in distinct if not table.is_blank] or distinct
 
     def _find_copies(self) -> None:
         """A copy has the labels of its original, or none."""
@@ -71,7 +71,7 @@ class Matrices:
             called = set(filter(is_called_mean, labels.tables))
             reasons = worked_out([self._values[table] for table in labels.tables], called)
             self._skipped |= {table: Part(text, False) for table, text in reasons.items()}
-        if any(is_named(table) and not _is_doubtful(table) for table in self.tables):
+        if any(isinstance(x.content, Matrix) and x.content.is_named_alike for x in self.tables):
             for table in self.tables:
                 if _is_doubtful(table) and not is_named(table) and table not in self._originals:
                     self._skipped[table] = Part("It is unlabelled, and not a clean square.", False)

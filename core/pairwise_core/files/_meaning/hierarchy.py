@@ -4,12 +4,15 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from pairwise_core.files._meaning.copies import Values, is_blank
+from pairwise_core.files._meaning.branches import Branch
+from pairwise_core.files._meaning.copies import Values
 from pairwise_core.files._meaning.label_sets import LabelSet, label_sets, split_lists
-from pairwise_core.files._meaning.ties import Ties, tie_tables
-from pairwise_core.files._meaning.tree import Branch, Grower
+from pairwise_core.files._meaning.names import Fit
+from pairwise_core.files._meaning.ties import Tie, Ties, tie_tables
+from pairwise_core.files._meaning.tree import Grower
 from pairwise_core.files._tables.contents import Matrix
 from pairwise_core.files._tables.legends import Legends
+from pairwise_core.files._tables.sheets import Findings
 from pairwise_core.files._tables.tables import Table
 
 
@@ -33,12 +36,23 @@ def values_of(sets: dict[Table, LabelSet]) -> dict[Table, Values]:
     }
 
 
-def find_hierarchy(tables: list[Table], legends: Legends) -> Hierarchy | None:
+def circle_in(tables: list[Table]) -> list[str]:
+    """The criteria of a list that has no top, because each is weighed under another."""
+    asked = [table for table in tables if not isinstance(table.content, Matrix)]
+    criteria = list(dict.fromkeys(table.criterion for table in asked))
+    weighed = {label for table in asked for label in table.labels if label != table.criterion}
+    has_top = not weighed.issuperset(criteria) or any(
+        isinstance(x.content, Matrix) and x.labels for x in tables
+    )
+    return [] if has_top or len(criteria) < 2 else criteria
+
+
+def find_hierarchy(tables: list[Table], findings: Findings) -> Hierarchy | None:
     # A list that nobody answered still shows what was asked. An empty matrix is only a template.
-    tables = [x for x in split_lists(tables) if not (isinstance(x.content, Matrix) and is_blank(x))]
+    tables = [x for x in split_lists(tables) if not (isinstance(x.content, Matrix) and x.is_blank)]
     if len(tables) < 2:
         return None
-    sets = label_sets(tables)
+    sets, legends = label_sets(tables), findings.legends
     first = sets[tables[0]]
     is_alone = len(first.tables) == len(tables)
     if is_alone and (first.named or len(tables) <= len(first.labels)):
@@ -48,19 +62,22 @@ def find_hierarchy(tables: list[Table], legends: Legends) -> Hierarchy | None:
     ties = tie_tables(sets, legends)
     _lend_labels(sets, ties)
     values = values_of(sets)
-    grower = Grower(sets, values, ties)
+    grower = Grower(sets, values, ties, findings.limits)
     root = grower.tree()
     if root is None:
         return None
     weighed = [branch for branch in root.walk() if branch.parent and branch.weighs]
-    placed = {values[table].signature for branch in root.walk() for table in branch.tables}
-    spare = [
-        table
-        for table in grower.spare(root)
-        if values[table].signature not in placed and not values[table].is_all_equal
-    ]
-    is_tied = any(not branch.by_order for branch in weighed)
-    is_evident = is_tied or (not is_alone and _is_evident_from_order(root, weighed, values))
+    spare = _unexplained(grower.spare(root), root, sets, values)
+    tied = [table for branch in weighed if not branch.by_order for table in branch.tables]
+    is_tied = len({ties[table].name for table in tied}) > 1 or any(
+        _is_title(ties[x], x) for x in tied
+    )
+    is_evident = is_tied or (
+        not (is_alone or tied) and _is_evident_from_order(root, weighed, values)
+    )
+    is_evident &= (
+        len(spare) <= len(weighed) + len(root.tables) or not root.weighs or root.weighs.named
+    )
     return Hierarchy(root, sets, values, ties, _alternatives(weighed), spare, is_evident)
 
 
@@ -86,6 +103,27 @@ def _lend_labels(sets: dict[Table, LabelSet], ties: Ties) -> None:
                 own.tables.remove(table)
                 common.tables.append(table)
                 sets[table] = common
+
+
+def _unexplained(
+    spare: list[Table], root: Branch, sets: dict[Table, LabelSet], values: dict[Table, Values]
+) -> list[Table]:
+    """Without unused templates, and copies: those with the same labels, or with none."""
+    placed = {(sets[x], values[x].signature) for branch in root.walk() for x in branch.tables}
+    signatures = {signature for _, signature in placed}
+
+    def is_copy(table: Table) -> bool:
+        signature = values[table].signature
+        return (sets[table], signature) in placed if sets[table].named else signature in signatures
+
+    return [table for table in spare if not (is_copy(table) or values[table].is_all_equal)]
+
+
+def _is_title(tie: Tie, table: Table) -> bool:
+    """A single tie must not rest on some word further off."""
+    if tie.text == table.sheet:
+        return tie.fit < Fit.NEAR
+    return tie.text in ("", *table.texts[:2]) or bool(table.criterion)
 
 
 def _is_evident_from_order(

@@ -74,9 +74,9 @@ def _named(
     rows = table.row_labels
     is_fuller = len(set(map(key_of, rows))) == len(labels) and _length(rows) > _length(labels)
     found = LabelSet(rows if is_fuller else labels, True)
-    for label, *spellings in zip(found.labels, labels, rows or labels, strict=True):
-        found.spellings |= dict.fromkeys(map(key_of, spellings), label)
-        found.other_names[label] += [x for x in spellings if x != label]
+    for label, *forms in zip(found.labels, labels, rows or labels, strict=True):
+        found.spellings |= dict.fromkeys(map(key_of, forms), label)
+        found.other_names[label] += [x for x in forms if x != label]
     return found
 
 
@@ -153,8 +153,9 @@ def split_lists(tables: Sequence[Table]) -> list[Table]:
         places: dict[int, list[int]] = defaultdict(list)
         for at, (a, _, _) in enumerate(content.entries):
             places[group_of[a]].append(at)
+        texts = table.texts if len(places) == 1 else []
         split += [
-            replace(table, labels=groups[group], content=_only(content, kept))
+            replace(table, labels=groups[group], content=_only(content, kept), texts=texts)
             for group, kept in places.items()
         ]
     return split

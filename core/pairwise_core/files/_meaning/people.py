@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
+from pairwise_core.files._meaning.branches import Branch, blocks
 from pairwise_core.files._meaning.copies import Values
-from pairwise_core.files._meaning.tree import Branch, blocks
 from pairwise_core.files._tables.tables import Table
 
 _MOSTLY = 0.8

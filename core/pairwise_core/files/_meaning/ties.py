@@ -78,10 +78,13 @@ def _best(sets: dict[Table, LabelSet], candidates: list[LabelSet]) -> Ties:
         each: {key for key in map(key_of, each.labels) if owners[key] <= (each in candidates)}
         for each in set(sets.values())
     }
+    # Instructions that stand over every matrix may hold a criterion's name by chance.
+    counts = Counter(text for table in sets for text in table.texts)
+    stock = {text for text, count in counts.items() if 2 * count > len(sets)}
     attempts = (
         _tied({table: _match(table, texts, names, barred[sets[table]], worst) for table in sets})
         for worst in (Fit.NEAR, Fit.WITHIN)
-        for texts in _MANNERS
+        for texts in (*_MANNERS, lambda x: [t for t in x.texts if t not in stock] + _sheet(x))
     )
     return max(attempts, key=_merit)
 
@@ -143,5 +146,8 @@ def _code(label: str) -> str:
 
 
 def _parent(labels: Sequence[str], codes: dict[str, str]) -> str | None:
-    stems = {code[:-1] if code[-1:].isdecimal() else "" for code in map(_code, labels)}
+    stems = {
+        code[:-1] if code[:1].isalpha() and code[-1:].isdecimal() else ""
+        for code in map(_code, labels)
+    }
     return codes.get(stem) if len(stems) == 1 and (stem := stems.pop()) else None

@@ -1,10 +1,12 @@
 """Growing the tree of criteria from the ties, and from the tables' order where there are none."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable
+from dataclasses import dataclass
 
+from pairwise_core.base import LimitError, Limits, check_items
 from pairwise_core.files._cells.values import key_of
+from pairwise_core.files._meaning.branches import Branch, blocks
 from pairwise_core.files._meaning.copies import Values
 from pairwise_core.files._meaning.label_sets import LabelSet
 from pairwise_core.files._meaning.names import Fit, Names
@@ -14,43 +16,15 @@ from pairwise_core.files._tables.tables import Table
 _MOST_ROOTS = 10
 
 
-@dataclass(eq=False)
-class Branch:
-    label: str
-    parent: "Branch | None" = None
-    weighs: LabelSet | None = None
-    tables: list[Table] = field(default_factory=list)
-    children: list["Branch"] = field(default_factory=list)
-    by_order: bool = False
-
-    def weigh(self, labels: LabelSet, tables: list[Table]) -> None:
-        self.weighs, self.tables = labels, tables
-        self.children = [Branch(label, self) for label in labels.labels]
-
-    def walk(self) -> Iterator["Branch"]:
-        yield self
-        for child in self.children:
-            yield from child.walk()
-
-    def ancestors(self) -> Iterator["Branch"]:
-        if self.parent:
-            yield self.parent
-            yield from self.parent.ancestors()
-
-    @property
-    def is_bottom(self) -> bool:
-        """Whether it weighs things that weigh nothing in turn."""
-        return bool(self.weighs) and not any(child.weighs for child in self.children)
-
-
 @dataclass
 class Grower:
     sets: dict[Table, LabelSet]
     values: dict[Table, Values]
     ties: Ties
+    limits: Limits
 
     def tree(self) -> Branch | None:
-        """The one that finds a place for the most tables."""
+        """The one in which the most tables have a place by name, and then by order."""
         tables = list(self.sets)
         named = {tie.name for tie in self.ties.values()}
         everything = list(dict.fromkeys(self.sets.values()))
@@ -81,40 +55,50 @@ class Grower:
         return root
 
     def _attach(self, level: list[Branch], waiting: dict[str, list[Table]]) -> None:
+        count = 0
         while level:
             namesakes: dict[str, list[Branch]] = defaultdict(list)
             for branch in level:
                 namesakes[key_of(branch.label)].append(branch)
             for name, branches in namesakes.items():
-                above = {each.weighs for each in branches[0].ancestors()}
-                tables = [x for x in waiting.get(name, ()) if self.sets[x] not in above]
+                tables = [x for x in waiting.get(name, ()) if _may_hold(branches[0], self.sets[x])]
                 if not tables:
                     continue
+                count += len(branches)
+                self._check_size(count, branches[0])
                 # Beside its sub-criteria, a criterion's sheet may hold their alternatives.
                 labels = min((self.sets[x] for x in tables), key=lambda x: len(x.tables))
-                taken = [x for x in tables if self._fits(x, labels)]
-                waiting[name] = [x for x in waiting[name] if not self._fits(x, labels)]
+                taken = [x for x in tables if self.sets[x] is labels]
+                waiting[name] = [x for x in waiting[name] if self.sets[x] is not labels]
                 for branch, own in zip(branches, _shared_out(taken, branches), strict=True):
                     if own:
                         branch.weigh(labels, own)
             level = [child for branch in level for child in branch.children]
 
-    def _fits(self, table: Table, labels: LabelSet) -> bool:
-        return self.sets[table] is labels
+    def _check_size(self, count: int, branch: Branch) -> None:
+        """A matrix may serve many criteria of one name, so a small file can unfold without end."""
+        check_items(count, self.limits, "nodes", "/file")
+        if _depth(branch) >= self.limits.max_depth:
+            message = f"The hierarchy is deeper than the limit of {self.limits.max_depth} levels."
+            raise LimitError.at("hierarchy_too_deep", "/file", message)
 
     def spare(self, root: Branch) -> list[Table]:
         """The tables without a place, but for working copies of those that have one."""
         placed = {table for branch in root.walk() for table in branch.tables}
-        spare, before = [], None
+        spare: list[Table] = []
+        before: Table | None = None
         for table, labels in self.sets.items():
-            values = self.values[table]
-            is_copy = before in placed and self.values[before].signature == values.signature
-            if is_copy and table not in placed and before and _is_like(labels, self.sets[before]):
+            if table not in placed and before and before in placed and self._repeats(table, before):
                 continue
             before = table
             if table not in placed and labels is not root.weighs:
                 spare.append(table)
         return spare
+
+    def _repeats(self, table: Table, other: Table) -> bool:
+        mine, theirs = self.sets[table], self.sets[other]
+        is_alike = mine is theirs or not (mine.named and theirs.named)
+        return is_alike and self.values[table].signature == self.values[other].signature
 
     def _fill_by_order(self, root: Branch) -> list[Branch]:
         """Give the spare tables to the criteria that have none, if they are just as many."""
@@ -133,11 +117,15 @@ class Grower:
         if (len(own) > 1 or common in used) and (shares := self._dealt(own, len(empty), root)):
             return _filled(empty, [common] * len(empty), shares)
         # Sub-criteria: each set of labels goes to one criterion of the highest open level.
-        level = [x for x in empty if x.parent is min(empty, key=_depth).parent]
+        parent = min(empty, key=_depth).parent
+        if sum(branch.weighs is parent.weighs for branch in root.walk() if parent) > 1:
+            return []  # These are the alternatives.
+        level = [branch for branch in empty if branch.parent is parent]
         everything = [each for each in counts if each not in used]
         for sets in (everything, [each for each in everything if each is not common]):
             is_repeated = common in sets and counts[common] > max(len(root.tables), 2)
-            if len(sets) == len(level) and not is_repeated:
+            fit = len(sets) == len(level) and all(map(_may_hold, level, sets))
+            if fit and not is_repeated:
                 return _filled(level, sets, [[x for x in spare if self.sets[x] is s] for s in sets])
         return []
 
@@ -165,22 +153,13 @@ class Grower:
         return runs if len(runs) == count else []
 
 
-def blocks(root: Branch, tables: Sequence[Table]) -> list[Callable[[Table], Hashable]]:
-    """The ways in which a file keeps people apart: by sheet, column, row or run of tables."""
-    starts, run, runs = set(root.tables), 0, {}
-    for before, table in zip([None, *tables], tables, strict=False):
-        run += table in starts and before not in starts
-        runs[table] = run
-    return [
-        lambda table: table.person or table.sheet,
-        lambda table: table.origin[1],
-        runs.get,
-        lambda table: table.origin[0],
-    ]
-
-
-def _is_like(a: LabelSet, b: LabelSet) -> bool:
-    return a is b or not (a.named and b.named)
+def _may_hold(branch: Branch, labels: LabelSet) -> bool:
+    """A set much like one above it is another version of that, not its sub-criteria."""
+    own = set(map(key_of, labels.labels))
+    above = [each.weighs for each in branch.ancestors() if each.weighs]
+    return labels not in above and not any(
+        labels.named and len(own.intersection(map(key_of, each.labels))) > 1 for each in above
+    )
 
 
 def _filled(
@@ -197,8 +176,10 @@ def _depth(branch: Branch) -> int:
 
 
 def _merit(root: Branch) -> tuple[int, int]:
-    tied = sum(len(branch.tables) for branch in root.walk() if not branch.by_order)
-    return len({table for branch in root.walk() for table in branch.tables}), tied
+    tied = {
+        x for branch in root.walk() if branch.parent and not branch.by_order for x in branch.tables
+    }
+    return len(tied), len({table for branch in root.walk() for table in branch.tables})
 
 
 def _shared_out(tables: list[Table], branches: list[Branch]) -> list[list[Table]]:
@@ -216,13 +197,13 @@ def _shared_out(tables: list[Table], branches: list[Branch]) -> list[list[Table]
                     return fits[0]
         return None
 
-    places = [meant(table) for table in tables]
+    places = [meant(table) if len(tables) > 1 else None for table in tables]
     if None in places:
-        for branch in branches:
-            branch.by_order = True
         if len(tables) % len(branches):
             return [tables] * len(branches)
-        places = [at % len(branches) for at in range(len(tables))]
+        for branch in branches:
+            branch.by_order = True
+        return [tables[at :: len(branches)] for at in range(len(branches))]
     return [
         [x for x, place in zip(tables, places, strict=True) if place == at]
         for at in range(len(branches))

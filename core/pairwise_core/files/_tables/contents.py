@@ -26,7 +26,8 @@ def _plain(cell: object) -> object:
         return cell
     if cell.is_integer():
         return int(cell)
-    return f"1/{round(1 / cell)}" if cell < 0.5 and cell == 1 / round(1 / cell) else cell
+    # A spreadsheet keeps 15 digits of a fraction.
+    return f"1/{round(1 / cell)}" if abs(cell * round(1 / cell) - 1) < 1e-14 else cell
 
 
 @dataclass
@@ -36,6 +37,8 @@ class Matrix:
     label_cells: list[str] = field(default_factory=list)
     doubt: PairwiseError | None = None
     """Why the matrix as a whole cannot be trusted."""
+    is_named_alike: bool = False
+    """Whether its rows and columns bear the same labels, which shows where it ends."""
 
     def body(self, labels: list[str]) -> dict[str, Any]:
         _check([self.doubt])

@@ -7,13 +7,14 @@ import numpy as np
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Place
+from pairwise_core.files._tables.growing import grow
 from pairwise_core.files._tables.layout import Layout, Line
 from pairwise_core.files._tables.lines import labelled_lines
 from pairwise_core.files._tables.squares import Square
 
 
 def framed_matrices(grid: Grid, squares: list[Square], most: int) -> list[Layout]:
-    layouts = [layout for square in squares if (layout := _framed(grid, square))]
+    layouts = [x for square in squares if (x := _framed(grid, square)) and not x.is_buried]
     owner = np.zeros(grid.kinds.shape, int)
     for number, layout in enumerate(layouts, 1):
         owner[layout.box()] = number
@@ -25,7 +26,7 @@ def framed_matrices(grid: Grid, squares: list[Square], most: int) -> list[Layout
             lambda line: owner[top, line.column] in own and owner[line.row, left] in own,  # noqa: B023
             further,
         )
-        layout.grow(list(free), most)
+        grow(layout, list(free), most)
     return layouts
 
 
@@ -59,6 +60,9 @@ def _framed(grid: Grid, square: Square) -> Layout | None:
     if not all(matched) and not _may_pair_by_position(grid, (header, side), keys, square):
         return None
     lines = [Line(top + at, left + at, matched[at]) for at in range(size)]
+    if size > 2 and all(matched[:-1]) and not matched[-1]:
+        # Totals and weights can mirror each other. The last line must prove itself.
+        return grow(Layout(grid, header, side), lines[:-1], size)
     return Layout(grid, header, side, 0, lines, square.faults, padded=size < square.size)
 
 

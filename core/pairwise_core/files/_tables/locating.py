@@ -1,14 +1,14 @@
 """Finding the matrices in a grid. A place is tried only where cheap evidence points to one."""
 
-from collections.abc import Iterator
-from itertools import takewhile
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.frames import framed_matrices
-from pairwise_core.files._tables.layout import Layout, Line
+from pairwise_core.files._tables.labelled import RECOGNISERS
+from pairwise_core.files._tables.layout import Layout
 from pairwise_core.files._tables.scale import mirror_counts, share_on_scale
 from pairwise_core.files._tables.searching import layout_at, search_matrices
 from pairwise_core.files._tables.squares import Square, find_squares
@@ -25,92 +25,78 @@ def find_matrices(grid: Grid, most: int) -> list[Layout]:
     framed = framed_matrices(grid, squares, most)
     for layout in framed:
         rest.erase(layout.box())
-    labelled = [*_labelled_on_right(rest, most), *_labelled_alike(rest, most)]
+    labelled = [layout for recognise in RECOGNISERS for layout in recognise(rest, most)]
     found = [*framed, *labelled, *_bare(rest, squares, most)]
     for layout in found:
         layout.grid = grid
     if not framed and _needs_search(grid, found):
-        searched = [x for x in search_matrices(grid, most)[0] if not _is_chance(x)]
-        if _knows_better(searched, found):
-            return searched
+        clear, possible = search_matrices(grid, most)
+        # The search sees all that lies around one matrix, and so whether it is damaged.
+        around = [x for x in (*clear, *possible) if len(found) == 1 and _contains(x, found[0])]
+        is_known = around and (around[0] in clear or not around[0].flawless)
+        if is_known and _is_set_off(found[0]) and len(around[0].lines) < len(found[0].lines):
+            return found
+        if is_known or (len(found) == 1 and not _is_set_off(found[0])):
+            filling = [x for x in around if 4 * len(x.lines) ** 2 >= grid.numeric.sum()]
+            return without(clear, lambda layout: layout not in filling and is_chance(layout))
+        clear = without(clear, is_chance)
+        if clear and _sound_lines(clear) >= _sound_lines(found):
+            return clear
     return sorted(found, key=lambda layout: (min(layout.rows), min(layout.columns)))
 
 
-def _knows_better(searched: list[Layout], found: list[Layout]) -> bool:
-    """The search sees what lies around one matrix, but can lose its way among several."""
+def plain_matrices(grid: Grid) -> int:
+    """A quick count, up to 2, of the matrices whose first three lines leave no doubt."""
+    one, text = grid.numbers == 1, grid.textual
+    starts = one & np.roll(text, 1, 0) & np.roll(text, 1, 1) & np.roll(one, (-1, -1), (0, 1))
+    count = 0
+    for top, left in np.argwhere(starts & np.roll(one, (-2, -2), (0, 1))).tolist():
+        above = [key_of(grid.raw(top - 1, left + at)) for at in range(3)]
+        beside = [key_of(grid.raw(top + at, left - 1)) for at in range(3)]
+        body = grid.numbers[top : top + 3, left : left + 3]
+        count += above == beside and all(above) and not mirror_counts(body, body.T)[1]
+        if count == 2:
+            break
+    return count
 
-    def sound_lines(layouts: list[Layout]) -> int:
-        return sum(len(layout.lines) for layout in layouts if layout.flawless)
 
-    if not searched:
-        return len(found) == 1 and found[0].doubt is not None
-    if len(found) == len(searched) == 1 and set(found[0].rows) & set(searched[0].rows):
+def _contains(outer: Layout, inner: Layout) -> bool:
+    rows, columns = outer.box()
+    row, column, _ = inner.lines[1]
+    return row in range(rows.start, rows.stop) and column in range(columns.start, columns.stop)
+
+
+def without(layouts: list[Layout], is_false: Callable[[Layout], bool]) -> list[Layout]:
+    """What adjoins a false table may be only the rest of it, and goes with it."""
+    kept = [layout for layout in layouts if not is_false(layout)]
+    return kept if len(kept) == len(layouts) else list(filter(_is_set_off, kept))
+
+
+def _is_set_off(layout: Layout) -> bool:
+    """Whether its labels or its surroundings show that it is not the end of a damaged matrix."""
+    grid, (rows, columns) = layout.grid, layout.box()
+    top, left = rows.start, columns.start
+    if layout.is_named_alike:
         return True
-    return sound_lines(searched) >= sound_lines(found)
+    if len(layout.lines) < 3 or grid.numbers[top - 1, left - 1] == 1:
+        return False
+    above = np.count_nonzero(grid.kinds[top - 1, columns]) > 1 and not grid.gap_above(top)
+    beside = grid.kinds[rows, left - 1].any() and not grid.gap_left_of(left)
+    return not (above or beside) or (layout.flawless and not np.isnan(layout.body()).any())
+
+
+def _sound_lines(layouts: list[Layout]) -> int:
+    return sum(len(layout.lines) for layout in layouts if layout.flawless)
 
 
 def _needs_search(grid: Grid, found: list[Layout]) -> bool:
     """Whether what was found may be only part of what there is."""
     if any(layout.side is not None and layout.side > layout.columns[0] for layout in found):
         return False
-    if not all(layout.flawless for layout in found):
+    if not all(layout.flawless and _is_set_off(layout) for layout in found):
         return True
     numbers = grid.numbers[grid.numeric]
     return len(numbers) <= _FEW_NUMBERS and share_on_scale(numbers) >= 0.5
-
-
-def _header_keys(grid: Grid, row: int, start: int, step: int, most: int) -> dict[str, int]:
-    """The run of labels from this cell on, each with its column."""
-    columns = takewhile(lambda at: grid.textual[row, at], range(start, start + step * most, step))
-    return {key_of(grid.raw(row, column)): column for column in columns}
-
-
-def _row_labels(grid: Grid, step: int) -> list[list[int]]:
-    """Cells that may be the first row label, of a body on their right (1) or their left (-1)."""
-    below = np.roll(grid.textual, -1, axis=0)
-    inside = np.roll(grid.textual, -step, axis=1)
-    is_body = ~(inside & np.roll(inside, -1, axis=0))
-    starts = grid.textual & below & np.roll(inside, 1, axis=0) & is_body
-    places: list[list[int]] = np.argwhere(starts).tolist()
-    return places
-
-
-def _labelled_alike(rest: Grid, most: int) -> Iterator[Layout]:
-    """Tables whose rows are named as their columns are, in whatever order. It erases them."""
-    for top, side in _row_labels(rest, 1):
-        if not rest.textual[top, side]:
-            continue
-        columns = _header_keys(rest, top - 1, side + 1, 1, most)
-        keys = {row: key_of(rest.raw(row, side)) for row in (top, top + 1)}
-        diagonal = [rest.numbers[row, columns[key]] for row, key in keys.items() if key in columns]
-        # A normalised copy has the same labels, but other things on its diagonal.
-        if all(abs(number) > 0 and number != 1 for number in diagonal):
-            continue
-        if not rest.numeric[top : top + len(columns) + 1, side + 1 : side + len(columns) + 2].any():
-            continue
-        layout = layout_at(rest, top, side + 1, most)
-        matched = sum(line.matched for line in layout.lines)
-        if 2 * matched > len(layout.lines) and layout.holds_judgments() and layout.has_answers():
-            rest.erase(layout.box())
-            yield layout
-
-
-def _labelled_on_right(rest: Grid, most: int) -> Iterator[Layout]:
-    """As in scripts that run from right to left. It erases them."""
-    for top, side in _row_labels(rest, -1):
-        columns = _header_keys(rest, top - 1, side - 1, -1, most)
-        rows = range(top, min(top + len(columns), rest.height))
-        keys = [key_of(rest.raw(row, side)) for row in rows]
-        if len(keys) < 2 or set(keys) != set(columns):
-            continue
-        # These may as well be the labels of the next table, whose neighbour has its own.
-        if {key_of(rest.raw(row, side - len(keys) - 1)) for row in rows} == set(keys):
-            continue
-        lines = [Line(row, columns[key], True) for row, key in zip(rows, keys, strict=True)]
-        layout = Layout(rest, top - 1, side).grow(lines, most)
-        if len(layout.lines) == len(lines) and layout.holds_judgments() and layout.has_answers():
-            rest.erase(layout.box())
-            yield layout
 
 
 def _bare(rest: Grid, squares: list[Square], most: int) -> Iterator[Layout]:
@@ -126,33 +112,30 @@ def _bare(rest: Grid, squares: list[Square], most: int) -> Iterator[Layout]:
         if square.size > 3 or square.agreements > 1 or not _is_hemmed_in(rest, square):
             layout = layout_at(rest, square.top, square.left, most)
             layout.check_start()
-        if layout and len(layout.lines) > 1 and not _is_chance(layout):
+        if layout and len(layout.lines) > 1 and not is_chance(layout):
             yield layout
         rest.erase(square.box)
 
 
-def _is_chance(layout: Layout) -> bool:
+def is_chance(layout: Layout) -> bool:
     """Whether a table without matching labels has too little to set it apart from the rest."""
     grid, body = layout.grid, layout.body()
-    if any(line.matched for line in layout.lines):
+    if layout.is_named_alike:
         return False
     upper = np.triu_indices(len(body), 1)
-    agreements, _ = mirror_counts(body[upper], body.T[upper])
+    unequal = np.where(body == 1, np.nan, body)
+    agreements, _ = mirror_counts(unequal[upper], unequal.T[upper])
+    if layout.faults > max(agreements, 2) and layout.units() < len(body) - 1:
+        return True
     is_ones = not ((body > 0) & (body != 1)).any()
+    if layout.is_buried and grid.numeric.sum() > _FEW_NUMBERS:
+        return True
     if not (is_ones or agreements < layout.faults + bool(layout.doubt)):
         return False
-    rows, columns = layout.rows, layout.columns
-    top, left, below, beyond = min(rows), min(columns), max(rows) + 1, max(columns) + 1
-    neighbours = (
-        grid.numeric[top - 1, columns].any() and not grid.gap_above(top),
-        grid.numeric[below, columns].any() and not grid.gap_above(below),
-        grid.numeric[rows, left - 1].any() and not grid.gap_left_of(left),
-        grid.numeric[rows, beyond].any() and not grid.gap_left_of(beyond),
-    )
+    rows, columns = (slice(min(x), max(x) + 1) for x in (layout.rows, layout.columns))
     # A damaged matrix with its totals still fills most of its sheet.
-    return any(neighbours) and (
-        4 * body.size < grid.numeric.sum() or (is_ones and not layout.flawless)
-    )
+    is_minor = 4 * body.size < grid.numeric.sum() or (is_ones and not layout.flawless)
+    return bool(is_minor and layout.adjoining(rows, columns))
 
 
 def _is_intact(rest: Grid, square: Square) -> bool:

@@ -11,6 +11,8 @@ from pairwise_core.files._tables.layout import Layout, Line
 from pairwise_core.files._tables.surroundings import box_of
 from pairwise_core.files._tables.tables import Spellings, Table, ratio_at
 
+_CROSSED_OUT = "-–—_×✕xX*/\\#•"
+
 
 def matrix_table(layout: Layout, answers: Answers, limits: Limits) -> Table:
     grid, lines = layout.grid, layout.lines
@@ -36,6 +38,7 @@ def matrix_table(layout: Layout, answers: Answers, limits: Limits) -> Table:
         lambda i, j: grid.address(lines[i].row, lines[j].column),
         [grid.address(*both[0]) for both in places if both],
         doubt,
+        layout.is_named_alike,
     )
     box = box_of(layout)
     corners = f"{address_of(box.top, box.left)}:{address_of(box.bottom, box.right)}"
@@ -47,8 +50,7 @@ def matrix_table(layout: Layout, answers: Answers, limits: Limits) -> Table:
 
 def _cell(answers: Answers, mine: Line, other: Line) -> object:
     cell = ratio_at(answers, (mine.row, other.column), (other.row, mine.column))
-    # On the diagonal, any mark without a letter or digit says "no answer".
-    is_mark = mine is other and isinstance(cell, str) and not any(map(str.isalnum, cell))
+    is_mark = mine is other and isinstance(cell, str) and not cell.strip(_CROSSED_OUT)
     return None if is_mark else cell
 
 

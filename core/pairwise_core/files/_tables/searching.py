@@ -5,6 +5,7 @@ import numpy as np
 from pairwise_core.base import LimitError
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import key_of
+from pairwise_core.files._tables.growing import grow
 from pairwise_core.files._tables.layout import Layout
 from pairwise_core.files._tables.lines import labelled_lines, positional_lines
 
@@ -21,8 +22,9 @@ def search_matrices(grid: Grid, most: int) -> tuple[list[Layout], list[Layout]]:
     clear: list[Layout] = []
     possible: list[Layout] = []
     unclaimed, rest = grid.numeric.copy(), grid.scratch()
+    allowed = _TRIES_PER_MATRIX
     for attempt in range(_MOST_TRIES):
-        if not unclaimed.any() or attempt > _TRIES_PER_MATRIX * (len(clear) + 1):
+        if not unclaimed.any() or attempt > allowed:
             break
         row, column = divmod(int(unclaimed.argmax()), unclaimed.shape[1])
         layout, is_clear = _best(rest, row, column, most)
@@ -33,6 +35,11 @@ def search_matrices(grid: Grid, most: int) -> tuple[list[Layout], list[Layout]]:
         else:
             unclaimed[row, column : column + int(grid.numeric[row, column:].argmin())] = False
         layout.grid = grid
+        # Only a sound matrix earns more tries, so that a field of numbers is soon given up.
+        if is_clear and not layout.is_weak:
+            allowed = attempt + _TRIES_PER_MATRIX
+        elif not layout.flawless:
+            allowed -= len(layout.lines) // 4
         if len(layout.lines) > 1 or layout.doubt:
             (clear if is_clear else possible).append(layout)
     else:
@@ -100,7 +107,7 @@ def _numbered(grid: Grid, row: int, column: int, most: int) -> Layout | None:
         in_order = all(line.row - row == line.column - side for line in matched)
         if not lines[0].matched or len(names) < max(len(matched), 2, len(lines) / 2):
             continue
-        layout.grow(lines, most)
+        grow(layout, lines, most)
         if not all(line.matched for line in layout.lines) or len(names) < len(layout.lines):
             continue
         if in_order:
@@ -161,8 +168,8 @@ def layout_at(
     )
     layout = Layout(grid, top - 1 if headed else None, left - 1 if sided else None, shift * headed)
     if headed and sided:
-        return layout.grow(labelled_lines(layout, top, left, most), most)
-    layout.grow(positional_lines(grid, top, left), most)
+        return grow(layout, labelled_lines(layout, top, left, most), most)
+    grow(layout, positional_lines(grid, top, left), most)
     if headed and 2 * sum(bool(layout.names(line)) for line in layout.lines) <= len(layout.lines):
         layout.header = None  # It was a title of a few cells.
     return layout

@@ -81,7 +81,7 @@ class Surroundings:
         for row in range(box.top + 1, min(box.bottom, box.top + _ROWS_ABOVE) + 1):
             texts += reversed(self._between(row, start, box.left - 1))
         texts += self._between(box.top, box.right + 1, box.right + 2)
-        return list(dict.fromkeys(filter(None, texts)))[:_MOST_TEXTS]
+        return list(filter(None, texts))[:_MOST_TEXTS]
 
     def after(self, layout: Layout) -> list[str]:
         """What stands below, as a caption does."""

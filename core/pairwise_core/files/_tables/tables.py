@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from pairwise_core.base import Notice, PairwiseError
@@ -39,6 +40,14 @@ class Table:
         if self.labels or not isinstance(self.content, Matrix):
             return self.labels
         return [f"a{at + 1}" for at in range(len(self.content.rows))]
+
+    @cached_property
+    def is_blank(self) -> bool:
+        content = self.content
+        if isinstance(content, Matrix):
+            rows = enumerate(content.rows)
+            return not any(cell for i, row in rows for j, cell in enumerate(row) if i != j)
+        return isinstance(content, Pairs) and all(x is None for _, _, x in content.entries)
 
     @property
     def place(self) -> str:
