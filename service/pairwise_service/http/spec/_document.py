@@ -1,11 +1,13 @@
 """The document as a whole, and the routes that serve it."""
 
 import copy
+import warnings
 from typing import Any
 
 from fastapi import FastAPI, Request
 from fastapi.openapi.docs import get_swagger_ui_html
 from fastapi.responses import HTMLResponse, JSONResponse
+from pydantic.warnings import UnsupportedFieldAttributeWarning
 
 from pairwise_service.http.middleware import PUBLIC_PATHS
 from pairwise_service.http.problems import MEDIA_TYPE, RETRY_SECONDS
@@ -46,7 +48,11 @@ def install(app: FastAPI) -> None:
 
     def openapi() -> Schema:
         if not finished:
-            finished.append(_finished(generate()))
+            # FastAPI silences this when it builds a schema itself, but ours are built on first use.
+            with warnings.catch_warnings(
+                action="ignore", category=UnsupportedFieldAttributeWarning
+            ):
+                finished.append(_finished(generate()))
         return finished[0]
 
     def document(request: Request) -> JSONResponse:
