@@ -31,6 +31,7 @@ def test_exact_averages_at_fifteen():
     assert all(index.exact for index in found.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("graph", "names", "actions"),
     [

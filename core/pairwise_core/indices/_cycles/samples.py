@@ -41,6 +41,8 @@ class Sample(NamedTuple):
     log_unit: float
     sums: list[float]
     covariance: list[list[float]]
+    effective: float
+    """The number of equally likely cycles that would tell as much."""
 
 
 def sample_of(graph: Graph, allowance: Allowance, random: np.random.Generator) -> Sample | str:
@@ -50,14 +52,11 @@ def sample_of(graph: Graph, allowance: Allowance, random: np.random.Generator) -
     if not plain and (census := take_census(graph, allowance.steps * BRIEF_SHARE)):
         return _by_census(graph, census, allowance, random)
     walked = _by_walks(graph, allowance, random, well_linked)
-    if isinstance(walked, Sample) and (plain or _counts_closely(walked)):
+    ample = 0 if plain else min(_AMPLE_SAMPLE, allowance.wanted_sample)
+    if isinstance(walked, Sample) and walked.effective >= ample:
         return walked
     census = take_census(graph, allowance.steps)
     return _by_census(graph, census, allowance, random) if census else walked
-
-
-def _counts_closely(sample: Sample) -> bool:
-    return sample.covariance[0][0] * _AMPLE_SAMPLE < sample.sums[0] ** 2
 
 
 def is_dense(graph: Graph) -> bool:
@@ -121,7 +120,7 @@ def _by_walks(
     covariance = np.cov(sums) / len(counts)
     if not well_linked and effective < _AMPLE_SAMPLE:
         covariance *= 4  # Such a sample has met few of the heavy walks, and understates its error.
-    return Sample(log_unit, sums.mean(axis=1).tolist(), covariance.tolist())
+    return Sample(log_unit, sums.mean(axis=1).tolist(), covariance.tolist(), effective)
 
 
 def _by_census(
@@ -138,4 +137,4 @@ def _by_census(
     covariance = np.cov([np.zeros(len(padded)), padded, padded**2]) / len(misfits)
     cycles = 1 - graph.edges / 2 * math.exp(-census.log_count)
     sums = [cycles, float(misfits.mean()), float((misfits**2).mean())]
-    return Sample(census.log_count, sums, covariance.tolist())
+    return Sample(census.log_count, sums, covariance.tolist(), len(misfits))
