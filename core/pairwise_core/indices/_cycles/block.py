@@ -157,14 +157,17 @@ def split(residuals: Floats, budget: Budget) -> list[Block]:
     groups = biconnected_blocks(residuals)[::-1] if size > _UNSPLIT_SIZE else []
     if len(groups) < 2:
         return [Block(list(range(size)), residuals, budget, Share(steps, budget.sampling_steps, 0))]
-    searched = sum(len(group) for group in groups if len(group) > budget.enumerated_size)
+    parts = [residuals[np.ix_(vertices, vertices)] for vertices in groups]
+    large = [Graph(part) for part in parts if len(part) > budget.enumerated_size]
+    all_vertices, all_edges = sum(each.size for each in large), sum(each.edges for each in large)
     blocks, stream = [], 0
-    for vertices in groups:
-        part = residuals[np.ix_(vertices, vertices)]
+    for vertices, part in zip(groups, parts, strict=True):
         if np.nanmax(part) < NOISE:
             part *= 0
-        weight = len(vertices) / max(searched, len(vertices))
-        share = Share(int(steps * weight), int(budget.sampling_steps * weight), stream)
+        share = Share(steps, 0, stream)  # A small block is searched only if that is quick.
+        if len(part) > budget.enumerated_size:
+            sampling_steps = budget.sampling_steps * large[stream].edges // all_edges
+            share = Share(steps * len(part) // all_vertices, sampling_steps, stream)
+            stream += 1
         blocks.append(Block(vertices, part, budget, share))
-        stream += len(vertices) > budget.enumerated_size
     return blocks
