@@ -80,11 +80,11 @@ def install(app: FastAPI) -> None:
 
 
 def _finished(generated: Schema) -> Schema:
-    spec = {"openapi": "", "info": {}, "servers": _SERVERS} | copy.deepcopy(generated)
+    spec: Schema = {"openapi": "", "info": {}, "servers": _SERVERS} | copy.deepcopy(generated)
     make_plain(spec)
     spec["components"]["securitySchemes"] = {"apiKey": _KEY}
     samples = sample_answers()
-    shared = spec["components"]["examples"] = {}
+    shared: Schema = spec["components"].setdefault("examples", {})
     for path, operations in spec["paths"].items():
         for operation in operations.values():
             operation["security"] = [] if path in PUBLIC_PATHS else [{"apiKey": []}, {}]
