@@ -4,7 +4,7 @@ from pairwise_core.judgments._cells import GROUPED, parse_cell, show_fraction, s
 from pairwise_core.judgments._labels import check_enough, check_labels, positions_of
 from pairwise_core.judgments._links import aligned, components, disconnected_error, known_pairs
 from pairwise_core.judgments._matrix import Judgments, as_judgments, parse_comparisons, parse_matrix
-from pairwise_core.judgments._python_requests import from_python
+from pairwise_core.judgments._python_requests import as_request, from_python
 from pairwise_core.judgments._schemas import JudgmentsInput, Labels
 from pairwise_core.judgments._stacks import JudgmentsStack, as_stack, in_matrix
 
@@ -16,6 +16,7 @@ __all__ = [
     "Labels",
     "aligned",
     "as_judgments",
+    "as_request",
     "as_stack",
     "check_enough",
     "check_labels",

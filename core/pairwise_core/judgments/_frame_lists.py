@@ -44,6 +44,12 @@ def _titled(frame: Frame, pattern: re.Pattern[str], taken: Iterable[int]) -> int
     return next((at for at in free if pattern.fullmatch(frame.columns[at].lower())), None)
 
 
+def _has_unit_diagonal(frame: Frame) -> bool:
+    """That tells a matrix whose alternatives are called a, b and value, or 'rent vs buy'."""
+    is_square = len(frame.rows) == len(frame.columns)
+    return is_square and all(column[at] == 1 for at, column in enumerate(frame.cells))
+
+
 def _long_columns(frame: Frame) -> tuple[int, int, int] | None:
     """By their titles, or else the last two columns of names and the one of ratios after them."""
     titles = [title.strip().lower() for title in frame.columns]
@@ -55,11 +61,7 @@ def _long_columns(frame: Frame) -> tuple[int, int, int] | None:
         values = [at for at in rest if titles[at] in _VALUES]
         if not values and {a, b} <= set(named):
             values = [at for at in rest if at not in named]
-        # Alternatives may be called a, b and value too. Then the diagonal is all ones.
-        is_matrix = len(frame.rows) == len(titles) and all(
-            column[at] == 1 for at, column in enumerate(frame.cells)
-        )
-        if len(values) == 1 and not is_matrix:
+        if len(values) == 1 and not _has_unit_diagonal(frame):
             return a, b, values[0]
     last = len(titles) - 1
     if last in (2, 3) and named[-2:] == [last - 2, last - 1]:
@@ -108,7 +110,7 @@ def _people(
 def _from_wide(frame: Frame) -> list[dict[str, Any]] | None:
     sides = {at: _VERSUS.split(title) for at, title in enumerate(frame.columns)}
     asked = {at: [side.strip() for side in pair] for at, pair in sides.items() if len(pair) == 2}
-    if not asked:
+    if not asked or (len(asked) < len(sides) and _has_unit_diagonal(frame)):
         return None
     if worded := [frame.columns[at] for at in asked if _QUALIFIED.search(frame.columns[at])]:
         message = f"{quoted(worded, 1)} says more than 'A vs B'. {_USE_READER}."
@@ -159,3 +161,9 @@ def check_unsigned(members: list[dict[str, Any]]) -> None:
                     "frame as a file, and give negative_favours to read_file."
                 )
                 raise PairwiseError.at("signed_scale", "", message)
+
+
+def weight_in(frame: Frame) -> dict[str, Any]:
+    """One person's part of a survey keeps the survey's column of weights."""
+    listed = listed_members(frame) or [{}]
+    return {"weight": listed[0]["weight"]} if "weight" in listed[0] else {}

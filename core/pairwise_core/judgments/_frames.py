@@ -101,6 +101,10 @@ def _from_columns(columns: Mapping[str, list[Any]]) -> Frame:
 
 
 def _from_pandas(given: Any) -> Frame:
+    if set(given.index) == set(given.columns):  # Its names stay as they print: 1.0 is not 1.
+        spelt = {name: str(name) for name in given.columns}
+        given = given.set_axis([spelt[name] for name in given.index], axis=0)
+        given = given.set_axis([spelt[name] for name in given.columns], axis=1)
     untitled = [name is None for name in given.columns.names]
     if untitled == [True, False] and len(set(given.columns.get_level_values(0))) == 1:
         given = given.droplevel(0, axis=1)  # The name of the values, which a pivot leaves.

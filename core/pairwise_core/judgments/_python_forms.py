@@ -53,6 +53,12 @@ def recognised(given: Any) -> NamedMatrix | list[Any] | None:
             return [_entry((*key, value)) for key, value in items]
         # One row of a wide survey.
         frame = Frame([name_of(key) for key, _ in items], [[cell] for _, cell in items], ["1"])
+        if listed_members(frame) is None:
+            message = (
+                "This series holds no comparisons. Its index should have pairs, or questions such "
+                "as 'A vs B'. Scores go in the weights of a member or a node."
+            )
+            raise PairwiseError.at("no_judgments", "", message)
     elif (found := as_frame(given)) is None:
         return None
     else:

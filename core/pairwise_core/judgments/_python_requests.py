@@ -7,7 +7,7 @@ from operator import ne
 from typing import Any, TypeVar
 
 from pairwise_core.base import PairwiseError, validated
-from pairwise_core.judgments._frame_lists import check_unsigned, listed_members
+from pairwise_core.judgments._frame_lists import check_unsigned, listed_members, weight_in
 from pairwise_core.judgments._frame_matrices import NamedMatrix, relabelled
 from pairwise_core.judgments._frames import (
     are_positions,
@@ -31,6 +31,7 @@ _T = TypeVar("_T")
 _Names = Sequence[str] | None
 _SCALARS = (str, int, bool, type(None))
 _ONE_FOR_EACH_LABEL = ("weights", "ratings", "best_to_others", "others_to_worst")
+_MEMBER_FIELDS = {"name", "weight", "best", "worst"}  # Those that may hold a single number.
 
 
 def from_python(kind: type[_T], content: Mapping[str, Any]) -> _T:
@@ -43,6 +44,22 @@ def from_python(kind: type[_T], content: Mapping[str, Any]) -> _T:
         raise PairwiseError.at(
             "hierarchy_too_deep", "", "The input is nested too deeply."
         ) from None
+
+
+def as_request(given: Any) -> Mapping[str, Any]:
+    """A request as it is. Bare judgments, or a survey's frame, under the field that takes them."""
+    if isinstance(given, Mapping):
+        is_pairs = bool(given) and all(isinstance(key, tuple) for key in given)
+        return {"comparisons": given} if is_pairs else given
+    if frame := as_frame(given):
+        return {"members" if len(listed_members(frame) or ()) > 1 else "matrix": given}
+    if isinstance(given, Judgments) or series_items(given) is not None:
+        return {"matrix": given}
+    if not is_collection(given):
+        message = f"Give a file, a request or judgments, not {type(given).__name__}."
+        raise PairwiseError.at("invalid_request", "", message)
+    rows = as_rows(given)
+    return {"comparisons" if lists_pairs(rows) else "matrix": rows}
 
 
 def _plain(value: Any) -> Any:
@@ -172,7 +189,7 @@ def _for_each_label(given: Any, labels: _Names, key: str) -> Any:
             raise PairwiseError.at("invalid_request", f"/{key}", message)
     if items is None:
         return given
-    values = by_name(items, f"/{key}")
+    values = _spelt_as_labels(by_name(items, f"/{key}"), labels)
     if key == "ratings":
         values = {name: None if x is None else name_of(x) for name, x in values.items()}
     if isinstance(given, Mapping) or not are_positions(list(values), labels):
@@ -180,6 +197,14 @@ def _for_each_label(given: Any, labels: _Names, key: str) -> Any:
     if key == "ratings" and labels and len(labels) == len(values):
         return dict(zip(labels, values.values(), strict=True))
     return list(values.values())
+
+
+def _spelt_as_labels(values: dict[str, Any], labels: _Names) -> dict[str, Any]:
+    """The key 2.0 is read as "2", and yet may stand for the label "2.0"."""
+    known = set(labels or ())
+    unused = known - values.keys()
+    renamed = {name for name in values.keys() - known if f"{name}.0" in unused}
+    return {f"{name}.0" if name in renamed else name: x for name, x in values.items()}
 
 
 def _members(given: Any) -> Any:
@@ -216,14 +241,22 @@ def _member(name: Any, answers: Any, named: bool = True) -> Any:
     member = {"name": name_of(name)}
     keys = list(answers) if isinstance(answers, Mapping) else None
     if keys is not None and not (keys and isinstance(keys[0], tuple)):
+        if named and keys and _MEMBER_FIELDS.isdisjoint(keys) and _are_scores(answers):
+            return member | {"weights": answers}
         return member | dict(answers) if named else answers
     if (items := series_items(answers)) is not None:
         pairs = any(" vs " in name_of(key) for key, _ in items)
         own = {} if named or answers.name is None else {"name": name_of(answers.name)}
         return member | own | {"comparisons" if pairs else "weights": answers}
-    if isinstance(answers, Judgments) or as_frame(answers):
+    if frame := as_frame(answers):
+        return member | weight_in(frame) | {"matrix": answers}
+    if isinstance(answers, Judgments):
         return member | {"matrix": answers}
     if keys is None and not is_collection(answers):
         return answers
     answers = answers if keys is not None else as_rows(answers)
     return member | {"comparisons" if lists_pairs(answers) else "matrix": answers}
+
+
+def _are_scores(answers: Mapping[Any, Any]) -> bool:
+    return all(isinstance(plain_cell(score), int | float) for score in answers.values())

@@ -259,3 +259,46 @@ def test_integer_labels(labels):
     for judgments in (triples, frame, frame.astype(float), frame.to_dict("records")):
         assert analyze(judgments).weights == expected
     assert {pair.a for pair in plan_questions(labels, 3).pairs} < set(map(str, labels))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        pd.Index([0.5, 1.0, 2.0]),
+        pd.Index([("a", 1), ("a", 2), ("b", 1)], tupleize_cols=False),
+        pd.MultiIndex.from_tuples([("a", 1), ("a", 2), ("b", 1)]),
+    ],
+)
+def test_the_names_of_a_square_frame_stay_as_they_print(names):
+    frame = pd.DataFrame(ROWS, index=names, columns=names).iloc[[2, 0, 1]]
+    expected = dict(zip(map(str, names), [4 / 7, 2 / 7, 1 / 7], strict=True))
+    assert analyze(frame, indices=[]).weights == approx(expected)
+
+
+def test_an_alternative_with_vs_in_its_name_makes_no_survey():
+    frame = pd.DataFrame(ROWS, columns=["rent vs buy", "tax", "size"])
+    assert analyze(frame, indices=[]).weights["rent vs buy"] == approx(4 / 7)
+
+
+def test_weights_find_labels_that_are_floats():
+    node = {"name": "dose", "weights": pd.Series({2.0: 1, 0.5: 3})}
+    assert analyze_hierarchy(node, [0.5, 2.0]).weights == approx({"0.5": 0.75, "2.0": 0.25})
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_survey_split_by_person_keeps_their_weights(library):
+    answers = {"a": ["ink"] * 2, "b": ["pen"] * 2, "value": [9.0, 1 / 9]}
+    frame = library.DataFrame(answers | {"member": ["Ann", "Bo"], "weight": [1, 3]})
+    parts = frame.groupby("member") if library is pd else frame.group_by("member")
+    # 9 to the power 1/4 - 3/4 is 1/3.
+    assert analyze_group(parts).weights == approx({"pen": 0.75, "ink": 0.25})
+
+
+def test_members_by_name_may_give_plain_scores():
+    scores = {"Ann": {"ink": 9, "pen": 1}, "Bo": {"pen": 5, "ink": 5}}
+    assert analyze_group(scores).weights == approx({"ink": 0.75, "pen": 0.25})
+
+
+def test_a_series_of_scores_is_not_taken_for_judgments():
+    with pytest.raises(PairwiseError, match="Scores go in the weights"):
+        analyze(pd.Series({"ink": 3, "pen": 1}))
