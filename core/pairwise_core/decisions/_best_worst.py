@@ -18,7 +18,14 @@ from pairwise_core.decisions._answers import BestWorstFields
 from pairwise_core.decisions._best_worst_model import BestWorst, BestWorstAnswers, Mismatch
 from pairwise_core.decisions._group import DEFAULTS, ExclusionOption
 from pairwise_core.decisions._members import Budget, Member, MemberInput, MemberInputs, read_members
-from pairwise_core.decisions._panel import Exclusion, GroupSummary, Mean, Panel, normalised
+from pairwise_core.decisions._panel import (
+    Exclusion,
+    GroupSummary,
+    Mean,
+    Panel,
+    nobody_to_leave_out,
+    normalised,
+)
 from pairwise_core.decisions._views import MemberBrief
 from pairwise_core.decisions._work import best_worst_steps, members_work
 from pairwise_core.indices import Ranked, Verdict, rank
@@ -151,7 +158,10 @@ def analyze_best_worst(
 
 def best_worst_of(request: BestWorstInput, limits: Limits) -> BestWorstAnalysis:
     if request.members is None:
-        return _of_one(request.best_worst(request.labels, limits))
+        result = _of_one(request.best_worst(request.labels, limits))
+        if request.max_consistency_ratio is not None:
+            result.warnings.append(nobody_to_leave_out())
+        return result
     if request.has_best_worst:
         message = "Give either members or one person's answers, not both."
         raise PairwiseError.at("invalid_request", "/members", message)

@@ -4,7 +4,12 @@ import numpy as np
 
 from pairwise_core.base import Limits, Notice, PairwiseError, WorkMeter, quoted
 from pairwise_core.decisions._nodes import HierarchyInput
-from pairwise_core.decisions._panel import members_inconsistent, normalised, safe_log
+from pairwise_core.decisions._panel import (
+    members_inconsistent,
+    nobody_to_leave_out,
+    normalised,
+    safe_log,
+)
 from pairwise_core.decisions._people import People
 from pairwise_core.decisions._pooling import pooling_matters, winner_change
 from pairwise_core.decisions._synthesis import (
@@ -26,6 +31,7 @@ class Decision:
 
     def __init__(self, tree: Tree, options: HierarchyInput, limits: Limits) -> None:
         self.tree = tree
+        self._options = options
         self.weighings = {node: weigh(node, options) for node in tree.root.walk()}
         analyses = (each.analysis for each in self.weighings.values())
         has_gaps = any(each and each.method == "geometric" for each in analyses)
@@ -63,6 +69,8 @@ class Decision:
         if names := self.people.still_counted():
             own.append(members_inconsistent(names, len(self.people.views)))
         own += [*self._zeros(), *self._pooling(), *self.people.warnings(bool(self.voters))]
+        if not self.people.views and self._options.max_consistency_ratio is not None:
+            own.append(nobody_to_leave_out())
         found = {notice.code: notice for notice in own}
         places: dict[str, dict[Node, Notice]] = {}
         for node, weighing in self.weighings.items():

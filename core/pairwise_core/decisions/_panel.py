@@ -193,6 +193,11 @@ def of_members(count: int, total: int) -> str:
     return f"{count:,} of {total:,} member{'s' * (total > 1)}"
 
 
+def nobody_to_leave_out() -> Notice:
+    message = "max_consistency_ratio was ignored: it leaves out members, and there are none."
+    return Notice("option_ignored", message)
+
+
 def members_inconsistent(names: list[str], total: int) -> Notice:
     message = (
         f"{of_members(len(names), total)} answered inconsistently, and that still counts: "

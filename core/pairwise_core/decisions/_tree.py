@@ -165,7 +165,8 @@ class _Reader:
             )
             raise PairwiseError("invalid_node", message)
         if given.less_is_better and given.weights is None:
-            raise PairwiseError.at("invalid_node", "/less_is_better", "It applies to weights only.")
+            message = "less_is_better applies to the node's own weights only. Remove it."
+            raise PairwiseError.at("invalid_node", "/less_is_better", message)
         if given.labels is not None:
             match(given.labels, labels, limits, "/labels")
         order = given.labels or labels

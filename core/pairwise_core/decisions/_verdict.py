@@ -47,7 +47,8 @@ def verdict_on(decision: Decision) -> HierarchyVerdict:
     elif passing:
         status = "acceptable"
         subject = "The answers that count" if decision.people.views else "The answers"
-        sentences.append(f"{subject} are consistent enough at {len(passing):,} of {judged}.")
+        rest = "; the rest cannot be checked" if unchecked else ""
+        sentences.append(f"{subject} are consistent enough at {len(passing):,} of {judged}{rest}.")
     else:
         status = "undetermined"
         sentences.append("Consistency cannot be judged: no answer can be checked.")
@@ -64,6 +65,9 @@ def _on_members(decision: Decision, names: dict[Node, str]) -> Iterator[str]:
         yield f"{of_members(failed, len(people.views))} answered inconsistently somewhere."
         if not people.still_counted():
             yield "Those answers were left out."
+    views = people.views.values()
+    if unusable := sum(any(view.verdict is None for view in own.values()) for own in views):
+        yield f"{of_members(unusable, len(views))} gave faulty or empty answers somewhere."
     divided = [
         f"'{names[node]}' ({each.group.panel.consensus:.0%})"
         for node, each in decision.weighings.items()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pairwise_core import LimitError, Limits, analyze_hierarchy
+from pairwise_core import LimitError, Limits, analyze_best_worst, analyze_hierarchy
 from tests.decisions import CASES, codes, names, survey
 
 OPTIONS = names(4)
@@ -216,3 +216,20 @@ def test_many_people_with_many_alternatives_are_bounded():
     assert (result.members, codes(result)) == ([], ["member_rankings_omitted"])
     with pytest.raises(LimitError, match="aggregate"):
         analyze_hierarchy(**body, aggregate="scores", limits=limits)
+
+
+def test_the_headline_counts_unusable_members_and_explains_unchecked_nodes():
+    members = [{"name": "Ann", "matrix": STEADY}, {"name": "Bo"}]
+    leaves = [{"name": "x", "members": members}, {"name": "y", "weights": [1, 2, 3]}]
+    root = {"name": "goal", "comparisons": [("x", "y", 2)], "children": leaves}
+    message = analyze_hierarchy(root, names(3)).verdict.message
+    assert message.startswith("1 of 2 members gave faulty or empty answers somewhere.")
+    assert message.endswith("at 1 of 2 judged nodes; the rest cannot be checked.")
+
+
+def test_a_bar_with_nobody_to_leave_out_is_not_ignored_silently():
+    root = {"name": "goal", "matrix": CIRCLE}
+    assert "option_ignored" not in codes(analyze_hierarchy(root, names(3)))
+    assert "option_ignored" in codes(analyze_hierarchy(root, names(3), max_consistency_ratio=0.1))
+    alone = analyze_best_worst(["a", "b"], "a", "b", [1, 2], [2, 1], max_consistency_ratio=0.1)
+    assert "option_ignored" in codes(alone)
