@@ -4,6 +4,7 @@ The routes that take uploads, the terminal and the library all read this table.
 """
 
 import json
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -37,7 +38,7 @@ from pairwise_core.indices import (
     MethodChoice,
     RandomIndexChoice,
 )
-from pairwise_core.judgments import JudgmentsInput, from_python
+from pairwise_core.judgments import JudgmentsInput, as_request, from_python
 from pairwise_core.operations import OPERATIONS
 from pairwise_core.reports import REPORT_DEFAULTS, Report
 
@@ -133,7 +134,7 @@ REPORT_OPTIONS["indices"] = ANY_OPTIONS["indices"]._replace(
 
 
 def report_file(
-    file: File | Mapping[str, Any],
+    file: File | Reading | Mapping[str, Any] | Any,
     *,
     kind: FileKind | None = None,
     sheet: str | None = None,
@@ -162,8 +163,9 @@ def report_file(
 
     Parameters
     ----------
-    file : path, bytes, binary file or mapping
-        Anything that `read_file` takes, or a request such as the `body` that it returns.
+    file : path, bytes, binary file, mapping or data frame
+        Anything that `read_file` takes or returns, a request such as its `body`, a survey's data
+        frame, or judgments as `analyze` takes them.
     kind, sheet, range, negative_favours, encoding
         How to read the file, as for `read_file`.
     method, random_index, pooling
@@ -199,9 +201,15 @@ def report_file(
     b'<!doctype html>'
     """
     options = {name: x for name, x in locals().items() if name in ANY_OPTIONS and x is not None}
-    if isinstance(file, Mapping):
-        file = json.dumps(from_python(dict[str, Any], file), default=str).encode()
-    return report_of(bytes_of(file), options, limits)
+    return report_of(_bytes_for(file), options, limits)
+
+
+def _bytes_for(given: Any) -> bytes:
+    """A file as it is, and anything else as the JSON of its request."""
+    if isinstance(given, bytes | str | os.PathLike) or callable(getattr(given, "read", None)):
+        return bytes_of(given)
+    body = given.body if isinstance(given, Reading) else given
+    return json.dumps(from_python(dict[str, Any], as_request(body)), default=str).encode()
 
 
 def report_of(

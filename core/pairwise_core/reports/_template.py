@@ -2,6 +2,7 @@
 
 import io
 import json
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Annotated, Any, NamedTuple
@@ -18,6 +19,7 @@ from pairwise_core.base import (
     PairwiseError,
     WorkMeter,
     check_items,
+    quoted,
 )
 from pairwise_core.judgments import Labels, check_enough, check_labels, from_python
 
@@ -34,6 +36,8 @@ _INSTRUCTIONS = (
 
 
 def _name_of(member: object) -> object:
+    if type(member) is int:
+        return str(member)
     return member["name"] if isinstance(member, dict) and member.keys() == {"name"} else member
 
 
@@ -121,7 +125,9 @@ def template_of(request: TemplateInput, limits: Limits) -> bytes:
     members = request.members or []
     check_items(len(members), limits, "members", "/members")
     if len({name for name in members if name.strip()}) < len(members):
-        raise PairwiseError.at("duplicate_member", "/members", "Give each a name of their own.")
+        faulty = [name for name, count in Counter(members).items() if count > 1 or not name.strip()]
+        message = f"Give each member a name of their own. Blank or repeated: {quoted(faulty)}."
+        raise PairwiseError.at("duplicate_member", "/members", message)
     matrices = _matrices(request, limits)
     count = max(len(members), 1) * sum(matrix.questions for matrix in matrices)
     if count > _MOST_ROWS:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from pairwise_core.base import DATA_FIELDS, Input, Limits, Notice, PairwiseError, listing, validated
-from pairwise_core.decisions import analyze_group
+from pairwise_core.decisions import analyze_best_worst, analyze_group
 from pairwise_core.file_operations import ANY_OPTIONS, without_foreign_options
 from pairwise_core.files import FileOptions, read_contents
 
@@ -46,6 +46,11 @@ def _as_taken(body: dict[str, Any], schema: type[Input], limits: Limits) -> dict
         others = {name: x for name, x in body.items() if name not in ("labels", "members")}
         root = {"name": "group", "members": body["members"]}
         return others | {"alternatives": labels, "root": root}
+    if "best" in body and "root" in takes:  # So are one person's best-worst answers.
+        answers = {name: x for name, x in body.items() if name in DATA_FIELDS}
+        others = {name: x for name, x in body.items() if name not in DATA_FIELDS}
+        labels = body.get("labels") or analyze_best_worst(**answers, limits=limits).labels
+        return others | {"alternatives": labels, "root": {"name": "answers", **answers}}
     if not (strangers := DATA_FIELDS & body.keys() - takes.keys()):
         return body
     if "labels" in takes and "matrix" not in takes:  # Only the names are wanted.

@@ -87,3 +87,12 @@ def test_there_is_a_progress_bar_and_ctrl_c_stops_everything(processes):
             os.killpg(process.pid, signal.SIGKILL)
         os.close(terminal)
         os.close(its_end)
+
+
+def test_one_persons_best_worst_answers_can_be_simulated(pairwise):
+    body = {"labels": ["x", "y", "z"], "best": "y", "worst": "z"}
+    body |= {"best_to_others": [2, 1, 6], "others_to_worst": [3, 6, 1]}
+    flags = ["--noise=0.2", "--samples=100", "--processes=1", "--json"]
+    outcome = pairwise("simulate", "rank_stability", "-", *flags, input=json.dumps(body))
+    weights = {each["label"]: each["weight"] for each in json.loads(outcome.stdout)["alternatives"]}
+    assert weights == pytest.approx({"y": 0.6, "x": 0.3, "z": 0.1})

@@ -60,10 +60,11 @@ _MEANINGS: dict[str, dict[object, str]] = {
     },
 }
 _ABOUT_MEMBERS = ("pooling", "priority_mean", "max_consistency_ratio", "aggregate")
-_BEST_WORST = (
-    "The weights are those of Rezaei's linear best-worst model (2016). The verdict is the "
-    "input-based ratio of Liang, Brunelli and Rezaei (2020), against their thresholds."
-)
+_WAYS = {
+    "best": "Best-worst answers are weighed by Rezaei's linear model (2016). Their verdict is the "
+    "input-based ratio of Liang, Brunelli and Rezaei (2020), against those authors' thresholds.",
+    "ratings": "A rated alternative gets the weight of its grade, divided by the best grade's.",
+}
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,15 @@ class Report(Shown):
         """A sentence that names `defaults`, or nothing if there are none."""
         chosen = listing([f"{name} {value}" for name, value in self.defaults.items()])
         return chosen and f"Unless told otherwise, a report allows for missing pairs by {chosen}."
+
+
+def _fields_in(part: Mapping[str, Any]) -> Iterator[str]:
+    """Those that a request gives, in any of its nodes and members."""
+    yield from (field for field, value in part.items() if value is not None)
+    inner = [part.get("root"), part.get("grades")]
+    for each in (*inner, *(part.get("children") or ()), *(part.get("members") or ())):
+        if isinstance(each, Mapping):
+            yield from _fields_in(each)
 
 
 def _tables_read(reading: Reading) -> Table:
@@ -163,7 +173,7 @@ class ReportView(View[Report]):
             if value is not None and (has_members or name not in _ABOUT_MEMBERS):
                 rows.append((name, value, meanings.get(value) or meanings.get(None)))
         yield Sentence(f"Made by pairwise-indices {__version__}. {report.options_note()}")
-        if report.reading.kind == "best_worst":
-            yield Sentence(_BEST_WORST)
+        fields = set(_fields_in(report.reading.body))
+        yield from (Sentence(text) for field, text in _WAYS.items() if field in fields)
         columns = [Column("option"), Column("value"), Column("meaning")]
         yield Table("methods", columns, rows, is_list=True)
