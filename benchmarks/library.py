@@ -33,6 +33,8 @@ def against_numpy(_folder):
         ("10,000 by `analyze_many`", analyze_many, many, 1 / 3, 7),
     ):
         calls = partial(function, given), partial(np.linalg.eig, given)
+        for call in calls * 3:  # The first calls are slow, and would set too few repeats.
+            call()
         ours, theirs = side_by_side(*calls, rounds=rounds, least=0.01)
         yield within(f"Weights and ratio of {what}, against `numpy.linalg.eig`", ours, theirs, most)
 
