@@ -15,6 +15,7 @@ _EMPHASIS = re.compile(r"(\*\*|`)(.{1,300}?)\1|(?<![\w*])(__|[*_])(?=\w)(.{1,300
 _BOLD = re.compile(r"\s*\*\*([^*]+)\*\*\s*")
 _LINK = re.compile(r"\[([^\[\]]+)\]\([^()]*\)")
 _TAG = re.compile(r"</?(?:b|i|u|em|strong|su[bp]|span|code|center|div)(?: [^<>]*)?>", re.I)
+_HTML_ROW = re.compile(r"<tr\b[^<>]{0,500}>\s*+<t[dh]\b", re.IGNORECASE)
 _BREAK = re.compile(r"<br ?/?>", re.IGNORECASE)
 _ESCAPE = re.compile(r"\\([|*_#\[\]])")
 _MARKUP = re.compile(r"[*_`<&$\\\[]")
@@ -23,7 +24,7 @@ _Rows = list[list[str]]
 
 
 def split_text(text: str, notices: list[Notice]) -> _Rows:
-    """The rows of any text: a delimited table, Markdown, LaTeX or a program."""
+    """The rows of any text: a delimited table, Markdown, HTML, LaTeX or a program."""
     parts = _FENCE.split(text) if "```" in text or "~~~" in text else [text]
     if len(parts) == 1:
         return _marked_rows(text, notices) or _without_bold(text)
@@ -40,6 +41,10 @@ def split_text(text: str, notices: list[Notice]) -> _Rows:
 def _marked_rows(text: str, notices: list[Notice]) -> _Rows:
     if "|" in text and _RULE.search(text):
         return _markdown_rows(text)
+    if _HTML_ROW.search(text):
+        from pairwise_core.files._cells.web_page import html_rows
+
+        return html_rows(text)
     if "\\begin{" in text:
         from pairwise_core.files._cells.latex import latex_rows
 

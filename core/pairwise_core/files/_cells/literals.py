@@ -54,13 +54,16 @@ def literal_rows(text: str, notices: list[Notice]) -> list[list[str]]:
         return []
     names = {tuple(x[1:-1] for x in re.findall(_STRING, m[0])) for m in _NAMES.finditer(code)}
     sizes, lengths = Counter(len(each.rows) for each in found), Counter(map(len, names))
-    fitting = {len(each): each for each in names if sizes[len(each)] == lengths[len(each)] == 1}
+    # Alternatives have a matrix for each criterion, and the criteria have the one other matrix.
+    expected = {1, *(size for size, count in sizes.items() if count == 1 and size in lengths)}
+    fitting = {len(x): x for x in names if lengths[len(x)] == 1 and sizes[len(x)] in expected}
+    for labels in sorted(fitting.values()):
+        message = f"The only list of {len(labels)} names was taken as labels: {quoted(labels)}."
+        notices.append(Notice("labels_assumed", message))
     rows: list[list[str]] = []
     for literal in found:
         body = _oriented(literal, code)
-        if labels := fitting.get(len(body)):
-            message = f"The only list of {len(body)} names was taken as labels: {quoted(labels)}."
-            notices.append(Notice("labels_assumed", message))
+        if labels := fitting.get(len(body), ()):
             body = [["", *labels], *([x, *row] for x, row in zip(labels, body, strict=True))]
         title = _title(code, literal.start)
         rows += [[title], [], *body, []] if title and len(found) > 1 else [*body, []]

@@ -135,7 +135,9 @@ def _in_rows(answers: Answers) -> list[_Person]:
         if not len(answered):
             continue
         first = header + 1 + int(answered[0])
-        rows, weights = respondents(answers, header, first, [*asked, *named[0], *named[1]])
+        rows, weights = respondents(
+            answers, header, range(first, answers.grid.height), [*asked, *named[0], *named[1]]
+        )
 
         def vector(row: int, cells: dict[str, int], extremes: list[int]) -> Vector:
             texts = {grid.text(row, at): (row, at) for at in extremes}

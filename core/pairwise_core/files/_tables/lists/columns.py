@@ -15,11 +15,14 @@ HEADER_ROWS = 30
 """How far down a header is looked for."""
 SUMMARY_ROW = re.compile(
     r"(?:(?:group|overall|grand|geo(?:metric)?\.?) ?)?"
-    r"(?:totals?|sum|average|avg|mean|median|count|st(?:andar)?d\.? ?(?:dev\w*)?|variance):?",
+    r"(?:totals?|sum|average|avg|mean|median|count|st(?:andar)?d\.? ?(?:dev\w*)?|variance"
+    r"|rata[- ]?rata|jumlah|promedio|m[eé]dia|moyenne|mittelwert|ortalama|среднее|итого?"
+    r"|(?:几何)?平均值?|평균):?",
     re.IGNORECASE,
 )
 _ITEM = (
-    "(?:item|option|alt(?:ernative)?|[ck]rit(?:eri(?:on|a|o|um))?|factor|label|element|attribute)"
+    "(?:item|option|alt(?:ernative)?|[ck]rit(?:eri(?:on|a|o|um)|ère)?|factor|label|element"
+    "|attribute)"
 )
 _PERSON = (
     "participant|respondent?|member|expert|person|judge|rater|evaluator|user|decisionmaker|dm"

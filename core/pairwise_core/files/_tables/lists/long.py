@@ -1,12 +1,12 @@
 """Lists with a row for each pair, which are surveys if they have a column of people."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
 from pairwise_core.base import Notice, quoted
 from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers
 from pairwise_core.files._tables.lists.columns import (
     HEADER_ROWS,
@@ -14,88 +14,29 @@ from pairwise_core.files._tables.lists.columns import (
     roles_in,
     share_on_scale,
 )
-from pairwise_core.files._tables.lists.questions import find_questions, split_question
+from pairwise_core.files._tables.lists.pair_columns import pair_columns
+from pairwise_core.files._tables.lists.questions import find_questions
 from pairwise_core.files._tables.lists.ratios import Reply
 from pairwise_core.files._tables.lists.replies import proposal_of
-from pairwise_core.files._tables.lists.rows import WIDEST, attributed, with_side_column
+from pairwise_core.files._tables.lists.rows import (
+    WIDEST,
+    attributed,
+    sides_overlooked,
+    with_side_column,
+)
 from pairwise_core.files._tables.lists.sides import asks_which
+from pairwise_core.files._tables.lists.statistics import people_among
 from pairwise_core.files._tables.lists.topics import named_pairs
 from pairwise_core.files._tables.lists.wording import Scale, said_in
 from pairwise_core.files._tables.tables import Proposal, Spellings
 
-_JOINT = re.compile(r"vs?\.?|versus|or", re.IGNORECASE)
 _ABOUT_ANSWERS = re.compile(r"recipro|invers|confiden|certaint|duration", re.IGNORECASE)
-_Columns = tuple[int, dict[str, int]]
-"""The first row of data, and the columns' roles."""
-
-
-def _named_columns(grid: Grid) -> _Columns | None:
-    for row in range(min(grid.height - 1, HEADER_ROWS)):
-        roles = roles_in(grid, row)
-        if {"a", "b", "value"} <= roles.keys():
-            # "A", "B" and "Value" could as well be alternatives, heading a matrix's columns.
-            corner = grid.numbers[row + 1 : row + 3][:, [roles["a"], roles["b"]]]
-            if not (corner[0, 0] == corner[1, 1] == 1 and corner[0, 1] * corner[1, 0] < 1.06):
-                return row + 1, roles
-    return None
-
-
-def _named_sides(grid: Grid) -> _Columns | None:
-    """The columns of the labels are named, and those of the answers are not."""
-    for row in range(min(grid.height - 2, HEADER_ROWS)):
-        roles = roles_in(grid, row)
-        sides = [roles[side] for side in "ab" if side in roles]
-        if len(sides) == 2 and grid.textual[row + 1 : row + 3, sides].all():
-            return row + 1, roles
-    return None
-
-
-def _evident_columns(grid: Grid) -> _Columns | None:
-    """Two columns of labels and one of numbers, perhaps after those of people and criteria."""
-    columns = [at for at in range(min(grid.width, WIDEST)) if not _is_filler(grid, at)]
-    numeric = grid.numeric[:, columns]
-    if not 3 <= len(columns) <= 5 or not numeric.any():
-        return None
-    row, at = divmod(int(numeric.argmax()), len(columns))
-    value = columns.pop(at)
-    if at < len(columns) - 1 or (at < len(columns) and grid.height - row < 3):
-        return None
-    *before, a, b = columns
-    worded = grid.textual[: grid.height, [a, b] if len(before) > 1 else columns].all(axis=1)
-    firsts, seconds = (
-        {key_of(grid.raw(at, side)) for at in range(row, grid.height)} for side in (a, b)
-    )
-    # Unless one alternative is in every pair, a connected list has some on both sides.
-    unrelated = firsts.isdisjoint(seconds) and (min(len(firsts), len(seconds)) > 1 or value < b)
-    if not worded[row] or worded[row:].mean() < 0.5 or unrelated:
-        return None
-    if split_question(grid.text(row, b)):
-        return None
-    # Earlier rows that name the same alternatives are data with a blank or faulty value.
-    known = firsts | seconds
-    while row and worded[row - 1] and known & {key_of(grid.raw(row - 1, side)) for side in (a, b)}:
-        row -= 1
-    named = roles_in(grid, row - 1) if row else {}
-    roles = {role: named[role] for role in ("person", "criterion") if named.get(role) in before}
-    for column in set(before) - set(roles.values()):
-        weighed = known & {key_of(grid.raw(at, column)) for at in range(row, grid.height)}
-        if not (weighed and roles.setdefault("criterion", column) == column):
-            roles.setdefault("person", column)
-    return row, roles | {"a": a, "b": b, "value": value}
-
-
-def _is_filler(grid: Grid, column: int) -> bool:
-    """Whether the column only numbers the rows, or says "vs" in each."""
-    numbers = grid.numbers[:, column][grid.numeric[:, column]]
-    if column == 0 and len(numbers) > 2 and grid.width > 3:
-        return bool((np.diff(numbers) == 1).all())
-    return all(_JOINT.fullmatch(grid.text(grid.height - back, column)) for back in (1, 2))
 
 
 def read_pairs(answers: Answers) -> Proposal | None:
     """The two alternatives have a column each."""
     grid = answers.grid
-    found = _named_columns(grid) or _evident_columns(grid) or _named_sides(grid)
+    found = pair_columns(grid)
     if found is None:
         return None
     first, roles = found
@@ -118,8 +59,26 @@ def read_pairs(answers: Answers) -> Proposal | None:
     if "value" not in roles and not grid.textual[np.ix_(rows, [a, b])].all():
         return None
     spellings = Spellings(answers)
-    pairs = {row: (spellings.at((row, a)), spellings.at((row, b)), "") for row in rows}
+    firsts = _rows_of_firsts(answers, rows, a, b)
+    pairs = {row: (spellings.at((firsts[row], a)), spellings.at((row, b)), "") for row in rows}
     return _answered(answers, pairs, first - 1, roles, titles, sure="value" in roles)
+
+
+def _rows_of_firsts(answers: Answers, rows: list[int], a: int, b: int) -> dict[int, int]:
+    """The first label may stand once for all its partners, as in merged cells. Then it always
+    does: among labels that repeat, a blank is a slip."""
+    grid = answers.grid
+    written = [grid.text(row, a) for row in rows]
+    if not written or not written[0] or any(x and x == y for x, y in pairwise(written)):
+        return {row: row for row in rows}
+    firsts, first = {}, rows[0]
+    for row, text in zip(rows, written, strict=True):
+        if text or grid.text(row, b) == grid.text(first, a):
+            first = row
+        else:
+            answers.note("names_filled", (row, a))
+        firsts[row] = first
+    return firsts
 
 
 def _check_alone(grid: Grid, header: int, titles: list[str], last: int) -> None:
@@ -167,7 +126,8 @@ def _answer_columns(
     rows, taken = list(pairs), {roles.get(role) for role in ("a", "b", "person", "weight", "id")}
     later = [at for at in range(min(roles["a"], roles["b"]) + 1, grid.width) if at not in taken]
     numeric = [at for at in later if grid.numeric[rows, at].any()]
-    if len(numeric) == 2 and asks_which(grid.text(header, numeric[0])):
+    is_between = numeric and numeric[-1] < roles["b"] and asks_which(grid.text(header, numeric[-1]))
+    if len(numeric) == 2 and asks_which(grid.text(header, numeric[0])) and not is_between:
         return numeric[1:]
 
     def is_worded(column: int) -> bool:
@@ -195,11 +155,18 @@ def _answered(
     columns = [roles["value"]] if "value" in roles else _answer_columns(grid, pairs, header, roles)
     if len(columns) > 1:
         columns = [at for at in columns if not _is_no_person(grid.text(header, at))]
+        columns = [columns[at] for at in people_among(grid.numbers[np.ix_(list(pairs), columns)].T)]
+    if "person" in roles:
+        people = {row: grid.text(row, roles["person"]) for row in pairs}
+        pooled = {row for row, name in people.items() if SUMMARY_ROW.fullmatch(name)}
+        pairs = {row: pair for row, pair in pairs.items() if row not in pooled} or pairs
     numbers = grid.numbers[np.ix_(list(pairs), columns)]
     if not (pairs and columns) or not (
         sure or np.isnan(numbers).all() or share_on_scale(numbers) > 0.8
     ):
         return None
+    if _are_opposed(grid, list(pairs), roles, columns):
+        return _opposed(answers, pairs, header, roles, columns)
     if len(columns) > 1:
         return _by_column(answers, pairs, header, roles, columns)
     roles["value"] = columns[0]
@@ -212,7 +179,31 @@ def _answered(
     replies = [Reply(a, b, (row, columns[0]), criterion=c) for row, (a, b, c) in pairs.items()]
     replies, weights = attributed(answers, replies, header, roles)
     replies = with_side_column(answers, replies, header, roles, titles)
-    return proposal_of(answers, replies, "person" in roles, weights, side_titles=titles)
+    notices = sides_overlooked(answers, replies, header)
+    return proposal_of(answers, replies, "person" in roles, weights, notices, titles)
+
+
+def _are_opposed(grid: Grid, rows: list[int], roles: dict[str, int], columns: list[int]) -> bool:
+    """Whether each side has a column of strengths beside it, and only one is ever above 1."""
+    if len(columns) != 2 or not roles["a"] < columns[0] < columns[1] < roles["b"]:
+        return False
+    numbers = grid.numbers[np.ix_(rows, columns)]
+    return not ((numbers > 1).all(axis=1).any() or ((numbers < 1) & (numbers != 0)).any())
+
+
+def _opposed(
+    answers: Answers,
+    pairs: dict[int, tuple[str, str, str]],
+    header: int,
+    roles: dict[str, int],
+    columns: list[int],
+) -> Proposal:
+    left, right = columns
+    replies = [Reply(a, b, (row, left), against=(row, right)) for row, (a, b, _) in pairs.items()]
+    replies, weights = attributed(answers, replies, header, roles | {"value": left, "other": right})
+    message = "Each of the two columns of numbers was taken to favour the label next to it."
+    notices = [Notice("columns_assumed", message)]
+    return proposal_of(answers, replies, any(weights), weights, notices)
 
 
 def _by_column(

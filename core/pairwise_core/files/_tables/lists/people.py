@@ -14,7 +14,7 @@ from pairwise_core.files._tables.lists.columns import (
     member_weight,
     roles_in,
 )
-from pairwise_core.kernels import Floats
+from pairwise_core.files._tables.lists.statistics import is_statistic, people_among
 
 _CLOCK = re.compile(r"\d:\d\d|\d{4}-\d\d")
 _OTHER_COLUMNS = 50
@@ -22,9 +22,9 @@ _LONGEST_NAME = 150
 
 
 def respondents(
-    answers: Answers, header: int, first: int, asked: Sequence[int], labels: Collection[str] = ()
+    answers: Answers, header: int, lines: range, asked: Sequence[int], labels: Collection[str] = ()
 ) -> tuple[dict[tuple[str, str], int], dict[str, float]]:
-    """The rows from `first` on, by respondent and any criterion; and each respondent's weight.
+    """The rows among `lines`, by respondent and any criterion; and each respondent's weight.
 
     `asked` are the columns of answers, and `labels` what they compare.
     """
@@ -32,7 +32,7 @@ def respondents(
     others = sorted(set(range(grid.width)) - set(asked))[:_OTHER_COLUMNS]
     roles = roles_in(grid, header) if header >= 0 else {}
     roles = {role: column for role, column in roles.items() if column not in asked}
-    rows = _without_statistics(grid, first, list(asked), others, roles.get("person"))
+    rows = _without_statistics(grid, lines, list(asked), others, roles.get("person"))
     criterion = roles.get("criterion", _criterion_column(grid, rows, others, roles, labels, asked))
     person = roles.get("person", roles.get("id"))
     if person is None:
@@ -73,11 +73,11 @@ def _criterion_column(
 
 
 def _without_statistics(
-    grid: Grid, first: int, asked: list[int], others: list[int], person: int | None
+    grid: Grid, lines: range, asked: list[int], others: list[int], person: int | None
 ) -> list[int]:
     rows: list[int] = []
     summarising = False
-    for row in range(first, grid.height):
+    for row in lines:
         # Only the cells that name the row count: elsewhere, "Average" is somebody's answer.
         leftmost = int((grid.kinds[row] > 0).argmax())
         naming = [at for at in others if at in (leftmost, person)]
@@ -87,24 +87,19 @@ def _without_statistics(
         nameless = bool(others and rows) and not grid.kinds[row, others].any()
         if any(map(SUMMARY_ROW.fullmatch, words)) or (summarising and (extreme or nameless)):
             summarising = True
-        elif (extreme or nameless) and row > grid.height - HEADER_ROWS and len(rows) > 1 + extreme:
-            summarising = _is_statistic(
+        elif (extreme or nameless) and row > lines.stop - HEADER_ROWS and len(rows) > 1 + extreme:
+            summarising = is_statistic(
                 grid.numbers[row, asked], grid.numbers[np.ix_(rows, asked)], extreme
             )
         else:
             summarising = False
         if not summarising:
             rows.append(row)
-    return rows
+    return [rows[at] for at in people_among(grid.numbers[np.ix_(rows, asked)])]
 
 
-def _is_statistic(values: Floats, above: Floats, extreme: bool) -> bool:
-    with np.errstate(all="ignore"):
-        counts, sums = (~np.isnan(above)).sum(axis=0), np.nansum(above, axis=0)
-        guesses = [sums, sums / counts, np.exp(np.nansum(np.log(above), axis=0) / counts)]
-        if extreme:
-            guesses = [np.fmin.reduce(above), np.fmax.reduce(above)]
-        return any(np.allclose(values, guess, rtol=0.01) for guess in guesses)
+def is_anonymous(name: str) -> bool:
+    return bool(re.fullmatch(r"row \d+", name))
 
 
 def _name_column(grid: Grid, rows: list[int], columns: list[int]) -> int | None:

@@ -9,17 +9,18 @@ from typing import NamedTuple
 from pairwise_core.files._tables.lists.trimming import Question, trimmed
 
 _VERSUS = re.compile(r"[ _.-](?:vs\.?|versus|v/s)[ _.-]", re.IGNORECASE)
-_SHORT_VERSUS = re.compile(r" v\.? ")
+_SHORT_VERSUS = re.compile(r" v\.? |(?<=[^\W_A-Z])VS(?=[^\W_])|(?<=[^\x00-\u2e7f])vs\.?")
 # These stand in many texts that are no questions, so they count only where their sides recur.
 _THAN = re.compile(r" (?:is |are )?(?:(?:more \w+|better) )?than ", re.IGNORECASE)
 _JOINING_WORDS = [_THAN] + [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
         r",? (?:(?:as|when) )?(?:compared (?:to|with)|relative to|against|over|frente a"
-        r"|dibanding(?:kan)?(?: dengan)?|gegenüber) ",
+        r"|dibanding(?:kan)?(?: dengan)?|gegenüber|대) ",
         r"[ _](?:or|oder|ou|o|atau|lub|veya|или)[ _]",
         r" (?:and|und|et|y|e|dan|и) ",
         r"[ _.-](?:to|with|x|×)[ _.-]",
+        r" ?[与與和对對対と] ?",
     )
 ]
 _JOINING_SIGNS = [
@@ -50,7 +51,7 @@ def _splits(text: str, joint: re.Pattern[str]) -> list[Split]:
         before = text[: inner.start()]
         if inner[1] or not _VERSUS.search(before):
             text, outside = pair, before
-    text = text.rstrip("? ")
+    text = text.rstrip("?\uff1f ").removesuffix("相比")
     found = [(text[: m.start()].strip(), text[m.end() :].strip()) for m in joint.finditer(text)]
     return [Split(left, right, outside) for left, right in found[:_MOST_JOINTS] if left and right]
 

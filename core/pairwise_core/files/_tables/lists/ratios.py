@@ -13,6 +13,8 @@ from pairwise_core.judgments import show_fraction
 
 _EXAMPLES = 12
 _ENOUGH_ANSWERS = 12
+_BEYOND_SCALES = 20
+_MISSING_CODES = frozenset((77, 88, 97, 98, 99, 777, 888, 998, 999, 9999))
 
 
 class Reply(NamedTuple):
@@ -27,6 +29,10 @@ class Reply(NamedTuple):
     """A heading above the answer, which may name a person or a criterion."""
     side: Place | None = None
     """The cell that says which is favoured. Then `place` has only the strength."""
+    side_loses: bool = False
+    """Whether `side` names the other one instead."""
+    against: Place | None = None
+    """The cell with the second's strength. Then `place` has only the first's."""
 
 
 class Ratios:
@@ -43,11 +49,13 @@ class Ratios:
         self.values = [
             self._sided(x, x.side)
             if x.side
+            else self._opposed(x, x.against)
+            if x.against
             else self._plain(x, places.get((x.b, x.a, x.person, x.criterion)))
             for x in replies
         ]
         self._numbers = [x for x in self.values if isinstance(x, int | float)]
-        self._are_bare = not self._examples and not any(x.side for x in replies)
+        self._are_bare = not self._examples and not any(x.side or x.against for x in replies)
         self._people = len({x.person for x in replies})
         # To leave out all who used some answer would bias the result.
         if len(self._unclear) > max(1, len(self._numbers) / 20):
@@ -114,7 +122,14 @@ class Ratios:
             return self._unclear_at("ambiguous_table", at, message)
         if grid.numeric[at] and grid.text(*at) not in reply[:2]:
             self._answers.note("side_assumed", at)
-        return 1 / strength if side and strength else strength
+        return 1 / strength if bool(side) != reply.side_loses and strength else strength
+
+    def _opposed(self, reply: Reply, against: Place) -> object:
+        both = [self._strength(reply._replace(place=at)) for at in (reply.place, against)]
+        first, second = both
+        if isinstance(first, int | float | None) and isinstance(second, int | float | None):
+            return (first or 1) / (second or 1) if first or second else None
+        return next(x for x in both if not isinstance(x, int | float | None))
 
     def _strength(self, reply: Reply) -> object:
         if not self._is_worded(reply.place):
@@ -171,4 +186,9 @@ class Ratios:
                 "they are positions on a scale, or strengths alone, the result is wrong."
             )
             notices.append(Notice("answers_one_sided", message))
+        beyond = [x for x in self._numbers if x > _BEYOND_SCALES]
+        if beyond and _MISSING_CODES.issuperset(beyond):
+            codes = listing([f"{x:g}" for x in sorted(set(beyond))])
+            message = f"{codes} was read as a ratio. If it stands for no answer, leave it blank."
+            notices.append(Notice("code_as_ratio", message))
         return notices

@@ -19,7 +19,7 @@ def proposal_of(
     side_titles: Sequence[str] = (),
 ) -> Proposal:
     """Read the answers, and make tables of them. `weights` are the members'."""
-    cells = [at for reply in replies for at in (reply.place, reply.side) if at]
+    cells = [at for reply in replies for at in (reply.place, reply.side, reply.against) if at]
     answers.used[tuple(zip(*cells, strict=True))] = True
     ratios = Ratios(answers, replies, side_titles)
     if ratios.refusal:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pairwise_core.base import Notice, quoted
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import Kind, key_of
 from pairwise_core.files._tables.answers import Answers
 from pairwise_core.files._tables.lists.columns import headings_of, member_weight
 from pairwise_core.files._tables.lists.ratios import Reply
-from pairwise_core.files._tables.lists.sides import asks_which, side_in, sides_named
+from pairwise_core.files._tables.lists.sides import asks_for_loser, asks_which, side_in, sides_named
 from pairwise_core.files._tables.lists.topics import tells_apart
 from pairwise_core.files._tables.lists.wording import Scale
 from pairwise_core.files._tables.tables import Spellings
@@ -116,8 +117,29 @@ def with_side_column(
             continue
         if asks_which(title) or _looks_like_sides(answers, replies, column, title, titles):
             answers.used[header, column] = True
-            return [reply._replace(side=(reply.place[0], column)) for reply in replies]
+            loses = asks_for_loser(title)
+            return [x._replace(side=(x.place[0], column), side_loses=loses) for x in replies]
     return replies
+
+
+def sides_overlooked(answers: Answers, replies: list[Reply], header: int) -> list[Notice]:
+    """If every answer favours the first, a skipped column of two or three values may say which."""
+    grid, rows = answers.grid, [reply.place[0] for reply in replies]
+    if any(x.side or not grid.numeric[x.place] or grid.numbers[x.place] < 1 for x in replies):
+        return []
+    skipped = ~answers.used[rows, : min(grid.width, WIDEST)].any(axis=0)
+    for column in np.flatnonzero(skipped).tolist():
+        said = {(x.person, grid.text(x.place[0], column)) for x in replies}
+        values = {text for _, text in said}
+        if len(said) > len({x.person for x in replies}) and len(values) <= min(3, len(rows) - 1):
+            message = (
+                f"No answer favours the second of its pair, and the column at "
+                f"{grid.address(max(header, 0), column)}, with {quoted(sorted(values))}, was "
+                "skipped. If it says which side is favoured, the result is wrong: head it "
+                "'Preferred', and write A or B in it."
+            )
+            return [Notice("answers_one_sided", message)]
+    return []
 
 
 def _describes_people(

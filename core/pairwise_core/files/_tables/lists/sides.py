@@ -14,8 +14,10 @@ EQUAL = 2
 
 _ASKS_WHICH = re.compile(
     r"which|prefer|favou?r|better|moreimportant|winner|direction|^side|^choice|chosen|pick|aorb"
+    r"|pilihan|lebihpenting|wichtiger|^choix|plusimportant|m[aá]i?simportante|важнее"
 )
-_CODES = {"1": 0, "2": 1, "option1": 0, "option2": 1}
+_ASKS_FOR_LOSER = re.compile(r"^(?!.*\bmore\b).*\b(?:less|least|worse|loser)\b", re.IGNORECASE)
+_CODES = {"1": 0, "2": 1, "option1": 0, "option2": 1, ">": 0, "<": 1}
 _LONGEST_TITLE = 60
 _SAMPLE = 200
 _STRONGEST = 9
@@ -24,6 +26,10 @@ _STRONGEST = 9
 def asks_which(title: str) -> bool:
     key = key_of(title).replace("_", "")
     return len(key) <= _LONGEST_TITLE and bool(_ASKS_WHICH.search(key))
+
+
+def asks_for_loser(title: str) -> bool:
+    return bool(_ASKS_FOR_LOSER.search(title))
 
 
 def side_in(text: str, a: str, b: str, scale: Scale, titles: Sequence[str] = ()) -> int | None:

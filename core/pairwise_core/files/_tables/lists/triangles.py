@@ -87,7 +87,7 @@ def _holds_triangles(grid: Grid, first: int, columns: list[int], asks: bool) -> 
 def _proposal(
     answers: Answers, header: int, columns: list[int], pairs: list[tuple[int, int]], is_named: bool
 ) -> Proposal | None:
-    people, weights = respondents(answers, header, header + 1, columns)
+    people, weights = respondents(answers, header, range(header + 1, answers.grid.height), columns)
     replies = [
         Reply(f"a{i}", f"a{j}", (row, column), name, criterion)
         for (name, criterion), row in people.items()

@@ -7,7 +7,7 @@ import numpy as np
 from pairwise_core.base import quoted
 from pairwise_core.files._tables.answers import Answers
 from pairwise_core.files._tables.lists.columns import HEADER_ROWS, has_unit_diagonal
-from pairwise_core.files._tables.lists.wide import header_of
+from pairwise_core.files._tables.lists.headers import header_of
 from pairwise_core.files._tables.tables import Proposal
 from pairwise_core.kernels import Floats
 
