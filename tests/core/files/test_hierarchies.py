@@ -157,6 +157,22 @@ def test_sub_criteria_of_one_name_are_told_apart_by_their_parent():
     assert analyze_file(file(*blocks)).weights["Oak"] == approx(expected)
 
 
+def test_captions_below_are_not_taken_for_the_next_matrixs_title():
+    def answers(shade):
+        return [CRITERIA, pair("", TREES, shade), [["Shade"]], pair("", TREES, 1 / 9), [["Upkeep"]]]
+
+    assert analyze_file(file(*answers(2), *answers(8))).weights["Oak"] == approx(OAK)
+
+
+def test_an_alternative_that_one_matrix_lacks_is_named():
+    three = [["Shade", *TREES, "Fir"], ["Oak", 1, 2, 2], ["Elm", "", 1, 1], ["Fir", "", "", 1], []]
+    error = refusal(file(CRITERIA, three, UPKEEP), analyze_file)
+    assert (error.code, "S!A10:C12 does not compare 'Fir'" in error.detail) == (
+        "label_mismatch",
+        True,
+    )
+
+
 def test_a_faulty_cell_is_named_and_fails_only_its_member():
     faulty = [["Shade", *TREES], ["Oak", 1, 2], ["Elm", 2, 1], []]
     error = refusal(file(CRITERIA, faulty, UPKEEP), analyze_file)

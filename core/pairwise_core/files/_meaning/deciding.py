@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 from pairwise_core.base import (
@@ -215,7 +216,7 @@ class _Decision:
         for proposal in self._findings.proposals[:_MOST_CHOICES]:
             sheet = str(proposal.tables[0].sheet)
             grids = [grid for grid in self._findings.grids if grid.sheet == sheet]
-            alone = Findings([proposal], grids, self._findings.limits)
+            alone = replace(self._findings, proposals=[proposal], grids=grids)
             is_plain = proposal not in self._lists and len(proposal.tables) == 1
             if not is_plain and _works(alone, self._route, self._stated):
                 choices.append(Choice(f"Sheet {sheet}", {"sheet": sheet}))
@@ -228,7 +229,7 @@ class _Decision:
         return [
             Choice(" ".join([*table.texts[:1], f"({table.place})"])[-80:], {"range": table.place})
             for table in tables[:_MOST_CHOICES]
-            if _is_usable(table)
+            if _reads_alone(table, self._findings)
         ]
 
 
@@ -236,8 +237,10 @@ def _works(findings: Findings, route: FileKind | None, stated: FileKind | None) 
     with suppress(PairwiseError):
         meaning = _Trial(findings, route, stated).meaning()
         used = [table for table, part in meaning.parts.items() if part.used]
+        if any(_fault_in(table) == "signed_scale" for table in used):
+            return False
         needed = any if meaning.kind == "group" else all
-        return meaning.fault is None and needed(x.person or _is_usable(x) for x in used)
+        return meaning.fault is None and needed(x.person or not _fault_in(x) for x in used)
     return False
 
 
@@ -251,9 +254,19 @@ class _Trial(_Decision):
         return []
 
 
-def _is_usable(table: Table) -> bool:
-    if not isinstance(table.content, Matrix | Pairs):
-        return True
+def _reads_alone(table: Table, findings: Findings) -> bool:
     with suppress(PairwiseError):
-        return len(components(table.content.judgments(table.names, DEFAULT_LIMITS))) == 1
+        alone = findings.within(table)
+        return [each.names for each in alone] == [table.names] and not _fault_in(alone[0])
     return False
+
+
+def _fault_in(table: Table) -> str | None:
+    """The code of the error that its analysis would give."""
+    if not isinstance(table.content, Matrix | Pairs):
+        return None
+    try:
+        judgments = table.content.judgments(table.names, DEFAULT_LIMITS)
+    except PairwiseError as error:
+        return error.code
+    return "disconnected" if len(components(judgments)) > 1 else None

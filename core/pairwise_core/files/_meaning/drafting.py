@@ -56,8 +56,7 @@ class Drafter:
         draft = {"alternatives": found.alternatives} if found.alternatives else {}
         meaning = Meaning("hierarchy", draft | {"root": root}, self._notices(), parts)
         meaning.notices += skipped_notices(parts)
-        if self._unweighed:
-            meaning.fault = _unweighed_error(self._unweighed)
+        meaning.fault = _unweighed_error(self._unweighed) if self._unweighed else _left_out(found)
         return meaning
 
     def _answers(self, tables: list[Table]) -> list[Table]:
@@ -206,3 +205,17 @@ def _unweighed_error(unweighed: dict[Branch, Table | None]) -> PairwiseError:
         "/read (pairwise read), and give the criterion `weights`, with `less_is_better` for a cost."
     )
     return PairwiseError.at("criterion_without_judgments", "/file", message)
+
+
+def _left_out(hierarchy: Hierarchy) -> PairwiseError | None:
+    """The error for a lowest matrix that lacks some of the alternatives."""
+    for branch in hierarchy.root.walk():
+        if not (branch.is_bottom and branch.weighs and hierarchy.alternatives):
+            continue
+        if absent := [x for x in hierarchy.alternatives if x not in branch.weighs.labels]:
+            message = (
+                f"Under '{branch.label}', {branch.tables[0].place} does not compare "
+                f"{quoted(absent)}, as other criteria do. Add it, or spell all labels alike."
+            )
+            return PairwiseError.at("label_mismatch", "/file", message)
+    return None

@@ -84,6 +84,11 @@ def resembles(a: str, b: str) -> bool:
     numbered = len(first) == len(second) == 2 and first[1].isdecimal() and len(first[0]) == 1
     if numbered and second[0].startswith(first[0]):
         return True
+    # Among words that agree, a short one may have a slip too.
+    slips = [(x, y) for x, y in zip(first, second, strict=False) if x != y]
+    is_one_slip = len(first) == len(second) > 1 and len(slips) == 1 and len(slips[0][0]) > 2
+    if is_one_slip and SequenceMatcher(None, *slips[0]).ratio() >= _ALIKE:
+        return True
     return "".join(first) == "".join(second) or _abbreviates(first, second)
 
 

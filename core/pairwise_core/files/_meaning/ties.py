@@ -86,12 +86,15 @@ def _best(sets: dict[Table, LabelSet], candidates: list[LabelSet]) -> Ties:
         for worst in (Fit.NEAR, Fit.WITHIN)
         for texts in (*_MANNERS, lambda x: [t for t in x.texts if t not in stock] + _sheet(x))
     )
-    return max(attempts, key=_merit)
+    return max(attempts, key=lambda ties: _merit(ties, sets))
 
 
-def _merit(ties: Ties) -> tuple[int, int]:
+def _merit(ties: Ties, sets: dict[Table, LabelSet]) -> tuple[int, int, bool]:
+    """Captions taken for titles can name as many criteria, but then name the top matrices too."""
     names = {tie.name for tie in ties.values()}
-    return len(names), len({tie.name for tie in ties.values() if tie.fit < Fit.NEAR})
+    firm = {tie.name for tie in ties.values() if tie.fit < Fit.NEAR}
+    has_top = bool(set(sets.values()) - {sets[table] for table in ties})
+    return len(names), len(firm), has_top
 
 
 def _match(

@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 
 from pairwise_core.base import Limits, Notice, PairwiseError, listing, quoted
-from pairwise_core.files._cells.grid import Grid
+from pairwise_core.files._cells.grid import Grid, Window, check_cells
 from pairwise_core.files._tables.answers import Answers, Side
 from pairwise_core.files._tables.goepel import read_goepel
 from pairwise_core.files._tables.layout import Layout
@@ -38,6 +39,7 @@ class Findings:
     proposals: list[Proposal]
     """One for each sheet that has judgments."""
     grids: list[Grid]
+    negative_favours: Side | None
     limits: Limits
     warnings: list[Notice] = field(default_factory=list)
 
@@ -53,6 +55,21 @@ class Findings:
     def scores(self) -> ScoreLists:
         return ScoreLists(self.grids)
 
+    def within(self, table: Table) -> list[Table]:
+        """What would be found if the table's range alone were read."""
+        grid = next(each for each in self.grids if each.sheet == table.sheet)
+        window = Window.parse(table.range)
+        top, left = window.rows.start, window.columns.start
+        rows = [at for at in range(grid.height) if grid.position(at, 0)[0] in window.rows]
+        columns = [at for at in range(grid.width) if grid.position(0, at)[1] in window.columns]
+        check_cells(len(window.rows) * len(window.columns))
+        cells: list[list[object]] = [[""] * len(window.columns) for _ in window.rows]
+        for place in product(rows, columns):
+            row, column = grid.position(*place)
+            cells[row - top][column - left] = grid.raw(*place)
+        part = Grid(cells, Window(), grid.sheet, (top, left))
+        return find_tables([part], self.negative_favours, self.limits).tables
+
 
 def find_tables(grids: list[Grid], negative_favours: Side | None, limits: Limits) -> Findings:
     """Take the tables that clearly hold judgments, or failing those the first that may."""
@@ -60,7 +77,7 @@ def find_tables(grids: list[Grid], negative_favours: Side | None, limits: Limits
     spellings: dict[str, str] = {}
     sheets = [Answers(grid, negative_favours, spellings) for grid in grids]
     if template := read_goepel(sheets, limits):
-        return Findings([template], grids, limits, list(template.notices))
+        return Findings([template], grids, negative_favours, limits, list(template.notices))
     proposals = {answers: _read(answers, limits) for answers in sheets}
     if not any(proposal.tables for proposal in proposals.values()):
         proposals |= _last_search(proposals, limits)
@@ -73,7 +90,7 @@ def find_tables(grids: list[Grid], negative_favours: Side | None, limits: Limits
     examples = [answers for answers in used if _EXAMPLE.fullmatch(answers.grid.sheet or "")]
     examples = examples if len(examples) < len(used) else []
     used = {answers: proposal for answers, proposal in used.items() if answers not in examples}
-    findings = Findings(list(used.values()), grids, limits)
+    findings = Findings(list(used.values()), grids, negative_favours, limits)
     if examples:
         names = quoted([str(answers.grid.sheet) for answers in examples])
         message = f"Sheets that are called examples were skipped: {names}."
