@@ -137,3 +137,16 @@ def test_a_new_type_of_result_gets_a_plain_view():
     assert novel.to_frame().to_dict("records") == [{"code": "odd", "message": "<b>Odd.</b>"}]
     assert {"Score", "score"} & set(Page(novel._repr_html_()).texts)
     assert repr(Notice("odd", "Odd.")) == "Notice(code='odd', message='Odd.')"
+
+
+def test_a_line_does_not_read_as_an_all_clear():
+    thin = [("oak", "ash", 2), ("ash", "elm", 4), ("oak", "elm", 3), ("yew", "oak", 1.05)]
+    assert repr(analyze(thin, indices=[])).endswith("; warns method_matters, pattern_matters>")
+    assert "warns" not in repr(analyze(thin, indices=[], method="auto", random_index="pattern"))
+
+    def group(*members):
+        return repr(analyze_request("/group", {"members": members, "indices": []}))
+
+    assert "but their pool is" in group([("a", "b", 5)], [("b", "c", 5)], [("c", "a", 5)])
+    assert "warns low_consensus" in group([("a", "b", 9)], [("b", "a", 9)])
+    assert "warns members_unusable" in group([("a", "b", 9)], [("a", "b", -1)])

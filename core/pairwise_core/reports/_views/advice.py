@@ -29,7 +29,7 @@ _JUDGMENT = ["a", "b", "value"]
 
 
 def _pair(pair: Pair) -> str:
-    return "'{}' against '{}'".format(*short_labels([pair.a, pair.b], 24))
+    return "'{}' against '{}'".format(*short_labels([pair.a, pair.b], 18))
 
 
 class AdviceView(View[Advice]):

@@ -28,6 +28,11 @@ if TYPE_CHECKING:
 
 _R = TypeVar("_R")
 _LONGEST_LINE = 300
+# Without these, a line that says "acceptable" or "0 inconsistent" would read as an all-clear.
+_DOUBTS = (
+    *("method_matters", "pattern_matters", "pooling_matters", "best_worst_pattern"),
+    *("low_consensus", "members_unusable", "members_excluded", "zero_score", "no_noise"),
+)
 BRIEF_ROWS = 30
 _abbreviated = reprlib.Repr()
 _abbreviated.maxstring = _abbreviated.maxother = 120
@@ -50,6 +55,9 @@ class View(Generic[_R]):
     def gist(self) -> str | None:
         """What the `repr` says. None lists the fields."""
         return None
+
+    def warnings(self) -> list[Notice]:
+        return list(getattr(self.result, "warnings", ()))
 
     def sections(self) -> Iterator[Section]:
         for table in self.tables():
@@ -95,7 +103,10 @@ class View(Generic[_R]):
     def line(self) -> str:
         name = type(self.result).__name__
         if (gist := self.gist()) is not None:
-            return f"<{name}: {short(gist, _LONGEST_LINE)}>"
+            codes = {warning.code for warning in self.warnings()}
+            doubts = ", ".join(code for code in _DOUBTS if code in codes)
+            warns = doubts and f"; warns {doubts}"
+            return f"<{name}: {short(gist, _LONGEST_LINE - len(warns))}{warns}>"
         shown = (f"{key}={_abbreviated.repr(x)}" for key, x in _fields(self.result).items())
         return f"{name}({short(', '.join(shown), _LONGEST_LINE)})"
 

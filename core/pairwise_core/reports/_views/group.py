@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from pairwise_core.base import Notice
 from pairwise_core.decisions import BestWorstAnalysis, GroupAnalysis, GroupSummary, MemberBrief
 from pairwise_core.reports._document import (
     JUDGMENT,
@@ -51,8 +52,13 @@ class GroupView(View[GroupAnalysis]):
         return "Pairwise comparisons by a group"
 
     def gist(self) -> str:
-        ranking = self.result.aggregated_judgments.ranking
-        return f"{_failures(self.result.summary)}; {ranking_gist(ranking)}"
+        summary, pooled = self.result.summary, self.result.aggregated_judgments
+        only_pool_fails = pooled.verdict.status == "inconsistent" and not summary.inconsistent
+        pool = ", but their pool is" if only_pool_fails else ""
+        return f"{_failures(summary)}{pool}; {ranking_gist(pooled.ranking)}"
+
+    def warnings(self) -> list[Notice]:
+        return [*self.result.warnings, *self.result.aggregated_judgments.warnings]
 
     def sections(self) -> Iterator[Section]:
         group, pooled = self.result, self.result.aggregated_judgments
@@ -66,7 +72,7 @@ class GroupView(View[GroupAnalysis]):
 
         inputs, labels = (self.request.members, self.request.labels) if self.request else ((), None)
         answers = OwnAnswers(members, inputs, labels, self.limits)
-        warnings = warnings_section([*group.warnings, *pooled.warnings])
+        warnings = warnings_section(self.warnings())
         if self.brief:
             yield Section("Members", self.cut(self._first_choices(members)), "Respondents")
         else:

@@ -47,7 +47,7 @@ def ranking_table(ranking: Sequence[Ranked]) -> Table:
 
 def ranking_gist(ranking: Sequence[Ranked]) -> str:
     best = ranking[:4]
-    names = short_labels([place.label for place in best], 24)
+    names = short_labels([place.label for place in best], 18)
     shown = [f"{name} {place.weight:.3f}" for name, place in zip(names, best, strict=True)]
     more = len(ranking) - len(best)
     return ", ".join(shown) + (f" and {more:,} more" if more else "")

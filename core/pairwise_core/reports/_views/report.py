@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from pairwise_core import __version__
-from pairwise_core.base import Input, Limits, Shown, listing
+from pairwise_core.base import Input, Limits, Notice, Shown, listing
 from pairwise_core.files import FileAnalysis, Reading
 from pairwise_core.reports._document import Column, Part, Section, Sentence, Table, counted
 from pairwise_core.reports._views.base import View, records, warnings_section
@@ -147,6 +147,9 @@ class ReportView(View[Report]):
 
     def gist(self) -> str | None:
         return self._inner.gist()
+
+    def warnings(self) -> list[Notice]:
+        return self._inner.warnings()
 
     def tables(self) -> Iterator[Table]:
         return self._inner.tables()
