@@ -106,20 +106,24 @@ def misbehave(service, manner, deadline):
 
 
 def memory(service, seconds):
-    """The least that each kind of process takes during some seconds: a leak would raise that."""
+    """The least that each kind of process takes during some seconds: a leak would raise that.
+
+    Hang-ups keep replacing the heavy processes with fresh ones, so of those it is the most.
+    """
     readings, deadline = [], time.monotonic() + seconds
     while time.monotonic() < deadline:
         time.sleep(0.25)
         groups = {
-            "API": [service.process],
-            "The larger heavy process": service.children("heavy"),
-            "The larger worker": service.children("worker"),
-            "Job store": service.children("valkey"),
+            "API, least": [service.process],
+            "A heavy process, most": service.children("heavy"),
+            "A worker, least": service.children("worker"),
+            "Job store, least": service.children("valkey"),
         }
         with suppress(psutil.NoSuchProcess, ValueError):  # One is being replaced.
             sizes = (max(each.memory_info().rss for each in group) for group in groups.values())
             readings.append([size / MB for size in sizes])
-    return dict(zip(groups, np.min(readings, axis=0), strict=True))
+    columns = zip(groups, np.transpose(readings), strict=True)
+    return {name: max(sizes) if "most" in name else min(sizes) for name, sizes in columns}
 
 
 def main(span):
@@ -138,7 +142,7 @@ def main(span):
     for kind, counts in outcomes.items():
         print(f"{kind}: " + ", ".join(f"{count:,} {what}" for what, count in counts.items()))
     times = " | ".join(f"{span * at / 4:.0f} s" for at in range(1, 5))
-    print(f"\n| Least resident memory, MB | {times} |\n|---|---|---|---|---|")
+    print(f"\n| Resident memory, MB | {times} |\n|---|---|---|---|---|")
     for name in readings[0]:
         print(f"| {name} | " + " | ".join(f"{each[name]:.0f}" for each in readings) + " |")
     flat = all(readings[-1][name] <= ALLOWED_GROWTH * size for name, size in readings[1].items())

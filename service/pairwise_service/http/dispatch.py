@@ -19,7 +19,7 @@ from pairwise_worker.store import JobStore
 _T = TypeVar("_T")
 # Within these, any request takes a few milliseconds at most.
 _LIGHT_BYTES = 8192
-_LIGHT_WORK = 4e6
+LIGHT_WORK = 4e6
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,11 @@ async def dispatch(
     parse: Callable[[bytes], Input],
     work: Callable[[Any], float],
     run: Callable[[Any, Limits], _T],
+    light_work: float = LIGHT_WORK,
 ) -> _T:
     """`parse` checks the body against one of the `schemas`, and `work` estimates `run`'s steps."""
     shared, body = services(request), await read_body(request)
-    if len(body) <= _LIGHT_BYTES and work(parsed := parse(body)) <= _LIGHT_WORK:
+    if len(body) <= _LIGHT_BYTES and work(parsed := parse(body)) <= light_work:
         return run(parsed, shared.limits)
     return await in_pool(request, heavy.parse_and_run, schemas, parse, run, body, shared.limits)
 

@@ -135,6 +135,10 @@ def test_hanging_up_stops_the_work(tight):
         for _ in range(3):
             stack.enter_context(begin_post(tight.port, "/indices/batch", len(LONG), LONG))
         busy, found = working(tight, 2), tight.metrics()
+        small = {"matrix": as_rows(random_matrix(10))}
+        for route in ("/indices", "/advice", "/completion"):  # None of them waits for the pool.
+            assert tight.http.post(route, json=small).is_success
+        assert tight.metrics()["pairwise_heavy_requests", "waiting"] == 1
     states = [found["pairwise_heavy_requests", state] for state in ("running", "waiting")]
     assert (states, found["pairwise_heavy_processes",]) == ([2, 1], 2)
     wait_for(lambda: not any(map(alive, busy)), 2)

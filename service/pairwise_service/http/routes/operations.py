@@ -10,9 +10,13 @@ from fastapi.routing import APIRoute
 from pairwise_core.base import validated
 from pairwise_core.operations import OPERATIONS, Operation
 from pairwise_service import heavy
-from pairwise_service.http.dispatch import dispatch, json_response
+from pairwise_service.http.dispatch import LIGHT_WORK, dispatch, json_response
 from pairwise_service.http.problems import documented
 from pairwise_service.http.routes import named, new_router
+
+# The estimate of advice is for a search that runs to the end of its budget, which few do. An
+# interview asks for advice after every answer, and must not wait behind heavy requests.
+_LIGHT_WORK_OF = {"/advice": 3e7}
 
 
 class _OperationRoute(APIRoute):
@@ -25,10 +29,11 @@ class _OperationRoute(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Any]:
         operation = OPERATIONS[self.path]
         parse, run = partial(validated, operation.input), partial(heavy.answer, self.path)
+        light = _LIGHT_WORK_OF.get(self.path, LIGHT_WORK)
 
         async def handle(request: Request) -> Response:
             return json_response(
-                await dispatch(request, [operation.input], parse, operation.work, run)
+                await dispatch(request, [operation.input], parse, operation.work, run, light)
             )
 
         return handle
