@@ -121,7 +121,7 @@ class Measures:
         self.heaviest = Heaviest(weight, cycle.tolist())
         self.cycle_max = extremes.koczkodaj(self.heaviest)
         self.path_spread = dense.path_spread(paths, scores)
-        self.cycle_mean, self.cycle_root = averages.from_sums(*dense.cycle_sums(residuals, 0, 1))
+        self.cycle_mean, self.cycle_root = averages.from_sums(*dense.cycle_sums(residuals))
         self.known_squares, self.implied_squares = sums.log_squares(logs, scores)
         self.lambda_excess = self.harker.term()
         self.column_distance = sums.golden_wang(logs, scores)

@@ -7,7 +7,7 @@ import numpy as np
 from pairwise_core.kernels._compiling import Integers, Matrix, Stack, Vector, kernel, trailing_zeros
 
 
-def _cycle_steps(residuals: Matrix, *_: int) -> float:
+def _cycle_steps(residuals: Matrix) -> float:
     """About three for each cycle, of which the size and the redundant pairs each set a limit."""
     size = min(len(residuals), 30)
     redundant = (np.count_nonzero(residuals == residuals) - size) / 2 - size + 1
@@ -25,11 +25,11 @@ def _neighbours(residuals: Matrix) -> Integers:
 
 
 @kernel(steps=_cycle_steps)
-def cycle_sums(residuals: Matrix, part: int, parts: int) -> tuple[int, float, float]:
-    """Count one share of the cycles, and sum their `K_s` and `K_s²`.
+def cycle_sums(residuals: Matrix) -> tuple[int, float, float]:
+    """Count the cycles, and sum their `K_s` and `K_s²`.
 
     A cycle is its lowest vertex, that vertex's two neighbours `first < last`, and a path between
-    them, so each is met once. These triples are dealt out in turn to `parts` shares.
+    them, so each is met once.
     """
     size = len(residuals)
     neighbours = _neighbours(residuals)
@@ -40,15 +40,12 @@ def cycle_sums(residuals: Matrix, part: int, parts: int) -> tuple[int, float, fl
                 ratios[i, j] = np.exp(residuals[i, j])
                 ratios[j, i] = 1 / ratios[i, j]
     path, untried, products = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
-    count = triples = 0
+    count = 0
     total = squares = 0.0
     for lowest in range(size - 2):
         for first in range(lowest + 1, size):
             for last in range(first + 1, size):
                 if not neighbours[lowest] >> first & neighbours[lowest] >> last & 1:
-                    continue
-                triples += 1
-                if triples % parts != part:
                     continue
                 free = (1 << size) - (2 << lowest) - (1 << last)
                 closing = neighbours[last]
@@ -181,7 +178,7 @@ def averages_stack(residuals: Stack) -> Matrix:
     """Rows: the three `cycle_sums`."""
     sums = np.empty((3, len(residuals)))
     for at in range(len(residuals)):
-        sums[0, at], sums[1, at], sums[2, at] = cycle_sums(residuals[at], 0, 1)
+        sums[0, at], sums[1, at], sums[2, at] = cycle_sums(residuals[at])
     return sums
 
 

@@ -26,13 +26,13 @@ def by_halves(residuals):
 @given(matrices(3, 10))
 def test_halves_agree_with_visiting_every_cycle(matrix):
     residuals = Measures(np.log(matrix)).residuals
-    assert by_halves(residuals) == approx(dense.cycle_sums(residuals, 0, 1), rel=1e-10)
+    assert by_halves(residuals) == approx(dense.cycle_sums(residuals), rel=1e-10)
 
 
 def test_extreme_judgments_do_not_overflow():
     logs = np.triu(np.random.default_rng(0).choice([-27.6, 0, 27.6], (10, 10)), 1)
     residuals = Measures(logs - logs.T).residuals
-    assert by_halves(residuals) == approx(dense.cycle_sums(residuals, 0, 1), rel=1e-10)
+    assert by_halves(residuals) == approx(dense.cycle_sums(residuals), rel=1e-10)
 
 
 @pytest.mark.parametrize("error", [1e-10, 1e-5, 0.09, 0.2, 25])
@@ -52,4 +52,4 @@ def test_the_shares_add_up(monkeypatch):
     monkeypatch.setattr(tallies, "_SHARED_SIZE", 10)
     graph = Graph(Measures(np.log(random_matrix(11, 2))).residuals)
     assert tallies.shares_of(graph) > 1
-    assert tallies.whole_tally(graph) == approx(dense.cycle_sums(graph.residuals, 0, 1), rel=1e-10)
+    assert tallies.whole_tally(graph) == approx(dense.cycle_sums(graph.residuals), rel=1e-10)

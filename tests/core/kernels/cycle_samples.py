@@ -32,7 +32,7 @@ ONE_CLASS = np.array([[0] * 6 + [1]] * 6)
 CYCLE = [sweep.START, sweep.SKIP, sweep.START, sweep.EXTEND, sweep.JOIN, sweep.CLOSE]
 
 SAMPLES = {
-    dense.cycle_sums: [(each, 0, 1) for each in RESIDUALS] + [(RESIDUAL_STACK[0], 1, 3)],
+    dense.cycle_sums: [(each,) for each in RESIDUALS],
     dense.heaviest_paths: [(each, 1, len(each)) for each in RESIDUALS],
     dense.heaviest_cycle: [(RESIDUAL_STACK[1], PATHS)],
     dense.path_spread: [(PATHS, SCORE_STACK[1])],

@@ -71,7 +71,7 @@ def shares_of(graph: Graph) -> int:
 
 def whole_tally(graph: Graph) -> Tally:
     if graph.size <= _ONE_BY_ONE_SIZE:
-        return Tally(*dense.cycle_sums(graph.residuals, 0, 1))
+        return Tally(*dense.cycle_sums(graph.residuals))
     return add([tally_of(graph, share) for share in range(shares_of(graph))])
 
 
@@ -79,7 +79,7 @@ def tally_of(graph: Graph, share: int) -> Tally:
     """One of the `shares_of` a block's sums."""
     size, residuals = graph.size, graph.residuals
     if not _by_halves(graph):
-        return Tally(*dense.cycle_sums(residuals, 0, 1))
+        return Tally(*dense.cycle_sums(residuals))
     left = right = (1 << size) - 1
     if size >= _SHARED_SIZE:
         left, right = (sum(1 << v for v in range(at, size, _GROUPS)) for at in _SHARES[share])
