@@ -173,6 +173,20 @@ def test_an_alternative_that_one_matrix_lacks_is_named():
     )
 
 
+def test_each_sheet_may_have_its_own_legend_for_the_same_codes():
+    def sheet(first, second, value):
+        return [["C1", first], ["C2", second], [], *pair("", ["C1", "C2"], value)]
+
+    sheets = {
+        "Main": sheet("Shade", "Upkeep", 3),
+        "Shade": sheet("Noon", "Dusk", 4),
+        "Upkeep": sheet("Leaves", "Roots", 1),
+    }
+    result = analyze_file(saved(sheets))
+    assert result.weights == approx({"Noon": 0.6, "Dusk": 0.15, "Leaves": 0.125, "Roots": 0.125})
+    assert "legend_used" in codes(result)
+
+
 def test_a_faulty_cell_is_named_and_fails_only_its_member():
     faulty = [["Shade", *TREES], ["Oak", 1, 2], ["Elm", 2, 1], []]
     error = refusal(file(CRITERIA, faulty, UPKEEP), analyze_file)

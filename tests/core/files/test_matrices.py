@@ -21,6 +21,11 @@ FORMS = {
         XYZ,
         "padding_skipped",
     ),
+    "padded, with placeholders for names": (
+        ",x,y,z,Item 4\nx,1,3,5,1\ny,,1,2,1\nz,,,1,1\nItem 4,,,,1",
+        XYZ,
+        "padding_skipped",
+    ),
     "numbered and padded": (
         ",1,2,3,4\n1,1,3,5,0\n2,1/3,1,2,0\n3,1/5,1/2,1,0\n4,0,0,0,1",
         NUMBERS,
@@ -83,6 +88,7 @@ def test_numbered_labels_do_not_continue_a_diagonal_of_ones():
     [
         (",x,,,y,,\nx,1,1,1,2,3,4\ny,1/4,1/3,1/2,1,1,1", "fuzzy_numbers"),
         (",x,y,z\nx,0,1,0\ny,0,0,1\nz,1,0,0", "not_ratios"),
+        (",x,y,z\nx,0,1,0\ny,0,0,1\nz,0,0,0", "not_ratios"),
         (",g,c,x,y\ng,0,0,0,0\nc,1,0,0,0\nx,0,.7,1,0\ny,0,.3,0,1", "supermatrix"),
         ("Job,Importance,Urgency\nSurgery,6,7\nIntake,5,2\nTests,5,5", "no_judgments"),
         ("Step,Meaning\n1,Equal\n3,Moderate\n5,Strong", "no_judgments"),

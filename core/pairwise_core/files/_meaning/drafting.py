@@ -145,6 +145,8 @@ class Drafter:
         tie, labels = self._found.ties.get(table), self._found.sets[table]
         if isinstance(table.content, Scores) and not table.person:
             self._assumed["weights_given"][f"{table.place} for '{name}'"] = None
+        if table in self._found.decoded:
+            self._assumed["legend_used"][f"{table.place} by that of its sheet"] = None
         if branch.by_order:
             self._assumed["tied_by_order"][f"{table.place} to '{name}'"] = None
         elif tie and branch.parent and not tie.text:
@@ -181,6 +183,12 @@ class Drafter:
                 "No alternatives are compared under every criterion, so the lowest criteria "
                 "themselves are ranked."
             )
+            first, *others = (x for x in self._found.root.walk() if x.is_bottom and x.weighs)
+            if first.weighs and not others:
+                message += (
+                    f" If {quoted(first.weighs.labels, 3)} are alternatives, not parts of "
+                    f"'{first.label}', this ranking is meaningless: the other criteria lack matrices."
+                )
             notices.append(Notice("criteria_only", message))
         return notices
 

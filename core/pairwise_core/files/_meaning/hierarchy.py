@@ -1,12 +1,20 @@
 """Finding the hierarchy that a file's tables form, if they do."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import chain
 
+from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._meaning.branches import Branch
 from pairwise_core.files._meaning.copies import Values
-from pairwise_core.files._meaning.label_sets import LabelSet, label_sets, split_lists
+from pairwise_core.files._meaning.label_sets import (
+    LabelSet,
+    is_named,
+    label_sets,
+    relabelled,
+    split_lists,
+)
 from pairwise_core.files._meaning.names import Fit
 from pairwise_core.files._meaning.ties import Tie, Ties, tie_tables
 from pairwise_core.files._meaning.tree import Grower
@@ -28,6 +36,8 @@ class Hierarchy:
     """The tables that have no place, and are not copies."""
     is_evident: bool
     """Whether it may be taken for one without being told."""
+    decoded: list[Table]
+    """Those whose codes were replaced by the names in their own sheet's legend."""
 
 
 def values_of(sets: dict[Table, LabelSet]) -> dict[Table, Values]:
@@ -52,6 +62,7 @@ def find_hierarchy(tables: list[Table], findings: Findings) -> Hierarchy | None:
     tables = [x for x in split_lists(tables) if not (isinstance(x.content, Matrix) and x.is_blank)]
     if len(tables) < 2:
         return None
+    tables, decoded = _decoded(tables, findings)
     sets, legends = label_sets(tables), findings.legends
     first = sets[tables[0]]
     is_alone = len(first.tables) == len(tables)
@@ -78,7 +89,26 @@ def find_hierarchy(tables: list[Table], findings: Findings) -> Hierarchy | None:
     is_evident &= (
         len(spare) <= len(weighed) + len(root.tables) or not root.weighs or root.weighs.named
     )
-    return Hierarchy(root, sets, values, ties, _alternatives(weighed), spare, is_evident)
+    return Hierarchy(root, sets, values, ties, _alternatives(weighed), spare, is_evident, decoded)
+
+
+def _decoded(tables: list[Table], findings: Findings) -> tuple[list[Table], list[Table]]:
+    """Sheets may each have their own legend for the same codes. Then the codes say nothing."""
+    sheets = {(table.labels[0], table.sheet) for table in tables if table.labels}
+    shared = {code for code, count in Counter(code for code, _ in sheets).items() if count > 1}
+    legends = {grid.sheet: Legends([grid]) for grid in findings.grids}
+    names = {
+        table: found[0]
+        for table in tables
+        if isinstance(table.content, Matrix) and is_named(table) and table.labels[:1]
+        if table.labels[0] in shared and re.fullmatch(r"\w{1,2}\d|[A-Z]", table.labels[0])
+        if (found := legends[table.sheet].of(table.labels))
+    }
+    meanings = {(table.labels[0], key_of(own[0])) for table, own in names.items()}
+    if len(meanings) == len({code for code, _ in meanings}):
+        return tables, []
+    decoded = {table: relabelled(table, own) for table, own in names.items()}
+    return [decoded.get(table, table) for table in tables], list(decoded.values())
 
 
 def _set_criteria_apart(both: LabelSet, sets: dict[Table, LabelSet], legends: Legends) -> None:

@@ -34,6 +34,21 @@ def grow(layout: Layout, lines: list[Line], most: int) -> Layout:
     return layout
 
 
+def drop_placeholders(layout: Layout) -> None:
+    """A template may call its unused lines "Criterion 6" and so on, and fill them with ones."""
+
+    def is_numbered(at: int) -> bool:
+        names = layout.names(layout.lines[at])
+        return bool(names and re.fullmatch(rf"\D+0?{at + 1}", names[0]))
+
+    size, body = len(layout.lines), np.nan_to_num(layout.body())
+    while size > 2 and is_numbered(size - 1) and {*body[size - 1], *body[:, size - 1]} <= {0, 1}:
+        size -= 1
+    if size < len(layout.lines) and not is_numbered(size - 1):
+        del layout.lines[size:]
+        layout.padded = True
+
+
 class _Candidate:
     """A further row and column. What it holds counts before what it is called, for "Weight" is
     also a common criterion."""

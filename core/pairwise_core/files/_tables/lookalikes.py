@@ -25,10 +25,13 @@ def lookalike(layout: Layout) -> PairwiseError | None:
     body = np.nan_to_num(body)
     others = ~np.eye(len(body), dtype=bool)
     first = min(layout.rows), min(layout.columns)
-    if np.triu(body, 1).any() and np.tril(body, -1).any() and ((body + body.T)[others] == 1).all():
+    has_zeros = (layout.body()[others] == 0).any()
+    # A triangle of ones, with zeros for blanks, does say that all are equal.
+    is_triangle = any(side[np.triu(others)].all() for side in (body, body.T))
+    if has_zeros and np.isin(body, (0, 1)).all() and body[others].any() and not is_triangle:
         message = (
-            "this table says only which of each pair wins, with 1 and 0, and not by how much. "
-            "Give each pair a ratio, such as 3 for three times as good."
+            "this table holds only 1 and 0, as for which of a pair wins or which are linked. Give "
+            "each pair a ratio, such as 3 for three times as good."
         )
         return layout.grid.error("not_ratios", *first, message)
     sums = body.sum(axis=0)

@@ -10,6 +10,7 @@ from pairwise_core.base import Limits, Notice, PairwiseError, listing, quoted
 from pairwise_core.files._cells.grid import Grid, Window, check_cells
 from pairwise_core.files._tables.answers import Answers, Side
 from pairwise_core.files._tables.goepel import read_goepel
+from pairwise_core.files._tables.growing import drop_placeholders
 from pairwise_core.files._tables.layout import Layout
 from pairwise_core.files._tables.legends import Legends
 from pairwise_core.files._tables.lists import LAST_RESORTS, RECOGNISERS
@@ -210,7 +211,9 @@ def _last_search(proposals: dict[Answers, Proposal], limits: Limits) -> dict[Ans
 def _is_no_matrix(layout: Layout) -> bool:
     """A table of scores has other names above than beside, or no sign of a diagonal."""
     size, units = len(layout.lines), layout.units()
-    if size < 2 or (4 * size**2 < layout.grid.numeric.sum() and is_chance(layout)):
+    is_minor = 4 * size**2 < layout.grid.numeric.sum()
+    is_unmarked = not (units or layout.is_named_alike or on_scale(layout.body()))
+    if size < 2 or (is_minor and (is_unmarked or is_chance(layout))):
         return not (units and layout.grid.height == 1)
     if layout.is_named_alike or (layout.flawless and (units or on_scale(layout.body()))):
         return False
@@ -226,6 +229,7 @@ def _matrices(
 ) -> Proposal:
     found, refusal = list(direct), None
     for layout in layouts:
+        drop_placeholders(layout)
         if error := lookalike(layout):
             refusal = refusal or error
         else:
