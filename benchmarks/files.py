@@ -54,7 +54,7 @@ def _read(data):
         return error.code
 
 
-def growth(_folder):
+def reading(_folder):
     for make in (
         many_criteria,
         a_sheet_for_each_person,
@@ -71,4 +71,4 @@ def growth(_folder):
         )
 
 
-BENCHMARKS = [growth]
+BENCHMARKS = [reading]

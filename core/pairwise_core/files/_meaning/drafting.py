@@ -187,7 +187,7 @@ class Drafter:
             if first.weighs and not others:
                 message += (
                     f" If {quoted(first.weighs.labels, 3)} are alternatives, not parts of "
-                    f"'{first.label}', this ranking is meaningless: the other criteria lack matrices."
+                    f"'{first.label}', the other criteria lack matrices: add them."
                 )
             notices.append(Notice("criteria_only", message))
         return notices
