@@ -48,9 +48,9 @@ def start_template() -> Any:
 def _run(role: str, log_level: str, function: Callable[..., None], *arguments: Any) -> None:
     die_with_parent(os.getppid())
     name_process(f"pairwise-{role}")
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])
         # The terminal's Ctrl-C is for the parent, which stops each in its turn. Linux shares the
         # processor among sessions first, so in its own a worker is not starved on a busy machine.
         (os.setsid if role == "worker" else os.setpgrp)()

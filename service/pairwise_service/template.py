@@ -10,7 +10,8 @@ from pairwise_worker.lifeline import die_with_parent, name_process
 die_with_parent(os.getppid())
 name_process("pairwise-forks")
 # A signal to the whole group must not end it, and with it the copies that are still draining.
-signal.signal(signal.SIGTERM, signal.SIG_IGN)
+# SIGTERM is blocked and not ignored, so that a copy which gets it while starting does not lose it.
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 gc.set_threshold(20_000)
