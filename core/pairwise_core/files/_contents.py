@@ -23,7 +23,7 @@ from pairwise_core.files._cells.grid import Window
 from pairwise_core.files._meaning import meaning_of, survey_error
 from pairwise_core.files._meaning.outcome import Meaning
 from pairwise_core.files._models import FileKind, Model, read_model
-from pairwise_core.files._reading import ROUTES, Reading, reading_of
+from pairwise_core.files._reading import ROUTES, Reading, reading_of, tables_of
 from pairwise_core.files._requests import MatrixRequest, bound, cells_of, name_cells
 from pairwise_core.files._tables.answers import Side
 from pairwise_core.files._tables.sheets import Findings, find_tables
@@ -82,7 +82,13 @@ class Contents:
     def reading(self) -> Reading:
         meaning = self._meaning()
         if isinstance(self.source, Model):
-            return Reading(meaning.kind, ROUTES[meaning.kind], meaning.draft, [], self.notices)
+            return Reading(
+                meaning.kind,
+                ROUTES[meaning.kind],
+                meaning.draft,
+                tables_of(self.source),
+                self.notices,
+            )
         return reading_of(meaning, self._warnings(None), self.limits)
 
     def request(self, options: Options, defaults: Options | None = None) -> Input:

@@ -5,7 +5,7 @@ from typing import Any
 
 from pairwise_core.base import LimitError, Limits, Notice, PairwiseError, Result
 from pairwise_core.files._meaning.outcome import Meaning, Part
-from pairwise_core.files._models import FileKind
+from pairwise_core.files._models import FileKind, Model
 from pairwise_core.files._requests import judgments_in, parts_of, plain
 from pairwise_core.files._tables.contents import Matrix, Pairs
 from pairwise_core.files._tables.tables import Table
@@ -17,6 +17,7 @@ ROUTES: dict[FileKind, str] = {
     "best_worst": "/best-worst",
 }
 _MOST_FAULTS = 20
+_TEMPLATE = "Answers in a template."
 
 
 @dataclass(slots=True)
@@ -64,6 +65,13 @@ def reading_of(meaning: Meaning, warnings: list[Notice], limits: Limits) -> Read
     return Reading(
         meaning.kind, ROUTES[meaning.kind], body, tables, warnings + faults[:_MOST_FAULTS]
     )
+
+
+def tables_of(model: Model) -> list[FoundTable]:
+    return [
+        FoundTable(sheet, cells, path[-1] if path else None, labels, True, _TEMPLATE, path, member)
+        for sheet, cells, labels, path, member in model.sections
+    ]
 
 
 def _fault(table: Table, limits: Limits) -> Notice | None:

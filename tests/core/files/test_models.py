@@ -278,6 +278,11 @@ def test_a_templates_faulty_answer_is_named_by_its_cell(answer):
     assert error.code == "invalid_value" and error.errors[0].cell.startswith("C")
 
 
+def test_a_template_lists_where_each_person_answered():
+    tables = read_file(make_template(["Oak", "Elm", "Fir"], members=["P1", "P2"])).tables
+    assert [(x.member, x.range) for x in tables] == [("P1", "A6:D8"), ("P2", "A9:D11")]
+
+
 def test_a_template_whose_questions_were_changed_is_a_list():
     def rename(sheet):
         next(x for row in sheet.iter_rows() for x in row if x.value == "Elm").value = "Fir"

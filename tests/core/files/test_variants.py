@@ -9,6 +9,7 @@ from pytest import approx
 
 from pairwise_core import analyze_file, read_file
 from tests.core.files.test_lists import as_csv, codes, refusal
+from tests.spreadsheets import workbook
 
 BOATS = ["Canoe", "Kayak", "Punt", "Skiff"]
 PAIRS = list(itertools.combinations(BOATS, 2))
@@ -195,6 +196,13 @@ def test_a_web_page():
     check(page.encode(), ALONE)
 
 
+def test_merged_cells_of_a_web_page_keep_the_columns_in_line():
+    page = """<!-- <tr><td>x --><table><tr><th>a<th>b<th>value<tr><td rowspan="2">Oak<td>Elm<td>3
+    <tr><td>Fir &amp; pine<td>1/5</table>"""
+    pairs = read_file(page.encode()).body["comparisons"]
+    assert [(x["a"], x["b"]) for x in pairs] == [("Oak", "Elm"), ("Oak", "Fir & pine")]
+
+
 def test_a_program_names_its_criteria_and_alternatives():
     lines = [f"criteria = {CRITERIA}", f"boats = {BOATS}"]
     lines.append(f"top = {matrix_of(CRITERIA_RATIOS, 3).tolist()}")
@@ -202,3 +210,60 @@ def test_a_program_names_its_criteria_and_alternatives():
         f"{x.lower()} = {matrix_of(y).tolist()}" for x, y in zip(CRITERIA, TABLE, strict=True)
     ]
     check("\n".join(lines).encode(), DECIDED)
+
+
+def test_titles_that_only_number_the_questions():
+    head, *people = survey()
+    asked = [f"{a} vs {b}" for a, b in itertools.combinations(CRITERIA, 2)]
+    titles = ["", "No. 1", "No. 2", "No. 3", *(y for x in CRITERIA for y in (x, *[""] * 5))]
+    rows = [titles, ["Name", *asked, *head[1:] * 3], [people[0][0], *CRITERIA_RATIOS, *TABLE.flat]]
+    check(rows, DECIDED)
+
+
+def stacked(keys, is_merged=False):
+    return [
+        [key if row[0] == BOATS[0] or not is_merged else "", *row]
+        for key, ratios in zip(keys, TABLE, strict=True)
+        for row in block(BOATS, ratios)[1:]
+    ]
+
+
+@pytest.mark.parametrize("is_merged", [False, True])
+def test_matrices_under_one_header(is_merged):
+    check([["expert", "", *BOATS], *stacked(ANSWERS, is_merged)], POOLED)
+    top, rest = block(CRITERIA, CRITERIA_RATIOS), [["", "", *BOATS], *stacked(CRITERIA, is_merged)]
+    for file in ([*top, [], *rest], [*rest, [], *top], workbook(Top=top, Rest=rest)):
+        check(file, DECIDED)
+    assert refusal(as_csv(rest)).code == "several_matrices"
+    check(rest, POOLED, kind="group")
+
+
+def test_the_rows_of_people_may_alternate():
+    rows = sorted([label, name, *rest] for name, label, *rest in stacked(ANSWERS))
+    check([["", "Respondent", *BOATS], *rows], POOLED)
+
+
+def test_a_matrix_of_winners():
+    rows = [["", *BOATS], *([label, *[""] * 4] for label in BOATS)]
+    for (a, b), x in zip(PAIRS, ONE, strict=True):
+        cell = 1 if x == 1 else f"{a} {x}" if x > 1 else f"{b} {1 / x}"
+        rows[BOATS.index(a) + 1][BOATS.index(b) + 1] = cell
+    check(rows, ALONE)
+
+
+def test_a_matrix_and_a_list_on_one_sheet():
+    own = zip(CRITERIA, TABLE, strict=True)
+    rows = [[name, *pair, x] for name, xs in own for pair, x in zip(PAIRS, xs, strict=True)]
+    top, rest = block(CRITERIA, CRITERIA_RATIOS), [["criterion", "a", "b", "value"], *rows]
+    for file in ([*top, [], *rest], [*rest, [], *top]):
+        check(file, DECIDED)
+        assert "cells_skipped" not in codes(as_csv(file))
+
+
+def test_points_for_wins_are_no_ratios():
+    assert refusal(",a,b,c\na,1,2,0\nb,0,1,1\nc,2,1,1").code == "not_ratios"
+
+
+def test_a_network_is_called_one():
+    asked = ["Oak vs Elm wrt Shade", "Shade vs Cost wrt Oak", "Oak vs Elm wrt Soil"]
+    assert refusal(as_csv([["Name", *asked], ["P1", 2, 3, 4]])).code == "network"

@@ -133,6 +133,21 @@ class Grid:
         rest.numeric, rest.textual = self.numeric.copy(), self.textual.copy()
         return rest
 
+    def part(self, start: int, stop: int) -> "Grid":
+        """These rows alone, with the titles since the row before them."""
+        part = copy.copy(self)
+        columns = np.flatnonzero(self.kinds[start:stop].any(axis=0)).tolist()
+        # The last rows and columns are the empty border.
+        cells = np.ix_([*range(start, stop), *[-1] * _BORDER], columns + [-1] * _BORDER)
+        part.kinds, part.numbers = self.kinds[cells], self.numbers[cells]
+        part.numeric, part.textual = self.numeric[cells], self.textual[cells]
+        part._rows, part._row_numbers = self._rows[start:stop], self._row_numbers[start:stop]
+        part._columns = [self._columns[at] for at in columns]
+        part.height, part.width = stop - start, len(columns)
+        before = self._row_numbers[start - 1] if start else -1
+        part.titles = [x for x in self.titles if before < x[0] < part._row_numbers[-1]]
+        return part
+
     def erase(self, box: tuple[slice, slice]) -> None:
         self.kinds[box], self.numbers[box] = Kind.EMPTY, np.nan
         self.numeric[box] = self.textual[box] = False

@@ -1,11 +1,17 @@
 """The tables of a web page. Many web applications save these as `.xls`."""
 
-from html.parser import HTMLParser
+import html
+import re
 
 from pairwise_core.files._cells.grid import check_cells
 
-_BLOCKS = {"p", "div", "caption", "li", "table", "tr", "h1", "h2", "h3", "h4", "h5", "h6"}
-_UNSEEN = ("script", "style", "title")
+# The standard parser takes quadratic time over tags and comments that are never closed.
+_MARKUP = re.compile(
+    r"<!--.*?(?:-->|\Z)|<(?P<unseen>script|style|title)\b.*?(?:</(?P=unseen)>|\Z)"
+    r"|<(?P<tag>[/!?]?[a-z][\w:]*+)(?P<attributes>[^<>]*+)>",
+    re.IGNORECASE | re.DOTALL,
+)
+_BLOCKS = {"p", "div", "caption", "li", "h1", "h2", "h3", "h4", "h5", "h6"}
 _WIDEST_SPAN = 1000
 
 
@@ -15,50 +21,42 @@ def html_rows(text: str) -> list[list[str]]:
     >>> html_rows("<h2>Cost</h2><table><tr><td colspan=2>a &amp; b<td><sup>1</sup>/<sub>3</sub>")
     [['Cost'], ['a & b', '', '1/3']]
     """
-    page = _Page()
-    page.feed(text)
-    page.close()
+    page, end = _Page(), 0
+    for match in _MARKUP.finditer(text):
+        page.add_text(text[end : match.start()])
+        page.add_tag((match["tag"] or "").lower(), match["attributes"])
+        end = match.end()
+    page.add_text(text[end:])
     page.end_row()
     return page.rows
 
 
-class _Page(HTMLParser):
+class _Page:
     def __init__(self) -> None:
-        super().__init__()
         self.rows: list[list[str]] = []
         self._cells: dict[int, list[str]] = {}
         self._column = self._next = self._count = 0
         self._covered: dict[int, int] = {}
         """For each column, the first row that no cell from above reaches into."""
-        self._is_unseen = False
 
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._is_unseen = tag in _UNSEEN
+    def add_tag(self, tag: str, attributes: str) -> None:
+        name, is_in_cell = tag.lstrip("/"), self._next > 0
         if tag in ("td", "th"):
-            self._start_cell(dict(attrs))
-        elif tag == "br":
-            self.handle_data(" ")
-        else:
-            self._at_edge_of(tag)
-
-    def handle_endtag(self, tag: str) -> None:
-        self._is_unseen = False
-        self._at_edge_of(tag)
-        if tag == "table":
+            self._start_cell(attributes)
+        elif name in ("tr", "table") or (name in _BLOCKS and not is_in_cell):
+            self.end_row()
+        elif name == "br" or name in _BLOCKS:
+            self.add_text(" ")
+        if tag == "/table":
             self.rows.append([])
             self._covered.clear()
 
-    def handle_data(self, data: str) -> None:
-        if not self._is_unseen and (self._cells or data.strip()):
-            self._cells.setdefault(self._column, []).append(data)
+    def add_text(self, text: str) -> None:
+        if self._cells or text.strip():
+            self._cells.setdefault(self._column, []).append(html.unescape(text))
 
-    def _at_edge_of(self, tag: str) -> None:
-        is_in_cell = self._next > 0
-        if tag in ("tr", "table") or (tag in _BLOCKS and not is_in_cell):
-            self.end_row()
-
-    def _start_cell(self, attributes: dict[str, str | None]) -> None:
-        across, down = (_span(attributes.get(name)) for name in ("colspan", "rowspan"))
+    def _start_cell(self, attributes: str) -> None:
+        across, down = (_span(name, attributes) for name in ("colspan", "rowspan"))
         while self._covered.get(self._next, 0) > len(self.rows):
             self._next += 1
         self._column, self._next = self._next, self._next + across
@@ -75,5 +73,6 @@ class _Page(HTMLParser):
         self._cells, self._column, self._next = {}, 0, 0
 
 
-def _span(text: str | None) -> int:
-    return min(max(int(text[:5]), 1), _WIDEST_SPAN) if text and text.isdecimal() else 1
+def _span(name: str, attributes: str) -> int:
+    given = re.search(rf"{name} ?= ?[\"']?([0-9]{{1,5}})", attributes, re.IGNORECASE)
+    return min(max(int(given[1]), 1), _WIDEST_SPAN) if given else 1

@@ -22,7 +22,13 @@ from pairwise_core.files._meaning.hierarchy import Hierarchy, circle_in, find_hi
 from pairwise_core.files._meaning.label_sets import linked_groups
 from pairwise_core.files._meaning.names import Fit
 from pairwise_core.files._meaning.outcome import Meaning
-from pairwise_core.files._meaning.refusals import asked_again, network, never_weighed, survey_error
+from pairwise_core.files._meaning.refusals import (
+    asked_again,
+    network,
+    never_weighed,
+    survey_error,
+    without_top,
+)
 from pairwise_core.files._models import FileKind
 from pairwise_core.files._tables.contents import Matrix, Pairs
 from pairwise_core.files._tables.sheets import Findings
@@ -72,7 +78,7 @@ class _Decision:
                 raise PairwiseError.at("hierarchy_file", "/file", message, self._working(choices))
         criteria = list(dict.fromkeys(x.criterion for x in self._tables if x.criterion))
         if len(criteria) > 1:
-            raise never_weighed(criteria)
+            raise without_top(criteria, self._tables)
         meaning = self._flat()
         if self._kind == "best_worst" and meaning.kind != "best_worst":
             message = "The file holds pairwise comparisons, not best-worst answers. Leave out kind."
@@ -81,8 +87,8 @@ class _Decision:
 
     def _as_hierarchy(self, found: Hierarchy) -> Meaning:
         tops = list(dict.fromkeys(x.criterion for x in found.root.tables if x.criterion))
-        if len(tops) > 1:
-            raise never_weighed(tops)
+        if len(tops) > 1 or not set(tops).isdisjoint(found.alternatives or ()):
+            raise without_top(tops, self._tables)
         ties = [found.ties.get(table) for table in found.root.tables]
         above = list(dict.fromkeys(tie.text for tie in ties if tie))
         if len(above) > 1 and all(tie and tie.fit == Fit.EXACT for tie in ties):

@@ -29,6 +29,13 @@ def network(criteria: list[str]) -> PairwiseError:
     return PairwiseError.at("network", "/file", message)
 
 
+def without_top(criteria: list[str], tables: list[Table]) -> PairwiseError:
+    """No one comparison stands above these criteria. Two may be weighed under each other."""
+    under = {(x.criterion, label) for x in tables for label in x.labels if label != x.criterion}
+    mutual = sorted({criterion for criterion, label in under if (label, criterion) in under})
+    return network(mutual) if mutual else never_weighed(criteria)
+
+
 def never_weighed(criteria: list[str]) -> PairwiseError:
     message = (
         f"There are judgments under {quoted([name[:60] for name in criteria])}, but these "

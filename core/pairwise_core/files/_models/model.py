@@ -1,7 +1,7 @@
 """What a model file yields, and the limits on the tree that it describes."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from typing_extensions import TypeAliasType
 
@@ -11,6 +11,16 @@ FileKind = TypeAliasType("FileKind", Literal["matrix", "group", "hierarchy", "be
 Body = dict[str, Any]
 
 
+class Section(NamedTuple):
+    """The rows of a template that hold one person's answers under one criterion."""
+
+    sheet: str
+    range: str
+    labels: list[str]
+    path: list[str] | None
+    member: str | None
+
+
 @dataclass
 class Model:
     """A request body. Its judgments are checked only when it is analysed."""
@@ -18,6 +28,7 @@ class Model:
     kind: FileKind
     body: Body
     notices: list[Notice] = field(default_factory=list)
+    sections: list[Section] = field(default_factory=list)
 
 
 def invalid_model(path: list[str], cause: str) -> PairwiseError:

@@ -7,6 +7,7 @@ would make of their case, their spaces or their likeness to numbers.
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Literal
 
 from pydantic import BaseModel
@@ -16,7 +17,7 @@ from pairwise_core.files._cells import read_sheets
 from pairwise_core.files._cells.grid import address_of
 from pairwise_core.files._cells.sheets import Block
 from pairwise_core.files._cells.values import Kind, serial_readings, text_of, value_of
-from pairwise_core.files._models.model import Body, Model, NodeCounter
+from pairwise_core.files._models.model import Body, Model, NodeCounter, Section
 from pairwise_core.files._tables.lists.wording import Scale, said_in
 
 _KEY_SHEET = "pairwise-template"
@@ -51,10 +52,12 @@ def template_model(data: bytes, limits: Limits) -> Model | None:
         key = validated(_Key, "".join(chunks).encode())
     except PairwiseError:
         return None
-    headed = [(block, at) for block in sheets.values() if (at := _header(block)) is not None]
+    headed = [(name, at) for name, block in sheets.items() if (at := _header(block)) is not None]
     with suppress(_EditedError):
         if len(headed) == 1:
-            return _model(key, _comparisons(key, *headed[0], limits))
+            name, header = headed[0]
+            comparisons, sections = _comparisons(key, name, sheets[name], header, limits)
+            return replace(_model(key, comparisons), sections=sections)
     return None
 
 
@@ -62,7 +65,7 @@ def _header(block: Block) -> int | None:
     return next((at for at, row in enumerate(block[0]) if set(_COLUMNS[2:]) <= set(row)), None)
 
 
-def _weighed(key: _Key, limits: Limits) -> Iterator[tuple[str, list[str]]]:
+def _weighed(key: _Key, limits: Limits) -> Iterator[tuple[list[str], list[str]]]:
     """Each criterion's path, and what is compared under it."""
     counter = NodeCounter(limits)
     waiting = [([key.root.name], key.root)] if key.root else []
@@ -70,10 +73,10 @@ def _weighed(key: _Key, limits: Limits) -> Iterator[tuple[str, list[str]]]:
         path, node = waiting.pop()
         counter.enter(path)
         children = node.children or []
-        yield " > ".join(path), [child.name for child in children] or key.alternatives or []
+        yield path, [child.name for child in children] or key.alternatives or []
         waiting += [([*path, child.name], child) for child in children]
     if not key.root:
-        yield "", key.alternatives or []
+        yield [], key.alternatives or []
 
 
 class _Names:
@@ -89,13 +92,17 @@ class _Names:
         return name
 
 
-def _comparisons(key: _Key, block: Block, header: int, limits: Limits) -> _Comparisons:
+def _comparisons(
+    key: _Key, sheet: str, block: Block, header: int, limits: Limits
+) -> tuple[_Comparisons, list[Section]]:
     rows, (top, left) = block
     columns = {title: rows[header].index(title) for title in _COLUMNS if title in rows[header]}
     alternatives = _Names(key.alternatives or [])
+    weighed = {" > ".join(path): (path, names) for path, names in _weighed(key, limits)}
+    lines: dict[tuple[str, str], list[int]] = defaultdict(list)
     labels = {
         path: alternatives if names is key.alternatives else _Names(names)
-        for path, names in _weighed(key, limits)
+        for path, (_, names) in weighed.items()
     }
     paths, people = _Names(list(labels)), _Names(key.members or [""])
     found: _Comparisons = defaultdict(lambda: defaultdict(list))
@@ -109,7 +116,14 @@ def _comparisons(key: _Key, block: Block, header: int, limits: Limits) -> _Compa
         a, b = labels[path].of(a), labels[path].of(b)
         value = _ratio(answer, a, b, address_of(number, left + columns["Answer"]))
         found[path][people.of(person)].append({"a": a, "b": b, "value": value})
-    return found
+        lines[path, people.of(person)].append(number)
+    first, last = left + min(columns.values()), left + max(columns.values())
+    sections = []
+    for (path, name), own in lines.items():
+        steps, names = weighed[path]
+        corners = f"{address_of(own[0], first)}:{address_of(own[-1], last)}"
+        sections.append(Section(sheet, corners, names, steps or None, name or None))
+    return found, sections
 
 
 def _ratio(answer: object, a: str, b: str, cell: str) -> float | None:

@@ -68,6 +68,9 @@ class Answers:
         self._negative_favours = negative_favours
         self._noted: dict[str, list[Place]] = defaultdict(list)
 
+    def part(self, start: int, stop: int) -> "Answers":
+        return Answers(self.grid.part(start, stop), self._negative_favours, self.spellings)
+
     def forget(self) -> None:
         """Undo a reading that was not taken."""
         self.used[:] = False

@@ -20,6 +20,12 @@ _SAMPLE = 2000
 def lookalike(layout: Layout) -> PairwiseError | None:
     """The refusal for a square table that holds no ratios."""
     body = layout.body()
+    if len(body) > 2 and set(body.ravel()) == {0, 1, 2} and (body + body.T == 2).all():
+        message = (
+            "this table gives 2 points for a win, 1 for a tie and 0 for a loss. Give each pair a "
+            "ratio, such as 3 for three times as good."
+        )
+        return layout.grid.error("not_ratios", min(layout.rows), min(layout.columns), message)
     if len(body) < 3 or not (body == 0).any() or (body > 1).any() or (body < 0).any():
         return None
     body = np.nan_to_num(body)

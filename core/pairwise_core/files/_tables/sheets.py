@@ -13,7 +13,7 @@ from pairwise_core.files._tables.goepel import read_goepel
 from pairwise_core.files._tables.growing import drop_placeholders
 from pairwise_core.files._tables.layout import Layout
 from pairwise_core.files._tables.legends import Legends
-from pairwise_core.files._tables.lists import LAST_RESORTS, RECOGNISERS
+from pairwise_core.files._tables.lists import LAST_RESORTS, MATRIX_LIKE, RECOGNISERS
 from pairwise_core.files._tables.locating import find_matrices, is_chance, plain_matrices, without
 from pairwise_core.files._tables.lookalikes import (
     fuzzy_blocks,
@@ -22,6 +22,7 @@ from pairwise_core.files._tables.lookalikes import (
     lookalike,
 )
 from pairwise_core.files._tables.matrices import matrix_table
+from pairwise_core.files._tables.mixed import with_rest
 from pairwise_core.files._tables.scale import on_scale
 from pairwise_core.files._tables.scores import ScoreLists, direct_blocks
 from pairwise_core.files._tables.searching import search_matrices
@@ -146,6 +147,15 @@ def _first(recognisers: list[Recogniser], answers: Answers) -> Proposal | None:
 
 
 def _read(answers: Answers, limits: Limits) -> Proposal:
+    if found := _first(MATRIX_LIKE, answers):
+        return with_rest(answers, found, lambda part: _read_one_kind(part, limits))
+    found = _read_one_kind(answers, limits)
+    if found.labels:
+        return found
+    return with_rest(answers, found, lambda part: _first(RECOGNISERS, part))
+
+
+def _read_one_kind(answers: Answers, limits: Limits) -> Proposal:
     grid = answers.grid
     # A long survey may have its pooled matrix beside it, and is then the one to read.
     is_plain = plain_matrices(grid) > (grid.height > _SHORT_SHEET)

@@ -8,11 +8,16 @@ from functools import partial
 
 from pairwise_core.files._tables.lists.best_worst import read_best_worst
 from pairwise_core.files._tables.lists.long import read_pairs, read_questions
+from pairwise_core.files._tables.lists.stacks import read_stack
 from pairwise_core.files._tables.lists.ticks import describe_printed_scales, read_ticks
 from pairwise_core.files._tables.lists.triangles import read_bare_triangles, read_triangles
 from pairwise_core.files._tables.lists.unread import describe_codes, describe_signs, describe_words
 from pairwise_core.files._tables.lists.wide import read_wide
+from pairwise_core.files._tables.lists.winners import read_winners
 from pairwise_core.files._tables.tables import Recogniser
+
+MATRIX_LIKE: list[Recogniser] = [read_stack, read_winners]
+"""Tried first, since a part of each would pass for a matrix."""
 
 RECOGNISERS: list[Recogniser] = [
     read_best_worst,

@@ -34,8 +34,7 @@ def header_of(grid: Grid, fewest_questions: int) -> tuple[int, Asked]:
     rows = [texts_in(grid, row) for row in range(min(grid.height - 1, HEADER_ROWS))]
     counts = [sum(bool(split_question(text)) for text in texts.values()) for texts in rows]
     best = max(range(len(rows)), key=lambda row: (counts[row], row), default=0)
-    # A lone "vs" in the midst of data is somebody's comment, or the title of a figure.
-    is_stray = rows and counts[best] == 1 and grid.numeric[:best].sum() > _NUMBERS_IN_TITLES
+    is_stray = rows and counts[best] == 1 and _is_amid_data(grid, best)
     if rows and counts[best] >= fewest_questions and not is_stray:
         candidates = [best]
     else:
@@ -46,6 +45,12 @@ def header_of(grid: Grid, fewest_questions: int) -> tuple[int, Asked]:
         if len(asked := _asked_in(rows[row])) >= fewest_questions:
             return row, asked
     return _two_row_header(grid, rows)
+
+
+def _is_amid_data(grid: Grid, row: int) -> bool:
+    """A lone "vs" there is somebody's comment, or the title of a figure."""
+    full_rows = (np.count_nonzero(grid.kinds[:row], axis=1) > 2).sum()
+    return bool(full_rows > _HEADERS or grid.numeric[:row].sum() > _NUMBERS_IN_TITLES)
 
 
 def _two_row_header(grid: Grid, rows: list[dict[int, str]]) -> tuple[int, Asked]:

@@ -1,5 +1,7 @@
 """Surveys with a row for each person, under columns such as `A vs B` or `a_b`."""
 
+from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -146,6 +148,12 @@ def _under_titles(grid: Grid, header: int, asked: Asked) -> Asked:
         title = titles.get(column, title)
         if column in asked:
             titled[column] = asked[column]._replace(context=title)
+    # Questions of one set that have a title each are only numbered.
+    spans = Counter(each.context for each in titled.values())
+    lone = {at: set(x[:2]) for at, x in titled.items() if spans[x.context] == 1}
+    for (at, pair), (following, other) in pairwise(lone.items()):
+        if len(pair & other) == 1:
+            titled[at], titled[following] = asked[at], asked[following]
     return titled
 
 
