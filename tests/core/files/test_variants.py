@@ -80,6 +80,10 @@ def test_a_person_may_give_the_mean_of_the_others():
     assert len(read_file(as_csv(rows)).body["members"]) == 3
 
 
+def test_the_media_may_be_a_respondent():
+    check(survey(people=dict(zip(["Staff", "Guests", "Media"], TABLE, strict=True))), POOLED)
+
+
 def test_the_mean_in_a_long_survey_is_no_person():
     people = (ANSWERS | {"Average": TABLE.mean(axis=0)}).items()
     rows = [[name, *pair, x] for name, own in people for pair, x in zip(PAIRS, own, strict=True)]

@@ -16,7 +16,7 @@ HEADER_ROWS = 30
 SUMMARY_ROW = re.compile(
     r"(?:(?:group|overall|grand|geo(?:metric)?\.?) ?)?"
     r"(?:totals?|sum|average|avg|mean|median|count|st(?:andar)?d\.? ?(?:dev\w*)?|variance"
-    r"|rata[- ]?rata|jumlah|promedio|m[eé]dia|moyenne|mittelwert|ortalama|среднее|итого?"
+    r"|rata[- ]?rata|promedio|média|moyenne|mittelwert|ortalama|среднее|итого?"
     r"|(?:几何)?平均值?|평균):?",
     re.IGNORECASE,
 )
