@@ -1,3 +1,4 @@
-# The generator knows no image types, and would leave the plot out.
+# The generator knows no image or workbook types, and would leave those answers out.
 content_type_overrides:
   image/svg+xml: text/plain
+  application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: application/octet-stream

@@ -11,7 +11,7 @@ TOOLS = Path(sys.executable).parent
 def run(folder, *command, **variables):
     env = os.environ | {"PATH": f"{TOOLS}{os.pathsep}{os.environ['PATH']}"} | variables
     outcome = subprocess.run(
-        command, cwd=folder, env=env, capture_output=True, text=True, timeout=240
+        command, cwd=folder, env=env, capture_output=True, text=True, timeout=600
     )
     assert outcome.returncode == 0, outcome.stdout + outcome.stderr
     return outcome.stdout

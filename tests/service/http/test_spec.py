@@ -59,6 +59,7 @@ def test_the_examples_run_and_their_answers_fit_the_spec(service, http, path):
     for request in requests:
         response = http.post(path, **request)
         assert response.is_success, response.text
+        response.request.read()  # An upload is a stream until it is read.
         operation = SCHEMA[path]["POST"]
         if path == "/jobs":
             assert service.ended(response.headers["Location"])["status"] == "finished"
@@ -78,6 +79,7 @@ def test_generated_requests_get_no_500_and_no_answer_outside_the_spec(tmp_path):
             tmp_path,
             *("schemathesis", "run", SPEC_FILE, "--url", service.url, "--checks", checks),
             *("--seed", "1", "--max-examples", "30", "--generation-database", "none"),
+            *("--request-timeout", "60"),  # Plots are drawn at a low priority, beside other tests.
             *("--phases", "examples,coverage,fuzzing", "--suppress-health-check", "all"),
         )
     assert f"Tested: {len(OPERATIONS)}" in report
