@@ -12,6 +12,7 @@ from pairwise_core.base import DEFAULT_LIMITS
 from pairwise_core.files import FileOptions, read_contents
 from tests.core.files.test_files import codes, damaged, refusal, repacked
 from tests.matrices import ROOT
+from tests.spreadsheets import workbook
 from tests.workbooks import TIES, random_hierarchy, saved
 
 TREES = ["Oak", "Elm"]
@@ -267,3 +268,12 @@ def test_damaged_decisions_raise_only_our_own_errors():
             json.dumps(analyze_file(data, kind=kind).to_dict(), allow_nan=False)
             analysed += 1
     assert 2 < analysed < 38
+
+
+@pytest.mark.parametrize(
+    ("names", "warns"), [(["Cost", "Feel"], True), (["Expert 1", "Expert 2"], False)]
+)
+def test_a_group_of_matrices_that_name_no_people_warns(names, warns):
+    rows = [[["", "x", "y"], ["x", 1, value], ["y", "", 1]] for value in (2, 8)]
+    result = analyze_file(workbook(**dict(zip(names, rows, strict=True))), kind="group")
+    assert any("different criteria" in each.message for each in result.warnings) == warns

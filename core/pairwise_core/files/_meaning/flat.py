@@ -96,6 +96,7 @@ class Matrices:
 
     def group(self, names: dict[Table, str] | None = None) -> Meaning:
         """Two people may well agree, so only evident copies are left out."""
+        evident = names or self.titled_people()
         if names is None:
             tables = [x for x in self.tables if x not in self._skipped]
             copies = self._evident_copies(tables)
@@ -103,6 +104,12 @@ class Matrices:
             if len(set(names.values())) < len(names):
                 names = {table: table.place for table in names}
         meaning = _group(names)
+        if not evident and len(names) > 1 and not any(table.person for table in names):
+            message = (
+                f"Each of {quoted(list(names.values()))} was counted as one person's answers. If "
+                "they are for different criteria, add a matrix that weighs those criteria."
+            )
+            meaning.notices.append(Notice("people_assumed", message))
         counts = Counter(self._originals.get(table, table) for table in names)
         if alike := [names[x] for x in names if counts[self._originals.get(x, x)] > 1]:
             message = f"Some matrices are the same, and each was counted: {listing(alike)}."
