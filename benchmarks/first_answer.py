@@ -36,7 +36,8 @@ class Cost(NamedTuple):
 def _cost(command):
     with tempfile.TemporaryDirectory() as empty:
         launch = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
-        output = subprocess.check_output(launch, env=os.environ | {"NUMBA_CACHE_DIR": empty})
+        env = os.environ | {"NUMBA_CACHE_DIR": empty}
+        output = subprocess.check_output(launch, env=env, stderr=subprocess.PIPE)
     return Cost(*map(float, output.split()))
 
 

@@ -77,7 +77,7 @@ def sizes(folder):
 
         def against_release(what, path, content, most):
             calls = (poster(service, path, content) for service in services)
-            times = side_by_side(*calls, rounds=5, least=0)
+            times = side_by_side(*calls, rounds=9, least=0)
             return released.within(f"{what}, against the release", *times, most)
 
         for what, content in (

@@ -17,7 +17,9 @@ def hierarchy_work(request: HierarchyInput) -> float:
     nodes = list(_walk(request.root))
     ranked = len(request.alternatives or ()) or sum(not node.children for node in nodes)
     people = len({each.name for node in nodes for each in (node.grades or node).members or ()})
-    work = weighing_work(request) + len(nodes) * node_work(ranked, request.mode)
+    # Among criteria alone most of a node's contributions are 0, which is quick to write.
+    written = ranked if request.alternatives else ranked // 3
+    work = weighing_work(request) + len(nodes) * node_work(written, request.mode)
     if request.aggregate == "scores":
         work += averaging_work(people, len(nodes), ranked)
     return work + people_work(people, len(nodes), ranked)

@@ -1,5 +1,6 @@
 """Many independent analyses in one request."""
 
+import io
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -61,8 +62,13 @@ def batch_of(request: BatchInput, limits: Limits) -> BatchAnalysis:
 def batch_json(request: BatchInput, limits: Limits) -> bytes:
     """Writing results as they come is faster than keeping half a million objects until the end."""
     write = adapter(list[BatchOutcome]).dump_json
-    parts = (write(_outcomes(run))[1:-1] for run in _runs(request, limits))
-    return b'{"results":[%b]}' % b",".join(parts)
+    document = io.BytesIO()  # It grows in place, and gives up its bytes without a copy.
+    document.write(b'{"results":[')
+    for at, run in enumerate(_runs(request, limits)):
+        document.write(b"," if at else b"")
+        document.write(write(_outcomes(run))[1:-1])
+    document.write(b"]}")
+    return document.getvalue()
 
 
 def batch_work(_request: BatchInput) -> float:
