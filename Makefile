@@ -2,18 +2,20 @@ PYTHON ?= python3
 BIN := .venv/bin
 PAGE_TOOLS := tests/service/page/node_modules
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+# The kernels are compiled once, before the test processes race to do it.
+KERNELS := $(BIN)/python -c "from pairwise_core.kernels import compile_all; compile_all()"
 
 .PHONY: run test test-quick lint bench soak openapi lock
 
 run: .venv/runtime
 	$(BIN)/pairwise serve $(ARGS)
 
-# The kernels are compiled once, before the test processes race to do it.
 test: .venv/development
-	$(BIN)/python -c "from pairwise_core.kernels import compile_all; compile_all()"
+	$(KERNELS)
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 test-quick: .venv/development
+	$(KERNELS)
 	$(BIN)/pytest -n 2 -m "not slow" $(ARGS)
 
 lint: .venv/development $(PAGE_TOOLS)

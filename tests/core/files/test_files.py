@@ -31,6 +31,7 @@ def codes(result):
     return {warning.code for warning in result.warnings}
 
 
+@pytest.mark.slow
 def test_random_matrices_in_random_forms_are_read_back():
     for seed in range(1500):
         data, labels, matrix = random_file(random.Random(seed))
@@ -349,6 +350,7 @@ def fuzzed(seed):
     return damaged(data, chance)
 
 
+@pytest.mark.slow
 def test_damaged_files_raise_only_our_own_errors():
     analysed = 0
     for seed in range(3000):

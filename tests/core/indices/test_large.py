@@ -40,6 +40,7 @@ def test_the_sparse_search_agrees_with_enumeration(matrix):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_sparse_graphs_of_many_blocks_are_exact(seed):
     random = np.random.default_rng(seed)
     n = int(random.integers(9, 45))
@@ -81,6 +82,7 @@ def test_bounds_hold_the_exact_value(matrix):
 @pytest.mark.parametrize(
     ("n", "edges", "noise"), [(11, 55, 0.5), (12, 45, 0.1), (30, 52, 0.3), (60, 80, 1.0)]
 )
+@pytest.mark.slow
 def test_intervals_hold_the_exact_value_nine_times_in_ten(n, edges, noise):
     names = [*AVERAGES, "cycle_alpha_beta"]
     hits = dict.fromkeys(names, 0)
@@ -121,6 +123,7 @@ def test_the_seed_decides_the_sample():
     assert analyze(matrix, seed=1).indices["cycle_i1"] != analyze(matrix).indices["cycle_i1"]
 
 
+@pytest.mark.slow
 def test_a_thousand_sparse_alternatives():
     random = np.random.default_rng(0)
     matrix = on_graph(connected_graph(1000, 5000, random), random)
@@ -134,6 +137,7 @@ def test_a_thousand_sparse_alternatives():
         assert "Use gci_unbiased instead" in result.indices[name].reason
 
 
+@pytest.mark.slow
 def test_a_thousand_dense_alternatives():
     logs = np.triu(np.random.default_rng(0).normal(0, 0.5, (1000, 1000)), 1)
     matrix = np.exp(logs - logs.T)
