@@ -21,7 +21,7 @@ from pairwise_core.advice._questions import (
     questionnaire_of,
     questionnaire_work,
 )
-from pairwise_core.advice._results import Advice, Revisit
+from pairwise_core.advice._results import Advice
 from pairwise_core.advice._revisit import worst_judgments
 
 __all__ = [
@@ -31,7 +31,6 @@ __all__ = [
     "CompletionInput",
     "Questionnaire",
     "QuestionnaireInput",
-    "Revisit",
     "advice_of",
     "advice_work",
     "advise",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
-from pairwise_core.base import DEFAULT_LIMITS, Limits, validated
+from pairwise_core.base import DEFAULT_LIMITS, Limits, PairwiseError, validated
 from pairwise_core.decisions import Aggregate, Mean, Mode, Pooling
 from pairwise_core.files._contents import Contents, FileAnalysis, FileOptions, read_contents
 from pairwise_core.files._models import FileKind
@@ -20,7 +20,11 @@ File = bytes | str | os.PathLike[str] | BinaryIO
 def bytes_of(file: File) -> bytes:
     if isinstance(file, str | os.PathLike):
         return Path(file).read_bytes()
-    return file if isinstance(file, bytes) else file.read()
+    data = file.read() if hasattr(file, "read") else file
+    if not isinstance(data, bytes | bytearray | memoryview):
+        message = "Give a path, a file opened in binary mode, or its bytes."
+        raise PairwiseError.at("invalid_request", "/file", message)
+    return bytes(data)
 
 
 def _open(file: File, limits: Limits, **options: object) -> Contents:

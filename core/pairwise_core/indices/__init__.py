@@ -13,22 +13,19 @@ from pairwise_core.indices._analysis import (
     matrix_analysis_of,
 )
 from pairwise_core.indices._batch import BatchAnalysis, BatchInput, batch_json, batch_of, batch_work
-from pairwise_core.indices._cycles.block import JOB_BUDGET, REQUEST_BUDGET
-from pairwise_core.indices._graph import biconnected_blocks
+from pairwise_core.indices._cycles.block import JOB_BUDGET
 from pairwise_core.indices._many import ManyAnalyses, analyze_many
 from pairwise_core.indices._measures import Measures, Method, MethodChoice, Mix, resolve_method
 from pairwise_core.indices._method_warnings import instability, method_warnings
 from pairwise_core.indices._options import (
     AnalysisOptions,
     IndexNames,
-    MethodOption,
     MixOptions,
     SeedOption,
     VerdictOptions,
 )
 from pairwise_core.indices._pattern_warnings import verdict_warnings
 from pairwise_core.indices._random_index import (
-    JudgedPart,
     RandomIndexChoice,
     judged_parts,
     new_pattern_work,
@@ -66,7 +63,6 @@ __all__ = [
     "NEED_COMPLETE",
     "NEED_CYCLES",
     "NEED_EXTREMES",
-    "REQUEST_BUDGET",
     "SCALE",
     "TIE",
     "Analysis",
@@ -76,13 +72,11 @@ __all__ = [
     "IndexInfo",
     "IndexNames",
     "IndicesInput",
-    "JudgedPart",
     "ManyAnalyses",
     "MatrixAnalysis",
     "Measures",
     "Method",
     "MethodChoice",
-    "MethodOption",
     "Mix",
     "MixOptions",
     "RandomIndexChoice",
@@ -100,7 +94,6 @@ __all__ = [
     "batch_json",
     "batch_of",
     "batch_work",
-    "biconnected_blocks",
     "connected_measures",
     "cycle_work",
     "index_values",

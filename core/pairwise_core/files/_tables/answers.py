@@ -38,6 +38,8 @@ _NOTES = {
     "names_filled": "Blank names were taken from the row above",
     "labels_differ": "Row labels that match no column were paired by position, and the column's "
     "label was used",
+    "shares_as_ratios": "Decimals that are all below 1 were read as ratios. If they are "
+    "correlations or shares, the weights mean nothing. The matrix starts at",
     "names_numbered": "Repeated names were told apart by their cells",
     "pairs_assumed": "These were read as pairs, each answer saying how many times as good the "
     "first is as the second",

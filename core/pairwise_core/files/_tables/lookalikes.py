@@ -56,6 +56,13 @@ def lookalike(layout: Layout) -> PairwiseError | None:
     return None
 
 
+def may_be_shares(layout: Layout) -> bool:
+    """Whether it is a triangle of decimals below 1, as correlations and shares of wins are."""
+    body = layout.body()
+    values = body[(body > 0) & ~np.eye(len(body), dtype=bool)]
+    return len(values) > 2 and bool((values < 1).all()) and not on_scale(values)
+
+
 def fuzzy_refusal(grid: Grid, row: int, column: int) -> PairwiseError:
     message = (
         "the judgments are fuzzy numbers, such as (2, 3, 4), and only plain ratios can be "

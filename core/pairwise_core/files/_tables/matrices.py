@@ -8,6 +8,7 @@ from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers
 from pairwise_core.files._tables.contents import Matrix
 from pairwise_core.files._tables.layout import Layout, Line
+from pairwise_core.files._tables.lookalikes import may_be_shares
 from pairwise_core.files._tables.surroundings import box_of
 from pairwise_core.files._tables.tables import Spellings, Table, ratio_at
 
@@ -29,6 +30,8 @@ def matrix_table(layout: Layout, answers: Answers, limits: Limits) -> Table:
     if labels and all(labels) and len(set(map(key_of, labels))) == len(labels):
         spellings = Spellings(answers)
         labels = [spellings.of(x, both[0]) for x, both in zip(labels, places, strict=True)]
+    if may_be_shares(layout):
+        answers.note("shares_as_ratios", (lines[0].row, lines[0].column))
     doubt = layout.doubt
     if len(places[0]) == 2:
         answers.used[places[0][0][0], places[0][1][1]] = True

@@ -114,20 +114,6 @@ def ratio_at(answers: Answers, place: Place, mirror: Place | None = None) -> obj
         return error.with_traceback(None)
 
 
-def pairs_table(
-    person: str,
-    pairs: Sequence[tuple[str, str, Place]],
-    answers: Answers,
-    weight: float = 1.0,
-    *,
-    criterion: str = "",
-) -> Table:
-    """`pairs` lists `a`, `b` and the cell that holds their ratio."""
-    places = {(a, b): place for a, b, place in pairs}
-    ratios = [(a, b, at, ratio_at(answers, at, places.get((b, a)))) for a, b, at in pairs]
-    return ratios_table(person, ratios, answers, weight, criterion=criterion)
-
-
 def ratios_table(
     person: str,
     ratios: Sequence[tuple[str, str, Place, object]],
