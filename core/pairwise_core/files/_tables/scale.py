@@ -6,16 +6,27 @@ from pairwise_core.indices import LOG_SCALE
 from pairwise_core.kernels import RECIPROCAL_TOLERANCE, Floats
 
 _ROUNDING = 0.025
+_ROUNDING_OF_ANSWERS = 0.045
 
 
 def share_on_scale(values: Floats) -> float:
     """The share of the values, blanks and zeros aside, that are among 1/9 … 9 but for rounding."""
-    logs = np.log(np.abs(values[np.abs(values) > 0]))
-    if not len(logs):
-        return 1.0
+    sizes = np.abs(values[np.abs(values) > 0])
+    return float((_distances(sizes) < _ROUNDING).mean()) if len(sizes) else 1.0
+
+
+def share_of_answers_on_scale(numbers: Floats) -> float:
+    """The same for a list or survey, where a 0 counts against it, and no numbers give 0."""
+    sizes = np.maximum(np.abs(numbers[~np.isnan(numbers)]), 1e-3)
+    return float((_distances(sizes) < _ROUNDING_OF_ANSWERS).mean()) if len(sizes) else 0.0
+
+
+def _distances(sizes: Floats) -> Floats:
+    """From each positive number to the nearest of 1/9 … 9, in logarithms."""
+    logs = np.log(sizes)
     above = np.searchsorted(LOG_SCALE, logs).clip(1, len(LOG_SCALE) - 1)
-    nearest = np.minimum(np.abs(logs - LOG_SCALE[above]), np.abs(logs - LOG_SCALE[above - 1]))
-    return float((nearest < _ROUNDING).mean())
+    nearest: Floats = np.abs(logs - LOG_SCALE[[above, above - 1]]).min(axis=0)
+    return nearest
 
 
 def on_scale(values: Floats) -> bool:

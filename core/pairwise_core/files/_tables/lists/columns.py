@@ -8,7 +8,6 @@ import numpy as np
 
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._cells.values import key_of
-from pairwise_core.indices import LOG_SCALE
 from pairwise_core.kernels import Floats
 
 HEADER_ROWS = 30
@@ -74,14 +73,6 @@ def member_weight(grid: Grid, row: int, roles: dict[str, int]) -> float:
         message = "a member's weight must be a positive number."
         raise grid.error("invalid_value", row, roles["weight"], message)
     return weight
-
-
-def share_on_scale(numbers: Floats) -> float:
-    """How many of the numbers are, but for rounding and sign, among 1/9 … 9."""
-    values, counts = np.unique(np.abs(numbers[~np.isnan(numbers)]), return_counts=True)
-    logs = np.log(np.maximum(values, 1e-3))
-    near = np.abs(logs[:, None] - LOG_SCALE).min(axis=1) < 0.045
-    return float(counts[near].sum() / max(counts.sum(), 1))
 
 
 def has_unit_diagonal(numbers: Floats) -> bool:

@@ -12,7 +12,6 @@ from pairwise_core.files._tables.lists.columns import (
     HEADER_ROWS,
     SUMMARY_ROW,
     roles_in,
-    share_on_scale,
 )
 from pairwise_core.files._tables.lists.pair_columns import pair_columns
 from pairwise_core.files._tables.lists.questions import find_questions
@@ -28,6 +27,7 @@ from pairwise_core.files._tables.lists.sides import asks_which
 from pairwise_core.files._tables.lists.statistics import people_among
 from pairwise_core.files._tables.lists.topics import named_pairs
 from pairwise_core.files._tables.lists.wording import Scale, said_in
+from pairwise_core.files._tables.scale import share_of_answers_on_scale
 from pairwise_core.files._tables.tables import Proposal, Spellings
 
 _ABOUT_ANSWERS = re.compile(r"recipro|invers|confiden|certaint|duration", re.IGNORECASE)
@@ -162,7 +162,7 @@ def _answered(
         pairs = {row: pair for row, pair in pairs.items() if row not in pooled} or pairs
     numbers = grid.numbers[np.ix_(list(pairs), columns)]
     if not (pairs and columns) or not (
-        sure or np.isnan(numbers).all() or share_on_scale(numbers) > 0.8
+        sure or np.isnan(numbers).all() or share_of_answers_on_scale(numbers) > 0.8
     ):
         return None
     if _are_opposed(grid, list(pairs), roles, columns):

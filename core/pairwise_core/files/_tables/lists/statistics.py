@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pairwise_core.files._tables.lists.columns import share_on_scale
+from pairwise_core.files._tables.scale import share_of_answers_on_scale
 from pairwise_core.kernels import Floats
 
 _MOST_STATISTICS = 6
@@ -29,8 +29,15 @@ def people_among(answers: Floats) -> list[int]:
     if questions >= _FEWEST_QUESTIONS:
         for first in range(max(2, count - _MOST_STATISTICS), count):
             before, own = answers[:first], answers[first]
-            is_new = share_on_scale(own) < 1 and not np.isclose(before, own, 0.01).all(axis=1).any()
+            is_new = (
+                share_of_answers_on_scale(own) < 1
+                and not np.isclose(before, own, 0.01).all(axis=1).any()
+            )
             if is_new and is_statistic(own, before):
-                later = (at for at in range(first + 1, count) if share_on_scale(answers[at]) == 1)
+                later = (
+                    at
+                    for at in range(first + 1, count)
+                    if share_of_answers_on_scale(answers[at]) == 1
+                )
                 return [*range(first), *(x for x in later if not is_statistic(answers[x], before))]
     return list(range(count))

@@ -12,11 +12,11 @@ from pairwise_core.files._tables.answers import Answers
 from pairwise_core.files._tables.lists.columns import (
     HEADER_ROWS,
     has_unit_diagonal,
-    share_on_scale,
 )
 from pairwise_core.files._tables.lists.people import respondents
 from pairwise_core.files._tables.lists.ratios import Reply
 from pairwise_core.files._tables.lists.replies import proposal_of
+from pairwise_core.files._tables.scale import share_of_answers_on_scale
 from pairwise_core.files._tables.tables import Proposal
 
 _CODE = re.compile(r"(\D{1,20}(?:\d+[._])?)(\d{1,4})")
@@ -77,7 +77,7 @@ def _holds_triangles(grid: Grid, first: int, columns: list[int], asks: bool) -> 
     numbers = numbers[~np.isnan(numbers).all(axis=1)]
     two_sided = ((numbers > 0) & (numbers < 1)).any() or (numbers < -1).any()
     may_be_matrix = len(numbers) >= len(columns) - 1 or not asks
-    if not two_sided or share_on_scale(numbers) < 0.9:
+    if not two_sided or share_of_answers_on_scale(numbers) < 0.9:
         return False
     if not asks and grid.textual[first : grid.height, columns].any():
         return False

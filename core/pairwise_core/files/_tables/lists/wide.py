@@ -9,7 +9,7 @@ import numpy as np
 from pairwise_core.base import Notice, quoted
 from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._tables.answers import Answers
-from pairwise_core.files._tables.lists.columns import headings_of, share_on_scale
+from pairwise_core.files._tables.lists.columns import headings_of
 from pairwise_core.files._tables.lists.couples import Form
 from pairwise_core.files._tables.lists.headers import Asked, header_of, headers_like, texts_in
 from pairwise_core.files._tables.lists.people import is_anonymous, respondents
@@ -18,6 +18,7 @@ from pairwise_core.files._tables.lists.replies import proposal_of
 from pairwise_core.files._tables.lists.topics import named_pairs
 from pairwise_core.files._tables.lists.trimming import RESPECT, Question
 from pairwise_core.files._tables.lists.wording import Scale, said_in
+from pairwise_core.files._tables.scale import share_of_answers_on_scale
 from pairwise_core.files._tables.tables import Proposal, Spellings
 
 _SAMPLE = 50
@@ -128,7 +129,7 @@ def _has_answers(grid: Grid, rows: range, column: int, question: Question) -> bo
     numbers = grid.numbers[rows, column]
     numbers = numbers[np.abs(numbers) > 0]
     worded = [_is_answer(grid, at, column, question) for at in rows if grid.textual[at, column]]
-    fits = (numbers > 0.1) & (numbers <= 20) | (share_on_scale(numbers) >= 0.5)
+    fits = (numbers > 0.1) & (numbers <= 20) | (share_of_answers_on_scale(numbers) >= 0.5)
     return bool(2 * (fits.sum() + sum(worded)) >= len(numbers) + len(worded))
 
 
