@@ -13,7 +13,7 @@ from redis import Redis
 
 from tests.matrices import DATA, as_rows, random_matrix
 from tests.processes import Service, wait_for
-from tests.release import answers, interface
+from tests.release import answers, interface, readings
 
 CENTURY = 100 * 365 * 86400
 MATRIX = {"labels": ["Coût", "=1+1", "<b>", "名"], "matrix": as_rows(random_matrix(4, 1))}
@@ -72,6 +72,8 @@ def main(commit):
     target.mkdir()
     for part, facts in interface.describe().items():
         write(target / f"{part}.json", facts)
+    read = [each | {"reading": readings.reading_of(each)} for each in readings.sample_files()]
+    write(target / "readings.json", read)
     with tempfile.TemporaryDirectory() as folder, Service(Path(folder), workers=1) as service:
         requests = answers.sample_requests()
         answered = [each | {"answer": answers.answer_to(service, each)} for each in requests]

@@ -11,6 +11,7 @@ from tests.matrices import DATA
 from tests.processes import Service
 from tests.release import interface
 from tests.release.answers import answer_to, differences
+from tests.release.readings import READINGS, reading_of
 
 RELEASES = sorted((DATA / "releases").iterdir())
 ANSWERS = [
@@ -87,6 +88,11 @@ def test_options_that_no_signature_listed_are_still_taken(function, arguments, o
 @pytest.mark.parametrize("case", ANSWERS, ids=lambda case: case.get("file", case["route"]))
 def test_the_answers_hold(service, case):
     assert list(differences(case["answer"], answer_to(service, case))) == []
+
+
+@pytest.mark.parametrize("case", READINGS, ids=lambda case: case.get("file", "written"))
+def test_files_are_read_as_they_were(case):
+    assert list(differences(case["reading"], reading_of(case))) == []
 
 
 def test_a_changed_answer_would_be_noticed():
