@@ -3,7 +3,6 @@
 from pairwise_core.base._bulk import check_bulk
 from pairwise_core.base._cores import cores
 from pairwise_core.base._errors import (
-    Choice,
     DisconnectedError,
     ErrorReport,
     Fault,
@@ -25,6 +24,7 @@ from pairwise_core.base._limits import (
 from pairwise_core.base._options import DATA_FIELDS, Option, branches, option_of, options_of
 from pairwise_core.base._results import (
     OMIT_IF_NONE,
+    Choice,
     IndexValue,
     Notice,
     Pair,

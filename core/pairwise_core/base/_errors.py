@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from itertools import islice
 from typing import Annotated, Self
 
-from pairwise_core.base._results import OMIT_IF_NONE, Pair, Result
+from pairwise_core.base._results import OMIT_IF_NONE, Choice, Pair, Result
 
 MAX_FAULTS = 20
 
@@ -19,16 +19,6 @@ class Fault(Result):
     message: str
     cell: Annotated[str | None, OMIT_IF_NONE] = None
     """In a file, the cell as a spreadsheet names it, such as `C4`."""
-
-
-@dataclass(slots=True)
-class Choice(Result):
-    """One answer to the question that an error asks."""
-
-    label: str
-    """Short enough for a button."""
-    options: dict[str, str]
-    """Send the same file again with these options added, such as `kind` or `range`."""
 
 
 @dataclass(slots=True)

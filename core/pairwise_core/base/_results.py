@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, TypeAdapter
 from typing_extensions import TypeAliasType
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Basis = TypeAliasType("Basis", Literal["bounds", "sampling"])
+Level = TypeAliasType("Level", Literal["doubt", "note"])
 OMIT_IF_NONE = Field(exclude_if=lambda value: value is None)
 adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
@@ -88,12 +89,26 @@ class Result(Shown):
 
 
 @dataclass(slots=True)
+class Choice(Result):
+    """One answer to the question that an error or a warning asks."""
+
+    label: str
+    """Short enough for a button."""
+    options: dict[str, str]
+    """Send the same file again with these options added. A `recipe` among them is JSON text."""
+
+
+@dataclass(slots=True)
 class Notice(Result):
     """Something that was reinterpreted, skipped or is doubtful. It does not stop the answer."""
 
     code: str
     """A stable name, such as `rounded_reciprocal`."""
     message: str
+    level: Level = "note"
+    """`doubt` if the ranking may be wrong because of it, or else `note`."""
+    choices: Annotated[list[Choice] | None, OMIT_IF_NONE] = None
+    """Where a file could be read in another way: the options that settle it."""
 
 
 @dataclass(slots=True)

@@ -5,9 +5,9 @@ There are three steps: `_cells` turns bytes into grids, `_tables` finds the tabl
 """
 
 from pairwise_core.files._contents import Contents, FileAnalysis, FileOptions, read_contents
-from pairwise_core.files._models import FileKind
 from pairwise_core.files._reader import File, analyze_file, bytes_of, read_file, read_judgments
 from pairwise_core.files._reading import ROUTES, Reading
+from pairwise_core.files.models import FileKind
 
 __all__ = [
     "ROUTES",

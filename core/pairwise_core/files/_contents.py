@@ -18,15 +18,15 @@ from pairwise_core.decisions import (
     group_of,
     hierarchy_of,
 )
-from pairwise_core.files._cells import is_workbook, read_grids
-from pairwise_core.files._cells.grid import Window
 from pairwise_core.files._meaning import meaning_of, survey_error
 from pairwise_core.files._meaning.outcome import Meaning
-from pairwise_core.files._models import FileKind, Model, read_model
 from pairwise_core.files._reading import ROUTES, Reading, reading_of, tables_of
 from pairwise_core.files._requests import MatrixRequest, bound, cells_of, name_cells
 from pairwise_core.files._tables.answers import Side
+from pairwise_core.files._tables.grid import Window, read_grids
 from pairwise_core.files._tables.sheets import Findings, find_tables
+from pairwise_core.files.formats import is_workbook
+from pairwise_core.files.models import FileKind, Model, read_model
 from pairwise_core.indices import MatrixAnalysis, matrix_analysis_of
 from pairwise_core.judgments import Judgments, JudgmentsInput, from_python
 

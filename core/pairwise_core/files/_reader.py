@@ -8,9 +8,9 @@ from typing import BinaryIO
 from pairwise_core.base import DEFAULT_LIMITS, Limits, PairwiseError, validated
 from pairwise_core.decisions import Aggregate, Mean, Mode, Pooling
 from pairwise_core.files._contents import Contents, FileAnalysis, FileOptions, read_contents
-from pairwise_core.files._models import FileKind
 from pairwise_core.files._reading import Reading
 from pairwise_core.files._tables.answers import Side
+from pairwise_core.files.models import FileKind
 from pairwise_core.indices import MethodChoice, RandomIndexChoice
 from pairwise_core.judgments import Judgments
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from pairwise_core.base import LimitError, Limits, Notice, PairwiseError, Result
 from pairwise_core.files._meaning.outcome import Meaning, Part
-from pairwise_core.files._models import FileKind, Model
 from pairwise_core.files._requests import judgments_in, parts_of, plain
 from pairwise_core.files._tables.contents import Matrix, Pairs
 from pairwise_core.files._tables.tables import Table
+from pairwise_core.files.models import FileKind, Model
 
 ROUTES: dict[FileKind, str] = {
     "matrix": "/indices",

@@ -13,8 +13,7 @@ from pytest import approx
 from python_calamine import CalamineWorkbook
 
 from pairwise_core import LimitError, Limits, PairwiseError, read_file, read_judgments
-from pairwise_core.files._cells import read_grids
-from pairwise_core.files._cells.grid import Window
+from pairwise_core.files._tables.grid import Window, read_grids
 from tests.old_workbooks import SECTOR, ods, ods_cell, ods_row, record, xls
 from tests.spreadsheets import WORDS, scale_matrix
 

@@ -13,8 +13,7 @@ import pytest
 from pytest import approx
 
 from pairwise_core import Limits, PairwiseError, analyze_file, read_file
-from pairwise_core.files._cells import read_grids
-from pairwise_core.files._cells.grid import Window
+from pairwise_core.files._tables.grid import Window, read_grids
 from pairwise_core.files._tables.sheets import find_tables
 from tests.spreadsheets import workbook
 

@@ -29,10 +29,10 @@ from pairwise_core.files._meaning.refusals import (
     survey_error,
     without_top,
 )
-from pairwise_core.files._models import FileKind
 from pairwise_core.files._tables.contents import Matrix, Pairs
 from pairwise_core.files._tables.sheets import Findings
 from pairwise_core.files._tables.tables import Table
+from pairwise_core.files.models import FileKind
 from pairwise_core.judgments import components
 
 _MOST_CHOICES = 20

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._meaning.branches import Branch
 from pairwise_core.files._meaning.copies import Values
 from pairwise_core.files._meaning.hierarchy import Hierarchy, find_hierarchy
 from pairwise_core.files._tables.scores import are_shares
 from pairwise_core.files._tables.sheets import Findings
 from pairwise_core.files._tables.tables import Table
+from pairwise_core.files.formats.values import key_of
 
 _CRITERIA = re.compile(r"[ck]r[iy]t[eé]r|критер|factor|tiêu chí|准则|基準|기준", re.IGNORECASE)
 _MOST_TRIED = 10

@@ -3,7 +3,6 @@
 from collections import defaultdict
 
 from pairwise_core.base import MAX_LABEL_LENGTH, Notice, PairwiseError, listing, quoted
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._meaning.branches import Branch
 from pairwise_core.files._meaning.copies import is_called_mean, worked_out
 from pairwise_core.files._meaning.direct import fill_leaves
@@ -15,6 +14,7 @@ from pairwise_core.files._meaning.people import People, people_of
 from pairwise_core.files._tables.contents import Matrix, Scores
 from pairwise_core.files._tables.sheets import Findings
 from pairwise_core.files._tables.tables import Table
+from pairwise_core.files.formats.values import key_of
 
 _ASSUMPTIONS = {
     "tied_by_order": "Nothing names the criteria of some matrices, so their order was gone by",

@@ -10,9 +10,9 @@ from pairwise_core.files._meaning.hierarchy import values_of
 from pairwise_core.files._meaning.label_sets import LabelSet, is_named, label_sets
 from pairwise_core.files._meaning.outcome import BLANK, Meaning, Part, skipped_notices
 from pairwise_core.files._meaning.people import person_in
-from pairwise_core.files._models import FileKind
 from pairwise_core.files._tables.contents import BestWorst, Matrix
 from pairwise_core.files._tables.tables import Proposal, Table
+from pairwise_core.files.models import FileKind
 
 _WORKING = re.compile(
     r"\b(?:sum|total|norm|cop[yi]|step|decimal|consisten|calcul|eigen|weight|priorit)",

@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._meaning.branches import Branch
 from pairwise_core.files._meaning.copies import Values
 from pairwise_core.files._meaning.label_sets import (
@@ -22,6 +21,7 @@ from pairwise_core.files._tables.contents import Matrix
 from pairwise_core.files._tables.legends import Legends
 from pairwise_core.files._tables.sheets import Findings
 from pairwise_core.files._tables.tables import Table
+from pairwise_core.files.formats.values import key_of
 
 
 @dataclass

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._meaning.names import resembles
 from pairwise_core.files._tables.contents import Matrix, Pairs, Scores
 from pairwise_core.files._tables.tables import Table
+from pairwise_core.files.formats.values import key_of
 
 _MOST_COMPARED = 100
 

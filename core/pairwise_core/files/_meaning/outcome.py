@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from pairwise_core.base import Notice, PairwiseError, listing
-from pairwise_core.files._models import FileKind
 from pairwise_core.files._tables.tables import Table
+from pairwise_core.files.models import FileKind
 
 Draft = dict[str, Any]
 """A request, in which the key `table` stands for the fields that a table fills."""

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._meaning.label_sets import LabelSet
 from pairwise_core.files._meaning.names import Fit, Match, Names, words_of
 from pairwise_core.files._tables.legends import Legends
 from pairwise_core.files._tables.tables import Table
+from pairwise_core.files.formats.values import key_of
 
 _MOST_SETS = 200
 

@@ -5,13 +5,13 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from pairwise_core.base import LimitError, Limits, check_items
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._meaning.branches import Branch, blocks
 from pairwise_core.files._meaning.copies import Values
 from pairwise_core.files._meaning.label_sets import LabelSet
 from pairwise_core.files._meaning.names import Fit, Names
 from pairwise_core.files._meaning.ties import Ties
 from pairwise_core.files._tables.tables import Table
+from pairwise_core.files.formats.values import key_of
 
 _MOST_ROOTS = 10
 

@@ -10,15 +10,15 @@ import numpy as np
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import Choice, Notice, listing, short
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import (
+from pairwise_core.files._tables.grid import Grid
+from pairwise_core.files.formats.values import (
     FOREIGN_BLANKS,
     Kind,
     serial_readings,
     text_of,
     value_of,
 )
-from pairwise_core.files._cells.workbook import Computed, Unevaluated
+from pairwise_core.files.formats.workbook import Computed, Unevaluated
 from pairwise_core.judgments import GROUPED
 from pairwise_core.kernels import RECIPROCAL_TOLERANCE
 

@@ -4,13 +4,13 @@ from itertools import pairwise, takewhile
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Place
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.growing import grow
 from pairwise_core.files._tables.layout import Layout, Line
 from pairwise_core.files._tables.lines import labelled_lines
 from pairwise_core.files._tables.squares import Square
+from pairwise_core.files.formats.values import key_of
 
 
 def framed_matrices(grid: Grid, squares: list[Square], most: int) -> list[Layout]:

@@ -8,13 +8,13 @@ import re
 import numpy as np
 
 from pairwise_core.base import Limits, Notice
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers, Place
 from pairwise_core.files._tables.frames import framed_matrices
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.matrices import matrix_table
 from pairwise_core.files._tables.squares import find_squares
 from pairwise_core.files._tables.tables import Proposal, Table
+from pairwise_core.files.formats.values import key_of
 
 _INPUT_SHEET = re.compile(r"In(?:put)?(\d{1,3})")
 _TOP_ROWS = 30

@@ -5,11 +5,11 @@ from itertools import takewhile
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.growing import grow
 from pairwise_core.files._tables.layout import Layout, Line
 from pairwise_core.files._tables.searching import layout_at
+from pairwise_core.files.formats.values import key_of
 
 
 def _header_keys(grid: Grid, row: int, start: int, step: int, most: int) -> dict[str, int]:

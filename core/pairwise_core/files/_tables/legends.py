@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
+from pairwise_core.files._tables.grid import Grid
+from pairwise_core.files.formats.values import key_of
 
 _CODE = r"(?P<code>[^\W\d_]{1,4} ?[\d.]{0,5}|\d{1,2})"
 _DEFINITIONS = [

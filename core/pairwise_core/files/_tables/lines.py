@@ -1,8 +1,8 @@
 """Which row goes with which column."""
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.layout import Layout, Line
+from pairwise_core.files.formats.values import key_of
 
 # Rows without a column, such as headings of sections, that may lie among the others.
 _STRAY_ROWS = 10

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.frames import framed_matrices
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.labelled import RECOGNISERS
 from pairwise_core.files._tables.layout import Layout
 from pairwise_core.files._tables.scale import mirror_counts, share_on_scale
 from pairwise_core.files._tables.searching import layout_at, search_matrices
 from pairwise_core.files._tables.squares import Square, find_squares
+from pairwise_core.files.formats.values import key_of
 
 _FEW_NUMBERS = 200
 

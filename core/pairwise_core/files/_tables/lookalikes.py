@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pairwise_core.base import PairwiseError
-from pairwise_core.files._cells.grid import Grid
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.layout import Layout
 from pairwise_core.files._tables.scale import mirror_counts, on_scale
 from pairwise_core.judgments import parse_cell

@@ -3,14 +3,14 @@
 import numpy as np
 
 from pairwise_core.base import Limits, PairwiseError, check_alternatives
-from pairwise_core.files._cells.grid import address_of
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers
 from pairwise_core.files._tables.contents import Matrix
 from pairwise_core.files._tables.layout import Layout, Line
 from pairwise_core.files._tables.lookalikes import may_be_shares
 from pairwise_core.files._tables.surroundings import box_of
 from pairwise_core.files._tables.tables import Spellings, Table, ratio_at
+from pairwise_core.files.formats.cells import address_of
+from pairwise_core.files.formats.values import key_of
 
 _CROSSED_OUT = "-–—_×✕xX*/\\#•"
 

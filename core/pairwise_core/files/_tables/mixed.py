@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers
 from pairwise_core.files._tables.tables import Proposal, Table
+from pairwise_core.files.formats.values import key_of
 
 _MOST_BANDS = 5
 _FEWEST_NUMBERS = 3

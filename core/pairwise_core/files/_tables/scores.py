@@ -6,12 +6,12 @@ from itertools import takewhile
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Place
 from pairwise_core.files._tables.contents import Scores
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.layout import Layout, Line
 from pairwise_core.files._tables.tables import Table
+from pairwise_core.files.formats.values import key_of
 
 _DIRECT = "directvalues"
 _MOST_LISTS = 200

@@ -3,11 +3,11 @@
 import numpy as np
 
 from pairwise_core.base import LimitError
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.growing import grow
 from pairwise_core.files._tables.layout import Layout
 from pairwise_core.files._tables.lines import labelled_lines, positional_lines
+from pairwise_core.files.formats.values import key_of
 
 _MOST_TRIES = 4000
 _TRIES_PER_MATRIX = 60

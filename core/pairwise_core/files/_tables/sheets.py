@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import product
 
 from pairwise_core.base import Limits, Notice, PairwiseError, listing, quoted
-from pairwise_core.files._cells.grid import Grid, Window, check_cells
 from pairwise_core.files._tables.answers import Answers, Side
 from pairwise_core.files._tables.goepel import read_goepel
+from pairwise_core.files._tables.grid import Grid, Window
 from pairwise_core.files._tables.growing import drop_placeholders
 from pairwise_core.files._tables.layout import Layout
 from pairwise_core.files._tables.legends import Legends
@@ -28,6 +28,7 @@ from pairwise_core.files._tables.scores import ScoreLists, direct_blocks
 from pairwise_core.files._tables.searching import search_matrices
 from pairwise_core.files._tables.surroundings import Surroundings
 from pairwise_core.files._tables.tables import Proposal, Recogniser, Table
+from pairwise_core.files.formats.cells import check_cells
 
 _EXAMPLE = re.compile(r"(?:example|sample|exemplo|ejemplo|exemple|beispiel|contoh|пример)s?", re.I)
 _SHORT_SHEET = 100

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import Kind
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.scale import are_sums_and_weights, mirror_counts, on_scale
+from pairwise_core.files.formats.values import Kind
 from pairwise_core.kernels import RECIPROCAL_TOLERANCE
 
 

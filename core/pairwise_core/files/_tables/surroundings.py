@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.layout import Layout
 
 _ROWS_ABOVE = 15

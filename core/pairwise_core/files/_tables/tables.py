@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pairwise_core.base import Notice, PairwiseError
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers, Place
 from pairwise_core.files._tables.contents import Content, Matrix, Pairs
+from pairwise_core.files.formats.values import key_of
 
 
 @dataclass(eq=False)

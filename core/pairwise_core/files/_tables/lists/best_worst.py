@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwise_core.base import quoted
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers, Place
 from pairwise_core.files._tables.contents import BestWorst
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import HEADER_ROWS, headings_of
 from pairwise_core.files._tables.lists.people import respondents
 from pairwise_core.files._tables.lists.vectors import Vector, cue_in, cues_of, vectors_at
 from pairwise_core.files._tables.tables import Proposal, Spellings, Table, ratio_at
+from pairwise_core.files.formats.values import key_of
 
 _QUESTION = re.compile(
     r"(.+?) ?[\[(](.+)[\])]|(.+?)(?: ?[:–] ?| - |[_.])([^_]+|(?<=^[A-Za-z]{2}_).+)"

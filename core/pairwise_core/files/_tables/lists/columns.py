@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
+from pairwise_core.files._tables.grid import Grid
+from pairwise_core.files.formats.values import key_of
 from pairwise_core.kernels import Floats
 
 HEADER_ROWS = 30

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import roles_in
 from pairwise_core.files._tables.lists.sides import asks_which, sides_named
 from pairwise_core.files._tables.lists.trimming import Question

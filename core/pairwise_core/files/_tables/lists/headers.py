@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import HEADER_ROWS
 from pairwise_core.files._tables.lists.questions import find_questions, split_question
 from pairwise_core.files._tables.lists.trimming import Question

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from pairwise_core.base import Notice, quoted
-from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._tables.answers import Answers
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import (
     HEADER_ROWS,
     SUMMARY_ROW,

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import HEADER_ROWS, roles_in
 from pairwise_core.files._tables.lists.questions import split_question
 from pairwise_core.files._tables.lists.rows import WIDEST
+from pairwise_core.files.formats.values import key_of
 
 _JOINT = re.compile(r"vs?\.?|versus|or", re.IGNORECASE)
 _Columns = tuple[int, dict[str, int]]

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pairwise_core.base import Notice, PairwiseError, listing
-from pairwise_core.files._cells.workbook import Unevaluated
 from pairwise_core.files._tables.answers import Answers, Place
 from pairwise_core.files._tables.lists.sides import EQUAL, side_in
 from pairwise_core.files._tables.lists.wording import Said, Scale, letters_in, said_in
 from pairwise_core.files._tables.tables import ratio_at
+from pairwise_core.files.formats.workbook import Unevaluated
 from pairwise_core.judgments import show_fraction
 
 _EXAMPLES = 12

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from pairwise_core.base import Notice, quoted
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import Kind, key_of
 from pairwise_core.files._tables.answers import Answers
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import headings_of, member_weight
 from pairwise_core.files._tables.lists.ratios import Reply
 from pairwise_core.files._tables.lists.sides import asks_for_loser, asks_which, side_in, sides_named
 from pairwise_core.files._tables.lists.topics import tells_apart
 from pairwise_core.files._tables.lists.wording import Scale
 from pairwise_core.files._tables.tables import Spellings
+from pairwise_core.files.formats.values import Kind, key_of
 
 WIDEST = 50
 _DESCRIBES = re.compile("group|team|class|cohort|type|version|form|block|condition|round|grade")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Place
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.wording import Scale, said_in
+from pairwise_core.files.formats.values import key_of
 
 EQUAL = 2
 """Beside 0 for the first and 1 for the second."""

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwise_core.base import Notice
-from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._tables.answers import Answers
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import HEADER_ROWS, roles_in
 from pairwise_core.files._tables.lists.questions import split_question
 from pairwise_core.files._tables.lists.ratios import Reply

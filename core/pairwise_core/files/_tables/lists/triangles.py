@@ -7,8 +7,8 @@ from itertools import combinations, groupby
 import numpy as np
 
 from pairwise_core.base import Notice, listing
-from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._tables.answers import Answers
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import (
     HEADER_ROWS,
     has_unit_diagonal,

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import accumulate, islice, product, takewhile
 from typing import NamedTuple
 
-from pairwise_core.files._cells.values import key_of
+from pairwise_core.files.formats.values import key_of
 
 RESPECT = re.compile(
     r"(?<![^\W_])(?:w\.?r\.?t\b\.?|wrt(?=[_.])|with (?:respect|regards?) to|in terms of)[ _.:]*",

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import Kind
 from pairwise_core.files._tables.answers import Place
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import SUMMARY_ROW
+from pairwise_core.files.formats.values import Kind
 
 _LINK = r"(?:to|over|vs\.?|versus|against|2)"
 _BEST = r"(?:best|mostimportant)(?:criteri(?:on|a))?"

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwise_core.base import Notice, quoted
-from pairwise_core.files._cells.grid import Grid
 from pairwise_core.files._tables.answers import Answers
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import headings_of
 from pairwise_core.files._tables.lists.couples import Form
 from pairwise_core.files._tables.lists.headers import Asked, header_of, headers_like, texts_in

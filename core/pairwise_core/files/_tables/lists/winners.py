@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pairwise_core.files._cells.grid import Grid
-from pairwise_core.files._cells.values import key_of
 from pairwise_core.files._tables.answers import Answers
+from pairwise_core.files._tables.grid import Grid
 from pairwise_core.files._tables.lists.columns import HEADER_ROWS
 from pairwise_core.files._tables.lists.ratios import Reply
 from pairwise_core.files._tables.lists.replies import proposal_of
 from pairwise_core.files._tables.lists.wording import Scale, said_in
 from pairwise_core.files._tables.tables import Proposal, Spellings
+from pairwise_core.files.formats.values import key_of
 
 _MOST_LABELS = 50
 _MOST_MARGINS = 3

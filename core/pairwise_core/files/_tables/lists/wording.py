@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from pairwise_core.files._cells.values import value_of
+from pairwise_core.files.formats.values import value_of
 
 _LETTER = r"[^\W\d_]"
 

@@ -3,7 +3,7 @@
 import html
 import re
 
-from pairwise_core.files._cells.grid import check_cells
+from pairwise_core.files.formats.cells import check_cells
 
 # The standard parser takes quadratic time over tags and comments that are never closed.
 _MARKUP = re.compile(

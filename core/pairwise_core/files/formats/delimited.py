@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from itertools import dropwhile
 
-from pairwise_core.files._cells.aligned import split_aligned
-from pairwise_core.files._cells.decoding import unreadable
-from pairwise_core.files._cells.grid import check_cells
-from pairwise_core.files._cells.values import Kind, value_of
+from pairwise_core.files.formats.aligned import split_aligned
+from pairwise_core.files.formats.cells import check_cells
+from pairwise_core.files.formats.decoding import unreadable
+from pairwise_core.files.formats.values import Kind, value_of
 
 _SEPARATORS = "\t;,|"
 _DECLARATION = re.compile(r"\s*\"?sep=(.)\"?[^\w\n]*\n", re.IGNORECASE)
@@ -20,13 +20,13 @@ _REGULAR = 0.7
 _SAMPLE = 32_768
 
 
-def split_rows(text: str) -> list[list[str]]:
+def split_rows(text: str, separator: str | None = None) -> list[list[str]]:
     # Spreadsheets hide the declaration, so it does not count as a row.
     declared = _DECLARATION.match(text)
     text = text[declared.end() if declared else 0 :].rstrip(" \t\n;,")
     if any(mark in text for mark in ("--", "==", ":-", "-:")):
         text = _RULE.sub("", text)
-    separator = declared[1] if declared else _best_separator(text[:_SAMPLE])
+    separator = separator or (declared[1] if declared else _best_separator(text[:_SAMPLE]))
     if separator in (None, " "):
         check_cells(text.count("\n") + sum(1 for _ in re.finditer(r"\S+", text)))
         return split_aligned(text)

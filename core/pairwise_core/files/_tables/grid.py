@@ -1,47 +1,19 @@
 """A sheet's cells without its blank rows and columns, still known by their own addresses."""
 
 import copy
-import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pairwise_core.base import Choice, LimitError, PairwiseError
-from pairwise_core.files._cells.values import EMPTY, Kind, Value, text_of, value_of
+from pairwise_core.base import Choice, Limits, Notice, PairwiseError, WorkMeter
+from pairwise_core.files.formats import is_workbook, open_sheets
+from pairwise_core.files.formats.cells import address_of, check_cells, parse_address
+from pairwise_core.files.formats.sheets import chosen_sheets
+from pairwise_core.files.formats.values import EMPTY, Kind, Value, text_of, value_of
 
-_MOST_CELLS = 4_000_000
 _BORDER = 2
 _MOST_BLANK_WORDS = 3
-_ADDRESS = re.compile(r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})")
-
-
-def check_cells(count: int) -> None:
-    if count > _MOST_CELLS:
-        message = f"The table spans more than {_MOST_CELLS:,} cells. Remove what is not judgments."
-        raise LimitError.at("too_many_cells", "/file", message)
-
-
-def address_of(row: int, column: int) -> str:
-    """
-    >>> address_of(3, 2), address_of(0, 27)
-    ('C4', 'AB1')
-    """
-    letters = ""
-    while column >= 0:
-        column, letter = divmod(column, 26)
-        letters, column = chr(ord("A") + letter) + letters, column - 1
-    return f"{letters}{row + 1}"
-
-
-def parse_address(text: str) -> tuple[int, int] | None:
-    match = _ADDRESS.fullmatch(text.strip().upper())
-    if not match:
-        return None
-    column = 0
-    for letter in match[1]:
-        column = column * 26 + ord(letter) - ord("A") + 1
-    return int(match[2]) - 1, column - 1
 
 
 class Window(NamedTuple):
@@ -194,3 +166,17 @@ class Grid:
         error = PairwiseError.at(code, "/file", f"Cell {cell}: {message}", choices)
         error.errors[0].cell = cell
         return error
+
+
+def read_grids(
+    data: bytes,
+    sheet: str | None,
+    window: Window,
+    encoding: str | None,
+    limits: Limits,
+    notices: list[Notice],
+) -> list[Grid]:
+    sheets = open_sheets(data, WorkMeter(limits), notices, encoding)
+    chosen = chosen_sheets(sheets, sheet if is_workbook(data) else None, notices)
+    loaded = [(each.name, *each.load()) for each in chosen]
+    return [Grid(rows, window, name or None, origin) for name, rows, origin in loaded]

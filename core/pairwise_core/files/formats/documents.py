@@ -4,8 +4,8 @@ import html
 import re
 
 from pairwise_core.base import Notice
-from pairwise_core.files._cells.delimited import split_rows
-from pairwise_core.files._cells.grid import check_cells
+from pairwise_core.files.formats.cells import check_cells
+from pairwise_core.files.formats.delimited import split_rows
 
 _FENCE = re.compile(r"^[ \t]*+(?:```|~~~).*\n?", re.MULTILINE)
 _RULE = re.compile(r"^(?=[ \t|:+=-]*+$)(?=.*?\|).*?(?:--|:-|-:|\| ?- ?\|).*", re.MULTILINE)
@@ -42,16 +42,16 @@ def _marked_rows(text: str, notices: list[Notice]) -> _Rows:
     if "|" in text and _RULE.search(text):
         return _markdown_rows(text)
     if _HTML_ROW.search(text):
-        from pairwise_core.files._cells.web_page import html_rows
+        from pairwise_core.files.formats.web_page import html_rows
 
         return html_rows(text)
     if "\\begin{" in text:
-        from pairwise_core.files._cells.latex import latex_rows
+        from pairwise_core.files.formats.latex import latex_rows
 
         if rows := latex_rows(text):
             return rows
     if any(mark in text for mark in ("[", "{", "c(", "((", "matrix(")):
-        from pairwise_core.files._cells.literals import literal_rows
+        from pairwise_core.files.formats.literals import literal_rows
 
         return literal_rows(text, notices)
     return []
@@ -92,7 +92,7 @@ def plain_markdown(cell: str) -> str:
     for _ in range(2):  # Bold within italics.
         text = _EMPHASIS.sub(lambda match: match[2] or match[4], text)
     if (text.count("$") == 2 and re.search(r"^\$.*\$$|[\\_]", text)) or "frac{" in text:
-        from pairwise_core.files._cells.latex import plain_latex
+        from pairwise_core.files.formats.latex import plain_latex
 
         return plain_latex(text)
     return html.unescape(_ESCAPE.sub(r"\1", text)).strip()

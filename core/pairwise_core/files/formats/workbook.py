@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import partial
 
 from pairwise_core.base import Limits
-from pairwise_core.files._cells.archive import Part, open_archive
-from pairwise_core.files._cells.grid import parse_address
-from pairwise_core.files._cells.sheets import Block, Sheet, block_of
-from pairwise_core.files._cells.values import Kind, value_of
+from pairwise_core.files.formats.archive import Part, open_archive
+from pairwise_core.files.formats.cells import parse_address
+from pairwise_core.files.formats.sheets import Block, Sheet, block_of
+from pairwise_core.files.formats.values import Kind, value_of
 
 _QUOTIENT = re.compile(r"=\+?\(?([\w.$]+)(?:/([\w.$]+))?\)?")
 _LONGEST_CHAIN = 5

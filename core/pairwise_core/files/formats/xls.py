@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from enum import IntEnum
 
 from pairwise_core.base import Limits
-from pairwise_core.files._cells.compound import read_stream
-from pairwise_core.files._cells.decoding import unreadable
-from pairwise_core.files._cells.sheets import Collector, Sheet, check_unpacked
+from pairwise_core.files.formats.compound import read_stream
+from pairwise_core.files.formats.decoding import unreadable
+from pairwise_core.files.formats.sheets import Collector, Sheet, check_unpacked
 
 
 class _Record(IntEnum):

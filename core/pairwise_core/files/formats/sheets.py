@@ -1,13 +1,13 @@
 """What the three kinds of workbook share: sheets, and the limits on their size."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from pairwise_core.base import LimitError, Limits, Notice, PairwiseError, quoted
-from pairwise_core.files._cells.grid import check_cells
-from pairwise_core.files._cells.values import key_of
+from pairwise_core.files.formats.cells import check_cells
+from pairwise_core.files.formats.values import key_of
 
-Block = tuple[list[list[object]], tuple[int, int]]
+Block = tuple[Sequence[Sequence[object]], tuple[int, int]]
 """Rows of cells, and the row and column of the first."""
 
 MOST_SHEETS = 2000

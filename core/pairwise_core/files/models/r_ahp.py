@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pairwise_core.base import Fault, Limits, Notice, PairwiseError, quoted
-from pairwise_core.files._models.model import Body, Model, NodeCounter, invalid_model
-from pairwise_core.files._models.plain_yaml import load_yaml
+from pairwise_core.files.models.model import Body, Model, NodeCounter, invalid_model
+from pairwise_core.files.models.plain_yaml import load_yaml
 from pairwise_core.judgments import parse_cell
 
 _FUNCTIONS = ("pairwiseFunction", "scoreFunction", "preferenceFunction")

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from pairwise_core.files._cells.grid import check_cells
+from pairwise_core.files.formats.cells import check_cells
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _OPTION = r"(?:\[[^\[\]]*+\])?"

@@ -13,9 +13,9 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from pairwise_core.base import Limits
-from pairwise_core.files._cells.decoding import unreadable
-from pairwise_core.files._cells.grid import check_cells, parse_address
-from pairwise_core.files._cells.sheets import MOST_SHEETS, check_unpacked
+from pairwise_core.files.formats.cells import check_cells, parse_address
+from pairwise_core.files.formats.decoding import unreadable
+from pairwise_core.files.formats.sheets import MOST_SHEETS, check_unpacked
 
 DEEPEST = 64
 _NEEDED = re.compile(

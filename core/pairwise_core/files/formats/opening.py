@@ -4,17 +4,19 @@ import io
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 
-from pairwise_core.base import Limits, Notice, PairwiseError
-from pairwise_core.files._cells.archive import unpack
-from pairwise_core.files._cells.compound import SIGNATURE
-from pairwise_core.files._cells.decoding import decode, unreadable
-from pairwise_core.files._cells.documents import split_text
-from pairwise_core.files._cells.grid import Grid, Window, check_cells
-from pairwise_core.files._cells.ods import read_ods
-from pairwise_core.files._cells.sheets import Block, Sheet, check_unpacked, chosen_sheets
-from pairwise_core.files._cells.workbook import read_xlsx
-from pairwise_core.files._cells.xls import read_xls
+from pairwise_core.base import Limits, Notice, PairwiseError, WorkMeter
+from pairwise_core.files.formats.archive import unpack
+from pairwise_core.files.formats.cells import check_cells
+from pairwise_core.files.formats.compound import SIGNATURE
+from pairwise_core.files.formats.decoding import decode, unreadable
+from pairwise_core.files.formats.delimited import split_rows
+from pairwise_core.files.formats.documents import split_text
+from pairwise_core.files.formats.ods import read_ods
+from pairwise_core.files.formats.sheets import Block, Sheet, check_unpacked
+from pairwise_core.files.formats.workbook import read_xlsx
+from pairwise_core.files.formats.xls import read_xls
 
 _ZIP = b"PK\x03\x04"
 
@@ -23,22 +25,22 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, SIGNATURE))
 
 
-def read_grids(
+def open_sheets(
     data: bytes,
-    sheet: str | None,
-    window: Window,
-    encoding: str | None,
-    limits: Limits,
+    meter: WorkMeter,
     notices: list[Notice],
-) -> list[Grid]:
-    """A grid for each visible sheet of a workbook, or for the one named; or one for a text."""
+    encoding: str | None = None,
+    delimiter: str | None = None,
+) -> list[Sheet]:
+    """A workbook's sheets, hidden ones included. A text is one sheet, whose name is empty."""
     if not is_workbook(data):
         check_cells(data.count(b"\n"))
-        return [Grid(split_text(decode(data, encoding, notices), notices), window)]
+        text = decode(data, encoding, notices)
+        rows = split_rows(text, delimiter) if delimiter else split_text(text, notices)
+        return [Sheet("", False, lambda: (rows, (0, 0)))]
     with _reporting_damage():
-        sheets = chosen_sheets(_sheets_of(data, limits), sheet, notices)
-        loaded = [(each.name, *each.load()) for each in sheets]
-    return [Grid(rows, window, name, origin) for name, rows, origin in loaded]
+        sheets = _sheets_of(data, meter.limits)
+    return [each._replace(load=cache(_reporting_damage()(each.load))) for each in sheets]
 
 
 def read_sheets(data: bytes, limits: Limits, marker: str) -> dict[str, Block]:

@@ -3,8 +3,8 @@
 from typing import Any
 
 from pairwise_core.base import Limits, Notice, quoted
-from pairwise_core.files._cells.grid import check_cells
-from pairwise_core.files._models.model import Body, Model, NodeCounter, invalid_model
+from pairwise_core.files.formats.cells import check_cells
+from pairwise_core.files.models.model import Body, Model, NodeCounter, invalid_model
 
 _METHODS = {"eigenvalue": "eigenvector", "geometric": "geometric"}
 

@@ -4,8 +4,8 @@ import re
 from bisect import bisect_right
 from typing import NamedTuple
 
-from pairwise_core.files._cells.grid import check_cells
-from pairwise_core.files._cells.values import Kind, value_of
+from pairwise_core.files.formats.cells import check_cells
+from pairwise_core.files.formats.values import Kind, value_of
 
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r'"[^"]*"|\S+(?: \S+)*')

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pairwise_core.base import Notice, quoted
-from pairwise_core.files._cells.grid import check_cells
-from pairwise_core.files._cells.values import Kind, value_of
+from pairwise_core.files.formats.cells import check_cells
+from pairwise_core.files.formats.values import Kind, value_of
 
 _STRING = r"""(?:"[^"\n]{0,300}"|(?<![\w\])])'[^'\n]{0,300}')"""
 _COMMENT = re.compile(rf"({_STRING})|(?:[#%]|(?<![\d:])//).*|\.\.\..*\n")

@@ -9,10 +9,10 @@ import re
 import zipfile
 
 from pairwise_core.base import Limits
-from pairwise_core.files._cells.archive import DEEPEST, parse_xml, unpack
-from pairwise_core.files._cells.decoding import unreadable
-from pairwise_core.files._cells.sheets import Collector, Sheet, check_unpacked
-from pairwise_core.files._cells.workbook import Unevaluated
+from pairwise_core.files.formats.archive import DEEPEST, parse_xml, unpack
+from pairwise_core.files.formats.decoding import unreadable
+from pairwise_core.files.formats.sheets import Collector, Sheet, check_unpacked
+from pairwise_core.files.formats.workbook import Unevaluated
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = ("text:p", "text:s", "text:tab", "text:line-break")

@@ -13,12 +13,12 @@ from typing import Literal
 from pydantic import BaseModel
 
 from pairwise_core.base import Limits, PairwiseError, validated
-from pairwise_core.files._cells import read_sheets
-from pairwise_core.files._cells.grid import address_of
-from pairwise_core.files._cells.sheets import Block
-from pairwise_core.files._cells.values import Kind, serial_readings, text_of, value_of
-from pairwise_core.files._models.model import Body, Model, NodeCounter, Section
 from pairwise_core.files._tables.lists.wording import Scale, said_in
+from pairwise_core.files.formats import read_sheets
+from pairwise_core.files.formats.cells import address_of
+from pairwise_core.files.formats.sheets import Block
+from pairwise_core.files.formats.values import Kind, serial_readings, text_of, value_of
+from pairwise_core.files.models.model import Body, Model, NodeCounter, Section
 
 _KEY_SHEET = "pairwise-template"
 _COLUMNS = ("Person", "Criterion", "A", "B", "Answer")

@@ -5,12 +5,12 @@ from typing import Any
 
 from pairwise_core.base import Input, Limits, Notice, PairwiseError, check_bulk, validated
 from pairwise_core.decisions import BestWorstInput, GroupInput, HierarchyInput
-from pairwise_core.files._cells import is_workbook
-from pairwise_core.files._cells.decoding import decode
-from pairwise_core.files._models.model import Body, FileKind, Model
-from pairwise_core.files._models.pyahp import pyahp_model
-from pairwise_core.files._models.r_ahp import r_ahp_model
-from pairwise_core.files._models.template import template_model
+from pairwise_core.files.formats import is_workbook
+from pairwise_core.files.formats.decoding import decode
+from pairwise_core.files.models.model import Body, FileKind, Model
+from pairwise_core.files.models.pyahp import pyahp_model
+from pairwise_core.files.models.r_ahp import r_ahp_model
+from pairwise_core.files.models.template import template_model
 from pairwise_core.judgments import JudgmentsInput
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
@@ -63,7 +63,7 @@ def _json_model(text: str, limits: Limits) -> Model | None:
     try:
         content: Any = validated(object, text.encode())
     except PairwiseError:
-        from pairwise_core.files._cells.literals import literal_rows
+        from pairwise_core.files.formats.literals import literal_rows
 
         if text.lstrip().startswith("[") and literal_rows(text, []):
             return None  # Python's [[1, 3], [1/3, 1]].
