@@ -43,6 +43,14 @@ def test_a_request_comes_back_unchanged_even_if_unfinished(kind, body):
     assert (again.kind, again.body) == (kind, body)
 
 
+@pytest.mark.parametrize("option", [{"seed": 7}, {"alpha": 0.4}, {"alpha_beta": [0.2, 0.3]}])
+def test_an_option_that_only_groups_take_makes_best_worst_members_a_group(option):
+    body = {"labels": ["x", "y"], "members": [EXTREMES | {"name": "R1"}]} | option
+    data = json.dumps(body).encode()
+    assert read_file(data).kind == "group"
+    assert analyze_file(data).weights == approx({"x": 0.75, "y": 0.25})
+
+
 def test_bulky_json_is_refused_only_if_it_is_senseless():
     assert refusal(b'{"matrix": [' + b"[]," * 600_000 + b"[]]}").code == "too_many_alternatives"
     pairs = [{"a": "x", "b": "y", "value": 2}] * 45

@@ -17,7 +17,7 @@ _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 _MAY_BE_JSON = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*+[\[{]")
 _GOAL = re.compile(r"^Goal *:", re.MULTILINE)
 _CHILDREN = re.compile(r"[ {]children *:")
-_GROUP_OPTIONS = {"method", "pooling", "random_index", "indices", "threshold"}
+_GROUP_OPTIONS = GroupInput.model_fields.keys() - BestWorstInput.model_fields.keys()
 _REQUESTS = (JudgmentsInput, GroupInput, HierarchyInput, BestWorstInput)
 
 
