@@ -1,21 +1,12 @@
 """Decisions that take more than one matrix: groups, hierarchies, and the Best-Worst Method.
 
-Members are read (`_members`), analysed alone (`_views`), counted (`_panel`) and pooled
-(`_pooling`). A hierarchy is read (`_tree`), weighed node by node (`_weighing`), summed
-(`_synthesis`, `_decision`), judged (`_verdict`), and broken down again (`_breakdown`).
+Imports run one way: `hierarchy` → `group` → `best_worst`.
 """
 
-from pairwise_core.decisions._best_worst import (
-    BestWorstAnalysis,
-    BestWorstInput,
-    analyze_best_worst,
-    best_worst_of,
-    best_worst_work,
-)
-from pairwise_core.decisions._best_worst_model import BestWorst, linear_model
-from pairwise_core.decisions._breakdown import NodeOutcome
-from pairwise_core.decisions._decision import Decision
-from pairwise_core.decisions._group import (
+from pairwise_core.decisions._garbage import without_collections
+from pairwise_core.decisions._weights import normalised, proportions, safe_log
+from pairwise_core.decisions.best_worst.model import BestWorstLists, linear_model
+from pairwise_core.decisions.group.analysis import (
     GroupAnalysis,
     GroupInput,
     GroupOptions,
@@ -23,32 +14,41 @@ from pairwise_core.decisions._group import (
     group_of,
     group_work,
 )
-from pairwise_core.decisions._hierarchy import (
+from pairwise_core.decisions.group.assessment import Assessment, GroupSummary, Mean, MemberBrief
+from pairwise_core.decisions.group.best_worst import (
+    BestWorstAnalysis,
+    BestWorstInput,
+    analyze_best_worst,
+    best_worst_of,
+    best_worst_work,
+)
+from pairwise_core.decisions.group.members import MemberInput, Pooling
+from pairwise_core.decisions.hierarchy.analysis import (
     HierarchyAnalysis,
     analyze_hierarchy,
     hierarchy_of,
 )
-from pairwise_core.decisions._hierarchy_work import hierarchy_work, weighing_work
-from pairwise_core.decisions._members import MemberInput
-from pairwise_core.decisions._nodes import (
+from pairwise_core.decisions.hierarchy.breakdown import NodeOutcome
+from pairwise_core.decisions.hierarchy.decision import Decision
+from pairwise_core.decisions.hierarchy.request import (
     Aggregate,
     DecisionOptions,
     HierarchyInput,
     Mode,
     NodeInput,
+    hierarchy_work,
+    weighing_work,
 )
-from pairwise_core.decisions._panel import GroupSummary, Mean, normalised, safe_log
-from pairwise_core.decisions._pooling import Pooling
-from pairwise_core.decisions._sensitivity import Sensitivity
-from pairwise_core.decisions._synthesis import proportions, synthesise
-from pairwise_core.decisions._tree import Node, Tree, read_tree
-from pairwise_core.decisions._views import MemberBrief, View
+from pairwise_core.decisions.hierarchy.sensitivity import Sensitivity
+from pairwise_core.decisions.hierarchy.synthesis import synthesise
+from pairwise_core.decisions.hierarchy.tree import Node, Tree, read_tree
 
 __all__ = [
     "Aggregate",
-    "BestWorst",
+    "Assessment",
     "BestWorstAnalysis",
     "BestWorstInput",
+    "BestWorstLists",
     "Decision",
     "DecisionOptions",
     "GroupAnalysis",
@@ -67,7 +67,6 @@ __all__ = [
     "Pooling",
     "Sensitivity",
     "Tree",
-    "View",
     "analyze_best_worst",
     "analyze_group",
     "analyze_hierarchy",
@@ -84,4 +83,5 @@ __all__ = [
     "safe_log",
     "synthesise",
     "weighing_work",
+    "without_collections",
 ]

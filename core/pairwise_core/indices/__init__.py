@@ -18,6 +18,7 @@ from pairwise_core.indices._many import ManyAnalyses, analyze_many
 from pairwise_core.indices._measures import Measures, Method, MethodChoice, Mix, resolve_method
 from pairwise_core.indices._method_warnings import instability, method_warnings
 from pairwise_core.indices._options import (
+    DEFAULTS,
     AnalysisOptions,
     IndexNames,
     MixOptions,
@@ -56,6 +57,7 @@ from pairwise_core.indices._verdict import Verdict, VerdictStatus, judge
 from pairwise_core.indices._work import analysis_work, cycle_work, solve_work
 
 __all__ = [
+    "DEFAULTS",
     "INDICES",
     "JOB_BUDGET",
     "LOG_SCALE",

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pairwise_core.decisions import BestWorst, linear_model
+from pairwise_core.decisions import BestWorstLists, linear_model
 from pairwise_core.indices import Measures, MethodChoice, StackMeasures, reciprocal
 from pairwise_core.kernels import Floats
 from pairwise_core.simulations._plan import fill_of, thin_solve_work
@@ -17,10 +17,10 @@ class NoisyAnswers:
     """Several sets of answers about the same `size` things: pairs, or best-worst lists."""
 
     def __init__(
-        self, sets: Sequence[Measures | BestWorst], size: int, method: MethodChoice
+        self, sets: Sequence[Measures | BestWorstLists], size: int, method: MethodChoice
     ) -> None:
         self.count, self.size, self._method = len(sets), size, method
-        self._lists = {at: each for at, each in enumerate(sets) if isinstance(each, BestWorst)}
+        self._lists = {at: each for at, each in enumerate(sets) if isinstance(each, BestWorstLists)}
         self._pairs = {at: each for at, each in enumerate(sets) if isinstance(each, Measures)}
         upper = np.triu_indices(size, 1)
         self._upper = np.array([each.logs[upper] for each in self._pairs.values()])

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from pairwise_core.base import Notice, PairwiseError
 from pairwise_core.decisions import (
-    BestWorst,
+    Assessment,
+    BestWorstLists,
     Decision,
     Node,
-    View,
     normalised,
     proportions,
     safe_log,
@@ -31,31 +31,31 @@ class _NoisyNode:
     """The priorities of a node under noise, for each of the decision's voices."""
 
     def __init__(self, node: Node, decision: Decision, method: MethodChoice) -> None:
-        weighing, size = decision.weighings[node], len(node.labels)
-        self._centre, self._voices = weighing.log_weights, len(decision.voters)
-        views = decision.people.own_views(node, decision.voters, counted=True)
-        self._own_centres = np.array([view.log_weights for view in views.values()])
-        self._own_rows = list(views)
-        varied = _varied(views.values())
-        self._varied_rows = [at for at, view in views.items() if view.member.name in varied]
+        weighed, size = decision.weighed[node], len(node.labels)
+        self._centre, self._voices = weighed.log_weights, len(decision.voters)
+        voters = decision.roster.own_assessments(node, decision.voters, counted=True)
+        self._own_centres = np.array([one.log_weights for one in voters.values()])
+        self._own_rows = list(voters)
+        varied = _varied(voters.values())
+        self._varied_rows = [at for at, one in voters.items() if one.member.name in varied]
         self.own = NoisyAnswers(list(varied.values()), size, method)
         """The answers of the voices that have their own here."""
 
-        sets: list[Measures | BestWorst] = []
+        sets: list[Measures | BestWorstLists] = []
         self._shares = np.ones(1)
-        counted = weighing.group.panel.counted if weighing.group else []
-        if views and len(views) == self._voices:
+        counted = weighed.pooled.group.counted if weighed.pooled else []
+        if voters and len(voters) == self._voices:
             pass  # Nobody needs the group's priorities.
-        elif isinstance(node.source, BestWorst):
-            sets = [node.source]
-        elif not all(view.member.gave_pairs for view in counted):
+        elif isinstance(node.answers, BestWorstLists):
+            sets = [node.answers]
+        elif not all(one.member.gave_pairs for one in counted):
             # Their pooled ratios were never answers, so each member's own answers are varied.
             varied = _varied(counted)
-            weights = [view.member.weight for view in counted if view.member.name in varied]
+            weights = [one.member.weight for one in counted if one.member.name in varied]
             sets = list(varied.values())
-            self._shares = np.array(weights) / sum(view.member.weight for view in counted)
-        elif weighing.measures:
-            sets = [weighing.measures]
+            self._shares = np.array(weights) / sum(one.member.weight for one in counted)
+        elif weighed.measures:
+            sets = [weighed.measures]
         self.shared = NoisyAnswers(sets, size, method)
         """The answers behind the priorities that all other voices share."""
 
@@ -71,12 +71,12 @@ class _NoisyNode:
         return logs
 
 
-def _varied(views: Iterable[View]) -> dict[str, Measures | BestWorst]:
+def _varied(assessments: Iterable[Assessment]) -> dict[str, Measures | BestWorstLists]:
     """By member, the answers that get noise. Scores get none."""
     answers = {
-        view.member.name: view.measures if view.member.gave_pairs else view.member.best_worst
-        for view in views
-        if view.log_weights is not None
+        one.member.name: one.measures if one.member.gave_pairs else one.member.best_worst
+        for one in assessments
+        if one.log_weights is not None
     }
     return {name: each for name, each in answers.items() if each}
 
@@ -91,7 +91,7 @@ class NoisyDecision:
 
     def __init__(self, decision: Decision, method: MethodChoice, noise: float | None) -> None:
         self._decision = decision
-        nodes = {node: _NoisyNode(node, decision, method) for node in decision.weighings}
+        nodes = {node: _NoisyNode(node, decision, method) for node in decision.weighed}
         self._nodes = {n: each for n, each in nodes.items() if each.own.count or each.shared.count}
         self._answers = [
             a for each in self._nodes.values() for a in (each.own, each.shared) if a.count

@@ -93,7 +93,7 @@ class RankStability(SamplingPlan):
         request = _as_request(parameters)
         tree = _tree(parameters, request, limits)
         parameters.mode = tree.mode
-        if not any(isinstance(node.source, list) for node in tree.root.walk()):
+        if not any(isinstance(node.answers, list) for node in tree.root.walk()):
             request.random_index = 1.0  # Only members are judged, so spare the simulations.
         self._decision = Decision(tree, request, limits)
         self._noisy = NoisyDecision(self._decision, parameters.method, parameters.noise)

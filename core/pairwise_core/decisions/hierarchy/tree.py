@@ -8,35 +8,48 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairwise_core.base import (
+    Fault,
     LimitError,
     Limits,
     PairwiseError,
     check_alternatives,
     check_items,
+    pointer_to,
     quoted,
 )
-from pairwise_core.decisions._answers import in_order, match, shares_of
-from pairwise_core.decisions._best_worst_model import BestWorst
-from pairwise_core.decisions._members import Budget, Member, read_members
-from pairwise_core.decisions._nodes import HierarchyInput, Mode, NodeInput, WeighingInput
-from pairwise_core.decisions._ratings import grade_names, grades_given, scale_of
-from pairwise_core.decisions._work import best_worst_steps, node_work
+from pairwise_core.decisions._weights import by_name, in_order, match, shares_of
+from pairwise_core.decisions.best_worst.model import BestWorstLists, best_worst_steps
+from pairwise_core.decisions.group.members import Member, PatternMeter, read_members
+from pairwise_core.decisions.hierarchy.request import (
+    HierarchyInput,
+    Mode,
+    NodeInput,
+    WeighingInput,
+    node_work,
+)
 from pairwise_core.indices import analysis_work
-from pairwise_core.judgments import Judgments, aligned, check_enough, check_labels, known_pairs
+from pairwise_core.judgments import (
+    Judgments,
+    aligned,
+    check_enough,
+    check_labels,
+    known_pairs,
+    positions_of,
+)
 from pairwise_core.kernels import Floats
 
-Source = Judgments | list[Member] | BestWorst | Floats
+NodeAnswers = Judgments | list[Member] | BestWorstLists | Floats
 _CURE = "Use fewer nodes or alternatives, or choose fewer indices."
 
 
 @dataclass(eq=False)
 class Node:
-    """`source` weighs `labels`: the children's names, the alternatives, or a leaf's grades."""
+    """A criterion. Its `answers` weigh `labels`: its children, the alternatives, or its grades."""
 
     path: list[str]
     pointer: str
     labels: list[str]
-    source: Source = field(default_factory=lambda: np.ones(1))
+    answers: NodeAnswers = field(default_factory=lambda: np.ones(1))
     children: list["Node"] = field(default_factory=list)
     ratings: NDArray[np.intp] | None = None
     """For each alternative, the position of its grade."""
@@ -51,7 +64,7 @@ class Node:
         return f"Node '{' > '.join(self.path)}'"
 
     def restate(self, error: PairwiseError) -> PairwiseError:
-        """An error of its source, as one of the whole request."""
+        """Restate an error in its answers as one of the whole request."""
         if self.ratings is not None:
             error.within("/grades", "Grades")
         return error.within(self.pointer, self.place) if self.path else error
@@ -84,13 +97,13 @@ def names_of(nodes: Sequence[Node]) -> list[str]:
 
 
 def read_tree(request: HierarchyInput, limits: Limits) -> Tree:
-    alternatives, rated = request.alternatives, _has_ratings(request.root)
+    alternatives, rated = request.alternatives, any(each.is_rated for each in request.root.walk())
     mode = request.mode or ("ideal" if rated else "distributive")
     if alternatives is not None:
         check_labels(alternatives, limits, "/alternatives")
         if not (rated and alternatives):  # A rating means something even with nothing beside it.
             check_enough(len(alternatives), "/alternatives")
-    reader = _Reader(request, limits)
+    reader = _TreeReader(request, limits)
     root = reader.read(request.root, [], "/root")
     if alternatives is not None:
         return Tree(root, alternatives, mode)
@@ -98,20 +111,16 @@ def read_tree(request: HierarchyInput, limits: Limits) -> Tree:
     leaves = [node for node in nodes if not node.children]
     check_alternatives(len(leaves), limits, "/root")
     check_enough(len(leaves), "/root/children")
-    reader.budget.charge(len(nodes) * node_work(len(leaves), request.mode), _CURE)
+    reader.meter.charge(len(nodes) * node_work(len(leaves), request.mode), _CURE)
     return Tree(root, names_of(leaves), mode, criteria_only=True)
 
 
-def _has_ratings(given: NodeInput) -> bool:
-    return given.is_rated or any(map(_has_ratings, given.children or ()))
-
-
-class _Reader:
+class _TreeReader:
     """Checks every node, and charges for its work."""
 
     def __init__(self, request: HierarchyInput, limits: Limits) -> None:
         self._request, self._limits, self._count = request, limits, 0
-        self.budget = Budget(limits, request.random_index)
+        self.meter = PatternMeter(limits, request.random_index)
 
     def read(self, given: NodeInput, above: list[str], pointer: str) -> Node:
         self._count += 1
@@ -142,19 +151,19 @@ class _Reader:
             raise LimitError("hierarchy_too_deep", message)
         if given.children:
             check_labels(node.labels, limits, "/children")
-        self.budget.charge(node_work(len(alternatives), self._request.mode), _CURE)
+        self.meter.charge(node_work(len(alternatives), self._request.mode), _CURE)
         if given.is_rated:
-            scale = scale_of(given)
+            scale = _scale_of(given)
             try:
-                node.labels = grade_names(scale, limits)
-                node.source = self._source(scale, node.labels)
+                node.labels = _grade_names(scale, limits)
+                node.answers = self._answers(scale, node.labels)
             except PairwiseError as error:
                 raise error.within("/grades", "Grades") from None
-            node.ratings = grades_given(given, alternatives, node.labels)
+            node.ratings = _grades_given(given, alternatives, node.labels)
         elif node.labels:
-            node.source = self._source(given, node.labels)
+            node.answers = self._answers(given, node.labels)
 
-    def _source(self, given: WeighingInput, labels: list[str]) -> Source:
+    def _answers(self, given: WeighingInput, labels: list[str]) -> NodeAnswers:
         limits, indices = self._limits, self._request.indices
         if given.ways == 0 and len(labels) == 1:
             return np.ones(1)
@@ -176,15 +185,61 @@ class _Reader:
         if len(labels) == 1:
             raise PairwiseError("invalid_node", "An only child needs no judgments. Remove them.")
         if given.has_best_worst:
-            self.budget.charge(best_worst_steps(len(labels)), _CURE)
+            self.meter.charge(best_worst_steps(len(labels)), _CURE)
             return given.best_worst(order, limits).reordered(labels)
         if given.members is not None:
-            self.budget.charge(analysis_work(len(labels), len(labels) ** 2, indices), _CURE)
-            members = read_members(given.members, order, [], self.budget)
+            self.meter.charge(analysis_work(len(labels), len(labels) ** 2, indices), _CURE)
+            members = read_members(given.members, order, [], self.meter)
             for member in members:
                 member.align(labels)
             return members
         judgments = aligned(given.judgments(limits, order), labels)
-        self.budget.charge(analysis_work(len(labels), known_pairs(judgments), indices), _CURE)
-        self.budget.charge_pattern(judgments)
+        self.meter.charge(analysis_work(len(labels), known_pairs(judgments), indices), _CURE)
+        self.meter.charge_pattern(judgments)
         return judgments
+
+
+def _scale_of(given: NodeInput) -> WeighingInput:
+    if given.children:
+        message = "Only a leaf can have grades and ratings. Move them to its children."
+    elif given.ways or given.less_is_better:
+        message = "A rated leaf weighs nothing else. Put the grades' own weighing inside grades."
+    elif given.grades is None or given.ratings is None:
+        message = "Give both grades and ratings."
+    else:
+        return given.grades
+    raise PairwiseError("invalid_node", message)
+
+
+def _grade_names(scale: WeighingInput, limits: Limits) -> list[str]:
+    if scale.labels is not None:
+        names = scale.labels
+    elif isinstance(scale.weights, dict):
+        names = list(scale.weights)
+    elif scale.comparisons is not None:
+        names = list(scale.judgments(limits).labels)
+    else:
+        raise PairwiseError.at("invalid_node", "/labels", "Name the grades in labels.")
+    check_labels(names, limits)
+    check_enough(len(names), "/labels")
+    return names
+
+
+def _grades_given(
+    given: NodeInput, alternatives: Sequence[str], grades: Sequence[str]
+) -> NDArray[np.intp]:
+    """For each alternative, the position of its grade."""
+    ratings = by_name(given.ratings or {}, given.labels or alternatives, "/ratings", "ratings")
+    positions_of(list(ratings), alternatives, "/ratings")
+    positions: dict[object, int] = {grade: at for at, grade in enumerate(grades)}
+
+    def fault(label: str) -> Fault:
+        grade = ratings.get(label)
+        cause = f"is rated '{str(grade)[:200]}', which is not a grade" if grade else "has no grade"
+        message = f"'{label}' {cause}. Give it one of {quoted(grades, 10)}."
+        return Fault(pointer_to(["ratings", label]), message)
+
+    if faulty := [label for label in alternatives if ratings.get(label) not in positions]:
+        code = "unknown_grade" if ratings.get(faulty[0]) else "missing_grade"
+        raise PairwiseError.of(code, map(fault, faulty), len(faulty))
+    return np.array([positions[ratings[label]] for label in alternatives], np.intp)

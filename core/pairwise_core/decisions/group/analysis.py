@@ -1,43 +1,37 @@
-"""Several people's judgments of the same alternatives."""
+"""The `/group` operation: several people's judgments of the same alternatives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Annotated, Any
+from dataclasses import dataclass, field
+from typing import Any
 
-from pydantic import Field
-
-from pairwise_core.base import DEFAULT_LIMITS, DisconnectedError, Input, Limits, Notice, Result
-from pairwise_core.decisions._members import Budget, MemberInputs, read_members
-from pairwise_core.decisions._panel import Exclusion, GroupSummary, Mean, Panel, normalised
-from pairwise_core.decisions._pooling import Dispute, Pool, Pooling
-from pairwise_core.decisions._views import MemberOutcome, scores_verdict, take_consistency, unjudged
-from pairwise_core.decisions._work import members_work
+from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Result
+from pairwise_core.decisions._weights import normalised
+from pairwise_core.decisions.group.assessment import (
+    Exclusion,
+    Group,
+    GroupSummary,
+    Mean,
+    MemberOutcome,
+)
+from pairwise_core.decisions.group.members import (
+    MemberInputs,
+    PatternMeter,
+    Pooling,
+    PoolingOptions,
+    members_work,
+    read_members,
+)
+from pairwise_core.decisions.group.pooling import Dispute, PooledGroup
 from pairwise_core.indices import (
+    DEFAULTS,
     AnalysisOptions,
     MatrixAnalysis,
     MethodChoice,
     RandomIndexChoice,
     Ranked,
-    Verdict,
-    connected_measures,
-    matrix_analysis_of,
     rank,
 )
 from pairwise_core.judgments import Labels, from_python
-from pairwise_core.kernels import Floats
-
-DEFAULTS = AnalysisOptions()
-
-
-class ExclusionOption(Input):
-    max_consistency_ratio: Annotated[float, Field(ge=0)] | None = None
-    """Leave out members whose ratio is above this. Disconnected answers go by their worst part."""
-
-
-class PoolingOptions(ExclusionOption):
-    pooling: Pooling = "answered"
-    """`answered` averages each pair over those who answered it. `completed` first fills each
-    member's gaps from that member's own answers, which is safer where members skip pairs."""
 
 
 class GroupOptions(PoolingOptions, AnalysisOptions):
@@ -80,55 +74,6 @@ class GroupAnalysis(Result):
     def weights(self) -> dict[str, float]:
         """The weight of each label by the aggregated judgments, best first."""
         return self.aggregated_judgments.weights
-
-
-class Group:
-    """A panel's answers, pooled and analysed."""
-
-    def __init__(self, panel: Panel, options: AnalysisOptions, pooling: Pooling) -> None:
-        self.panel, self.pool = panel, Pool(panel.counted)
-        answered, completed = self.pool.answered, self.pool.completed
-        try:
-            self.measures = connected_measures(answered, options.mix, options.seed)
-        except DisconnectedError as error:
-            raise error.within("/members", "All the counted members together") from None
-        self.analysis = matrix_analysis_of(answered, options, self.measures)
-        method = self.analysis.method
-        self.log_weights = self.measures.log_weights(method)
-        self.completed_log_weights: Floats | None = None
-        """What `completed` pooling would give, where it was not chosen and could differ."""
-        self.warnings = panel.warnings()
-        if completed:
-            filled = connected_measures(completed)
-            if pooling == "completed":
-                real, plain = self.analysis, unjudged(options, method=method, indices=[])
-                self.analysis = matrix_analysis_of(completed, plain, filled)
-                self.log_weights = filled.log_weights(method)
-                take_consistency(self.analysis, real)
-            else:
-                self.completed_log_weights = filled.log_weights(method)
-                self.warnings += self.pool.warnings(self.log_weights, self.completed_log_weights)
-        self.summary = panel.summary()
-        self.analysis.verdict = self._headed(self.analysis.verdict, options.threshold)
-
-    def _headed(self, pooled: Verdict, threshold: float) -> Verdict:
-        """The pooled verdict and the summary each tell of the other's bad news."""
-        panel, headline = self.panel, self.summary.message
-        if verdict := panel.best_worst_verdict():
-            return verdict
-        if not any(view.member.gave_pairs for view in panel.counted):
-            pooled = scores_verdict(threshold)
-        if pooled.status == "inconsistent":
-            fault = f"The pooled judgments are inconsistent: ratio {pooled.consistency_ratio:.3f}."
-            first, second = (headline, fault) if self.summary.inconsistent else (fault, headline)
-            self.summary.message = f"{first} {second}"
-        if not (self.summary.inconsistent or panel.is_divided):
-            return pooled
-        message = pooled.message
-        if pooled.status == "acceptable" and (panel.failing or panel.is_divided):
-            ratio = f"{pooled.consistency_ratio:.3f}"
-            message = f"The pooled ratio is {ratio}, but pooling hides errors and disagreement."
-        return replace(pooled, message=f"{headline} {message}")
 
 
 def analyze_group(
@@ -220,25 +165,25 @@ def analyze_group(
 
 
 def group_of(request: GroupInput, limits: Limits) -> GroupAnalysis:
-    budget = Budget(limits, request.random_index)
-    members = read_members(request.members, request.labels, request.indices, budget)
-    panel = Panel(members, request, request.max_consistency_ratio, analysed=True)
-    group = Group(panel, request, request.pooling)
-    labels, priorities, ranking = group.analysis.labels, None, None
-    if (mean := panel.mean_log_weights(request.priority_mean)) is not None:
+    meter = PatternMeter(limits, request.random_index)
+    members = read_members(request.members, request.labels, request.indices, meter)
+    group = Group(members, request, request.max_consistency_ratio, full=True)
+    pooled = PooledGroup(group, request, request.pooling)
+    labels, priorities, ranking = pooled.analysis.labels, None, None
+    if (mean := group.mean_log_weights(request.priority_mean)) is not None:
         priorities = normalised(mean).tolist()
         ranking = rank(labels, mean.tolist(), priorities)
     return GroupAnalysis(
         labels,
-        [view.outcome() for view in panel.views],
-        panel.excluded,
-        group.analysis,
+        [each.outcome() for each in group.assessments],
+        group.excluded,
+        pooled.analysis,
         priorities,
         ranking,
-        panel.consensus,
-        group.pool.disputed(),
-        group.warnings,
-        group.summary,
+        group.consensus,
+        pooled.answers.disputed(),
+        pooled.warnings,
+        pooled.summary,
         request.pooling,
     )
 

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from pairwise_core.base import Result, quoted
-from pairwise_core.decisions._decision import Decision
-from pairwise_core.decisions._synthesis import multiplies, proportions, scores_of
+from pairwise_core.decisions._weights import proportions
+from pairwise_core.decisions.hierarchy.decision import Decision
+from pairwise_core.decisions.hierarchy.synthesis import multiplies, scores_of
 from pairwise_core.kernels import Floats
 
 _MARGIN = 1e-12
@@ -17,7 +18,7 @@ _SEARCH_STEPS = np.linspace(0, 1, 33)
 _HALVINGS = 36
 _NUDGE = 1e-7
 
-_Turn = tuple[float, int] | None
+_Crossing = tuple[float, int] | None
 """How much of the way to an end the winner lasts, and who follows."""
 
 
@@ -67,7 +68,9 @@ class Sensitivity(Result):
     curve: Curve = field(default_factory=lambda: Curve([], []))
 
 
-class Sensitivities:
+class SensitivityFinder:
+    """Finds the tipping points and the curve of each node of one decision."""
+
     def __init__(self, decision: Decision) -> None:
         self._decision, self._labels = decision, decision.tree.alternatives
         self._multiplies = multiplies(decision.tree)
@@ -79,7 +82,7 @@ class Sensitivities:
         self._now = self._reduced(decision.terms[decision.tree.root])
 
     def _reduced(self, terms: Floats) -> Floats:
-        """Sums can be averaged over the voices once and for all. Products cannot."""
+        """Average the terms over the voices once and for all, unless they are those of products."""
         return terms if self._multiplies else self._decision.mean(terms)[None]
 
     def _on_the_way(self, end: Floats, fractions: Floats) -> Floats:
@@ -89,24 +92,26 @@ class Sensitivities:
         return self._decision.mean(scores_of(self._decision.tree, terms))
 
     def of(self, path: list[str], weight: float, at_zero: Floats, at_one: Floats) -> Sensitivity:
-        """From the root's terms with the node's local weight at 0, and at 1."""
+        """A node's sensitivity, from the root's terms with its local weight at 0, and at 1."""
         ends = self._reduced(at_zero), self._reduced(at_one)
         points, winners = [], []
         for end, room in zip(ends, (-weight, 1 - weight), strict=True):
-            find = self._searched_turn if self._multiplies else self._exact_turn
-            turn = find(end) if abs(room) > _MARGIN else None
-            points.append(
-                turn and TippingPoint(min(weight + room * turn[0], 1.0), self._labels[turn[1]])
-            )
-            winners += [turn[1]] if turn else []
+            find = self._searched_crossing if self._multiplies else self._exact_crossing
+            crossing = find(end) if abs(room) > _MARGIN else None
+            point = None
+            if crossing:
+                fraction, winner = crossing
+                point = TippingPoint(min(weight + room * fraction, 1.0), self._labels[winner])
+                winners.append(winner)
+            points.append(point)
         below, above = points
         marks = [point.weight for point in points if point]
         curve = self._curve(weight, marks, ends, list(dict.fromkeys(self._drawn + winners)))
         message = f"'{path[-1]}' weighs {weight:.3f}; {self._outcome(below, above)}."
         return Sensitivity(path, weight, below, above, message, curve)
 
-    def _exact_turn(self, end: Floats) -> _Turn:
-        """Sums move along straight lines, so find the first that crosses the winner's."""
+    def _exact_crossing(self, end: Floats) -> _Crossing:
+        """Find the first score to cross the winner's. Sums move along straight lines."""
         leaders, scores = self._leaders, self._now[0]
         gains = end[0] - scores
         closing = gains - gains[leaders[0]]
@@ -120,8 +125,8 @@ class Sensitivities:
         first = rivals[fractions <= fractions.min() + _MARGIN]
         return float(fractions.min()), first[closing[first].argmax()]
 
-    def _searched_turn(self, end: Floats) -> _Turn:
-        """Products move along curves, so find the first step where the winner loses; halve it."""
+    def _searched_crossing(self, end: Floats) -> _Crossing:
+        """Find the first step at which the winner loses, and halve it. Products move on curves."""
         leaders = self._leaders
 
         def loses(fractions: Floats) -> Any:
@@ -158,12 +163,12 @@ class Sensitivities:
 
     def _outcome(self, below: TippingPoint | None, above: TippingPoint | None) -> str:
         # A score that a zero wiped out comes back only where that zero's weight is exactly 0.
-        turns = [
+        changes = [
             f"{'at' if point.weight == end else side} {point.weight:.3f}, '{point.winner}' wins"
             for side, point, end in (("below", below, 0), ("above", above, 1))
             if point
         ]
         leaders = [self._labels[at] for at in self._leaders]
         if len(leaders) > 1:
-            return "; ".join([f"{quoted(leaders)} are tied for first", *turns])
-        return "; ".join(turns) or f"'{leaders[0]}' wins whatever it weighs"
+            return "; ".join([f"{quoted(leaders)} are tied for first", *changes])
+        return "; ".join(changes) or f"'{leaders[0]}' wins whatever it weighs"

@@ -1,25 +1,17 @@
-"""The two ways of answering besides pairs: direct weights, and best-worst lists."""
+"""The four fields in which best-worst answers are given, and their checks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field, WithJsonSchema
-from typing_extensions import TypeAliasType
+from pydantic import WithJsonSchema
 
-from pairwise_core.base import Fault, Input, Limits, PairwiseError, one_error, pointer_to, quoted
-from pairwise_core.decisions._best_worst_model import BestWorst
+from pairwise_core.base import Fault, Input, Limits, PairwiseError, one_error, pointer_to
+from pairwise_core.decisions._weights import in_order, names_for
+from pairwise_core.decisions.best_worst.model import BestWorstLists
 from pairwise_core.judgments import check_enough, check_labels, positions_of
 from pairwise_core.kernels import Floats
 
-_Amount = Annotated[float, Field(ge=0, le=1e100)]
-Amounts = TypeAliasType(
-    "Amounts",
-    Annotated[
-        dict[str, _Amount] | list[_Amount],
-        one_error("Give a number of 0 or more for each name, as an object or a list."),
-    ],
-)
 # A Series arrives as a mapping. The spec offers the list alone, which any client can send.
 _AnswerList = Annotated[
     dict[str, float | None] | list[float | None],
@@ -45,8 +37,8 @@ class BestWorstFields(Input):
     def has_best_worst(self) -> bool:
         return (self.best, self.worst, self.best_to_others, self.others_to_worst) != (None,) * 4
 
-    def best_worst(self, labels: Sequence[str] | None, limits: Limits) -> BestWorst:
-        """Check the four fields."""
+    def best_worst(self, labels: Sequence[str] | None, limits: Limits) -> BestWorstLists:
+        """Check the four fields, and give them as lists in label order."""
         for name in _FIELDS:
             if getattr(self, name) is None:
                 message = f"{name} is missing. Give all of {', '.join(_FIELDS)}."
@@ -71,7 +63,7 @@ class BestWorstFields(Input):
             error.errors.append(Fault(worst_places[best], message))
             raise error
         to_worst[best] = from_best[worst]
-        return BestWorst(tuple(labels), best, worst, from_best, to_worst)
+        return BestWorstLists(tuple(labels), best, worst, from_best, to_worst)
 
     def _list(
         self, name: str, labels: Sequence[str], itself: int, limits: Limits
@@ -100,51 +92,3 @@ class BestWorstFields(Input):
             message = f"In {name}, the answer for '{labels[at]}' {cure}"
             raise PairwiseError.at("invalid_value", pointers[at], message)
         return values, pointers
-
-
-def names_for(given: Mapping[str, object] | Sequence[object]) -> list[str]:
-    """The labels of values that come with none: their keys, or a1, a2, …"""
-    return list(given) if isinstance(given, Mapping) else [f"a{at + 1}" for at in range(len(given))]
-
-
-def match(names: Sequence[str], labels: Sequence[str], limits: Limits, pointer: str) -> list[int]:
-    """The position in `labels` of each name. Every label must be named."""
-    check_labels(names, limits, pointer)
-    places = positions_of(names, labels, pointer)
-    if absent := sorted(set(labels) - set(names)):
-        message = f"Nothing is given for {quoted(absent)}."
-        raise PairwiseError.at("label_mismatch", pointer, message)
-    return places
-
-
-def in_order(
-    given: Mapping[str, float | None] | Sequence[float | None],
-    order: Sequence[str],
-    labels: Sequence[str],
-    limits: Limits,
-    pointer: str = "/weights",
-    things: str = "weights",
-) -> Floats:
-    """Values in the order of `labels`, from values by name or a list that follows `order`."""
-    if not isinstance(given, Mapping):
-        if len(given) != len(order):
-            message = f"There are {len(given)} {things} for {len(order)} names: {quoted(order)}."
-            raise PairwiseError.at("label_mismatch", pointer, message)
-        given = dict(zip(order, given, strict=True))
-    values = np.empty(len(labels))
-    values[match(list(given), labels, limits, pointer)] = np.array(list(given.values()), float)
-    return values
-
-
-def shares_of(amounts: Floats, less_is_better: bool, labels: Sequence[str]) -> Floats:
-    """Measured values, scaled to sum to 1."""
-    if less_is_better:
-        if not amounts.min():
-            label = labels[int(amounts.argmin())]
-            message = f"'{label}' is 0, which has no reciprocal. Make it positive."
-            raise PairwiseError.at("invalid_value", "/weights", message)
-        amounts = amounts.min() / amounts
-    if not amounts.any():
-        raise PairwiseError.at("invalid_value", "/weights", "At least one must be above 0.")
-    shares: Floats = amounts / amounts.sum()
-    return shares

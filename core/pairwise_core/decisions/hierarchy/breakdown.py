@@ -1,4 +1,4 @@
-"""A decision node by node: what each weighs, what it adds, and what would follow if it moved."""
+"""A decision broken down: what each node weighs and adds, and each member's own ranking."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -7,16 +7,16 @@ import numpy as np
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import IndexValue, Notice, Result
-from pairwise_core.decisions._best_worst_model import BestWorst, Mismatch
-from pairwise_core.decisions._decision import Decision
-from pairwise_core.decisions._panel import GroupSummary
-from pairwise_core.decisions._pooling import Dispute
-from pairwise_core.decisions._sensitivity import Sensitivities, Sensitivity
-from pairwise_core.decisions._synthesis import multiplies, proportions, scores_of
-from pairwise_core.decisions._tree import Node
-from pairwise_core.decisions._views import MemberBrief
-from pairwise_core.decisions._weighing import Weighing
-from pairwise_core.indices import Method, Verdict
+from pairwise_core.decisions._weights import proportions, safe_log
+from pairwise_core.decisions.best_worst.model import BestWorstLists, Mismatch
+from pairwise_core.decisions.group.assessment import GroupSummary, MemberBrief
+from pairwise_core.decisions.group.pooling import Dispute
+from pairwise_core.decisions.hierarchy.decision import Decision
+from pairwise_core.decisions.hierarchy.sensitivity import Sensitivity, SensitivityFinder
+from pairwise_core.decisions.hierarchy.synthesis import multiplies, scores_of, synthesise
+from pairwise_core.decisions.hierarchy.tree import Node
+from pairwise_core.decisions.hierarchy.weighing import WeighedNode
+from pairwise_core.indices import Method, Ranked, Verdict, VerdictStatus, rank
 from pairwise_core.kernels import Floats
 
 NodeKind = TypeAliasType(
@@ -83,18 +83,34 @@ class NodeOutcome(Result):
     where members' scores are averaged."""
 
 
+@dataclass(slots=True)
+class MemberRanking(Result):
+    """One person's own result."""
+
+    name: str
+    weight: float
+    """How much this member counts in the mean of `scores`."""
+    ranking: list[Ranked]
+    """From this member's own answers, even those left out of the group's. Empty if the member has
+    priorities at no node."""
+    status: VerdictStatus
+    """`inconsistent` if so at any node; else `acceptable` if so at any."""
+    stood_in: list[list[str]]
+    """The paths of the nodes where the group's priorities stood in for this member's."""
+
+
 class Breakdown:
-    """Walks down the tree once. Both lists have each node before its children."""
+    """Each node's outcome and sensitivity, from one walk down the tree: parents come first."""
 
     def __init__(self, decision: Decision) -> None:
         self.nodes: list[NodeOutcome] = []
         self.sensitivity: list[Sensitivity] = []
         self._decision, self._tree = decision, decision.tree
-        self._sensitivities = Sensitivities(decision)
+        self._finder = SensitivityFinder(decision)
         self._visit(self._tree.root, 1.0, np.ones((1, 1)), np.zeros((1, 1)), 0)
 
     def _terms(self, node: Node, first_leaf: int) -> Floats:
-        """With criteria alone a node has terms for its own leaves only: give the others 0."""
+        """A node's terms for every alternative. With criteria alone, other nodes' leaves get 0."""
         terms = self._decision.terms[node]
         if not self._tree.criteria_only:
             return terms
@@ -105,9 +121,9 @@ class Breakdown:
     def _visit(
         self, node: Node, local_weight: float, weight: Floats, outside: Floats, first_leaf: int
     ) -> None:
-        """`weight` is the node's global weight, and `outside` what the rest of the tree adds."""
+        """Add a node and those below it. `weight` is global; the other nodes add `outside`."""
         decision = self._decision
-        outcome = _describe(node, decision.weighings[node], self._tree.alternatives)
+        outcome = _describe(node, decision.weighed[node], self._tree.alternatives)
         outcome.local_weight, outcome.global_weight = local_weight, float(decision.mean(weight)[0])
         self._apportion(outcome, weight * self._terms(node, first_leaf))
         self.nodes.append(outcome)
@@ -121,11 +137,12 @@ class Breakdown:
         for at, child in enumerate(node.children):
             ends = outside + weight * siblings[at], outside + weight * below[at]
             mean, own = float(means[at]), local[:, at, None]
-            self.sensitivity.append(self._sensitivities.of(child.path, mean, *ends))
+            self.sensitivity.append(self._finder.of(child.path, mean, *ends))
             beside = outside + weight * (1 - own) * siblings[at]
             self._visit(child, mean, weight * own, beside, starts[at])
 
     def _apportion(self, outcome: NodeOutcome, terms: Floats) -> None:
+        """Fill in what the node adds to each score, or multiplies it by."""
         decision = self._decision
         if not multiplies(self._tree):
             added = decision.mean(terms)
@@ -154,27 +171,27 @@ def _others(values: Floats) -> Floats:
     return sums
 
 
-def _describe(node: Node, weighing: Weighing, alternatives: list[str]) -> NodeOutcome:
-    """All that does not depend on the node's place in the tree."""
-    priorities, source = weighing.priorities, node.source
+def _describe(node: Node, weighed: WeighedNode, alternatives: list[str]) -> NodeOutcome:
+    """Describe a node, as far as that does not depend on its place in the tree."""
+    priorities, answers = weighed.priorities, node.answers
     outcome = NodeOutcome(node.path[-1], node.path, node.labels, priorities.tolist())
-    outcome.verdict, outcome.warnings = weighing.verdict, weighing.warnings
-    if analysis := weighing.analysis:
+    outcome.verdict, outcome.warnings = weighed.verdict, weighed.warnings
+    if analysis := weighed.analysis:
         outcome.kind, outcome.method = "judgments", analysis.method
         outcome.matrix, outcome.indices = analysis.matrix, analysis.indices
-    elif isinstance(source, BestWorst):
-        outcome.kind, outcome.matrix = "best_worst", source.pairs().to_matrix()
-        outcome.xi, outcome.revisit = source.xi, source.revisit()
+    elif isinstance(answers, BestWorstLists):
+        outcome.kind, outcome.matrix = "best_worst", answers.pairs().to_matrix()
+        outcome.xi, outcome.revisit = answers.xi, answers.revisit()
     elif len(node.labels) > 1:
         outcome.kind = "weights"
     elif not node.labels:
         outcome.priorities = []
-    if group := weighing.group:
-        outcome.kind, outcome.summary = "members", group.summary
-        outcome.consensus, outcome.disputed = group.panel.consensus, group.pool.disputed()
+    if pooled := weighed.pooled:
+        outcome.kind, outcome.summary = "members", pooled.summary
+        outcome.consensus, outcome.disputed = pooled.group.consensus, pooled.answers.disputed()
         above = node.pointer + "/grades" * (node.ratings is not None)
-        outcome.members = [view.brief(above) for view in group.panel.views]
-        outcome.xi, outcome.revisit = group.panel.xi(), group.panel.revisit()
+        outcome.members = [each.brief(above) for each in pooled.group.assessments]
+        outcome.xi, outcome.revisit = pooled.group.xi(), pooled.group.revisit()
     if node.ratings is not None:
         values = (priorities / priorities.max()).tolist()
         outcome.grades = Grades(node.labels, values, outcome.matrix)
@@ -182,3 +199,23 @@ def _describe(node: Node, weighing: Weighing, alternatives: list[str]) -> NodeOu
         outcome.priorities = proportions(priorities[node.ratings]).tolist()
         outcome.ratings = [node.labels[at] for at in node.ratings.tolist()]
     return outcome
+
+
+def ranking_of(labels: list[str], scores: Floats) -> list[Ranked]:
+    weights = proportions(scores)
+    return rank(labels, safe_log(weights).tolist(), weights.tolist())
+
+
+def member_rankings(decision: Decision) -> list[MemberRanking]:
+    tree, roster, names = decision.tree, decision.roster, list(decision.roster.assessments)
+    if not names:
+        return []
+    scores = synthesise(tree, lambda node: roster.priorities(node, names, counted=False))
+    rows = np.broadcast_to(scores, (len(names), len(tree.alternatives)))
+    results = []
+    for name, row in zip(names, rows, strict=True):
+        own, weight = roster.nodes_of(name, counted=False), roster.weight(name)
+        ranking = ranking_of(tree.alternatives, row) if own else []
+        stood_in = [node.path for node in roster.groups if own and node not in own]
+        results.append(MemberRanking(name, weight, ranking, roster.status(name), stood_in))
+    return results

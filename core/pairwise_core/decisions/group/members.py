@@ -1,12 +1,13 @@
-"""The members of a group, read and lined up on the same labels."""
+"""The members of a group: their schema, and their answers checked and put on the same labels."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field, SkipValidation
+from typing_extensions import TypeAliasType
 
 from pairwise_core.base import (
     Input,
@@ -19,9 +20,10 @@ from pairwise_core.base import (
     one_error,
     validated,
 )
-from pairwise_core.decisions._answers import Amounts, BestWorstFields, in_order, names_for
-from pairwise_core.decisions._best_worst_model import BestWorst
-from pairwise_core.indices import analysis_work, new_pattern_work
+from pairwise_core.decisions._weights import Amounts, in_order, names_for
+from pairwise_core.decisions.best_worst.fields import BestWorstFields
+from pairwise_core.decisions.best_worst.model import BestWorstLists
+from pairwise_core.indices import analysis_work, new_pattern_work, pattern_work
 from pairwise_core.judgments import (
     Judgments,
     JudgmentsInput,
@@ -33,8 +35,21 @@ from pairwise_core.judgments import (
 )
 from pairwise_core.kernels import Floats
 
+Pooling = TypeAliasType("Pooling", Literal["answered", "completed"])
+
 _CURE = "Send fewer members, or choose fewer indices."
 _LARGEST_RATIO = 1e12
+
+
+class ExclusionOption(Input):
+    max_consistency_ratio: Annotated[float, Field(ge=0)] | None = None
+    """Leave out members whose ratio is above this. Disconnected answers go by their worst part."""
+
+
+class PoolingOptions(ExclusionOption):
+    pooling: Pooling = "answered"
+    """`answered` averages each pair over those who answered it. `completed` first fills each
+    member's gaps from that member's own answers, which is safer where members skip pairs."""
 
 
 class MemberInput(BestWorstFields, JudgmentsInput):
@@ -59,14 +74,14 @@ class MemberInput(BestWorstFields, JudgmentsInput):
         return super().judgments(limits, self.own_labels() or default_labels)
 
     def own_labels(self) -> list[str] | None:
-        """Checked here, so that faulty labels fail this member and not the request."""
+        """Validate `labels`. That is done late, so that a fault fails only this member."""
         if self.labels is None:
             return None
         return validated(JudgmentsInput, {"labels": self.labels}).labels
 
 
 class _Scores(Input):
-    """Checked member by member, like `labels`. A blank leaves an alternative out."""
+    """A member's `weights`, validated late like `labels`. A blank leaves an alternative out."""
 
     weights: Annotated[
         dict[str, float | None] | list[float | None],
@@ -79,13 +94,15 @@ MemberInputs = Annotated[list[MemberInput], Field(min_length=1, strict=False)]
 
 @dataclass(slots=True)
 class Member:
+    """One person's checked answers, or the fault in them."""
+
     name: str
     weight: float
     pointer: str
     answers: Judgments | PairwiseError
     """For a member who gave no pairs, the ratios of that member's weights."""
     gave_pairs: bool = True
-    best_worst: BestWorst | None = None
+    best_worst: BestWorstLists | None = None
 
     def restate(self, error: PairwiseError) -> PairwiseError:
         return error.within(self.pointer, f"Member '{self.name}'")
@@ -99,8 +116,8 @@ class Member:
             self.best_worst = self.best_worst and self.best_worst.reordered(labels)
 
 
-class Budget(WorkMeter):
-    """Also charges for simulating each new pattern of gaps, if the verdicts need that."""
+class PatternMeter(WorkMeter):
+    """A meter that also charges for simulating each new pattern of gaps, if verdicts need that."""
 
     def __init__(self, limits: Limits, random_index: object = None) -> None:
         super().__init__(limits)
@@ -116,10 +133,10 @@ def read_members(
     inputs: Sequence[MemberInput],
     labels: Sequence[str] | None,
     indices: Sequence[str] | None,
-    budget: Budget,
+    meter: PatternMeter,
 ) -> list[Member]:
-    """Faulty answers are kept as their error. Without `labels`, all that are mentioned count."""
-    limits = budget.limits
+    """Check each member's answers, and put them on `labels`, or else on all that are mentioned."""
+    limits = meter.limits
     check_items(len(inputs), limits, "members", "/members")
     if labels is not None:
         check_labels(labels, limits)
@@ -136,17 +153,17 @@ def read_members(
             mentioned.update(dict.fromkeys(member.answers.labels))
             size = len(member.answers.labels)
             known = 0 if indices == [] else known_pairs(member.answers)  # Only indices need it.
-            budget.charge_pattern(member.answers)
+            meter.charge_pattern(member.answers)
         else:
             size, known = min(given.size_hint(labels), limits.max_alternatives), 0
-        budget.charge(work(size, known), _CURE)
+        meter.charge(work(size, known), _CURE)
     if labels is None:
         labels = list(mentioned)
         check_labels(labels, limits)
     order = tuple(labels)
     for member in members.values():
         if isinstance(member.answers, Judgments) and member.answers.labels != order:
-            budget.charge(1000 * max(len(labels) ** 2 - len(member.answers.labels) ** 2, 0), _CURE)
+            meter.charge(1000 * max(len(labels) ** 2 - len(member.answers.labels) ** 2, 0), _CURE)
             member.align(labels)
     return list(members.values())
 
@@ -195,3 +212,16 @@ def _ratios(labels: Sequence[str], weights: Floats) -> Judgments:
     values = weights[:, None] / weights
     np.fill_diagonal(values, 1)
     return Judgments(tuple(labels), values)
+
+
+def judged_work(size: int, indices: Sequence[str] | None, random_index: object) -> float:
+    """The most steps that one set of judgments can take."""
+    work = analysis_work(size, size * (size - 1) // 2, indices)
+    return work + (pattern_work(size) if random_index == "pattern" else 0)
+
+
+def members_work(
+    count: int, size: int, indices: Sequence[str] | None, random_index: object
+) -> float:
+    """The steps to analyse each member, pool them, and analyse the result."""
+    return 6e5 + (count + 1) * judged_work(size, indices, random_index)

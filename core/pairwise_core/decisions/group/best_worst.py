@@ -1,4 +1,4 @@
-"""The Best-Worst Method, for one person or a group."""
+"""The `/best-worst` operation: the mean of the members' weights, or one person's own."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,29 +6,33 @@ from typing import Any
 
 import numpy as np
 
-from pairwise_core.base import (
-    DEFAULT_LIMITS,
-    Limits,
-    Notice,
-    PairwiseError,
-    Result,
-    quoted,
+from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, PairwiseError, Result, quoted
+from pairwise_core.decisions._weights import normalised
+from pairwise_core.decisions.best_worst.fields import BestWorstFields
+from pairwise_core.decisions.best_worst.model import (
+    BestWorstAnswers,
+    BestWorstLists,
+    Mismatch,
+    best_worst_steps,
 )
-from pairwise_core.decisions._answers import BestWorstFields
-from pairwise_core.decisions._best_worst_model import BestWorst, BestWorstAnswers, Mismatch
-from pairwise_core.decisions._group import DEFAULTS, ExclusionOption
-from pairwise_core.decisions._members import Budget, Member, MemberInput, MemberInputs, read_members
-from pairwise_core.decisions._panel import (
+from pairwise_core.decisions.group.assessment import (
     Exclusion,
+    Group,
     GroupSummary,
     Mean,
-    Panel,
+    MemberBrief,
     nobody_to_leave_out,
-    normalised,
 )
-from pairwise_core.decisions._views import MemberBrief
-from pairwise_core.decisions._work import best_worst_steps, members_work
-from pairwise_core.indices import Ranked, Verdict, rank
+from pairwise_core.decisions.group.members import (
+    ExclusionOption,
+    Member,
+    MemberInput,
+    MemberInputs,
+    PatternMeter,
+    members_work,
+    read_members,
+)
+from pairwise_core.indices import DEFAULTS, Ranked, Verdict, rank
 from pairwise_core.judgments import Labels, from_python
 
 _Answers = Sequence[float] | Mapping[str, float]
@@ -165,7 +169,7 @@ def best_worst_of(request: BestWorstInput, limits: Limits) -> BestWorstAnalysis:
     if request.has_best_worst:
         message = "Give either members or one person's answers, not both."
         raise PairwiseError.at("invalid_request", "/members", message)
-    members = read_members(request.members, request.labels, [], Budget(limits))
+    members = read_members(request.members, request.labels, [], PatternMeter(limits))
     for member, given in zip(members, request.members, strict=True):
         _check_whole(member, given)
     return _of_group(members, request)
@@ -179,7 +183,7 @@ def best_worst_work(request: BestWorstInput) -> float:
     return count * best_worst_steps(size) + members_work(count, size, [], None)
 
 
-def _of_one(answers: BestWorst) -> BestWorstAnalysis:
+def _of_one(answers: BestWorstLists) -> BestWorstAnalysis:
     labels, weights = list(answers.labels), answers.weights.tolist()
     return BestWorstAnalysis(
         labels,
@@ -194,7 +198,7 @@ def _of_one(answers: BestWorst) -> BestWorstAnalysis:
 
 
 def _check_whole(member: Member, given: MemberInput) -> None:
-    """Only best-worst answers for every label count here."""
+    """Mark a member as faulty who did not give best-worst answers for every label."""
     if isinstance(member.answers, PairwiseError):
         return
     if member.best_worst is None:
@@ -210,22 +214,22 @@ def _check_whole(member: Member, given: MemberInput) -> None:
 
 
 def _of_group(members: list[Member], request: BestWorstInput) -> BestWorstAnalysis:
-    panel = Panel(members, DEFAULTS, request.max_consistency_ratio)
-    logs, verdict = panel.mean_log_weights(request.priority_mean), panel.best_worst_verdict()
-    answers = panel.counted[0].member.best_worst
+    group = Group(members, DEFAULTS, request.max_consistency_ratio, full=False)
+    logs, verdict = group.mean_log_weights(request.priority_mean), group.best_worst_verdict()
+    answers = group.counted[0].member.best_worst
     assert logs is not None and verdict and answers
     labels, weights = list(answers.labels), normalised(logs).tolist()
     return BestWorstAnalysis(
         labels,
         weights,
         rank(labels, logs.tolist(), weights),
-        panel.xi() or 0.0,
+        group.xi() or 0.0,
         verdict,
-        panel.revisit(),
-        panel.warnings(),
+        group.revisit(),
+        group.warnings(),
         None,
-        panel.summary(),
-        [view.brief() for view in panel.views],
-        panel.excluded,
-        panel.consensus,
+        group.summary(),
+        [each.brief() for each in group.assessments],
+        group.excluded,
+        group.consensus,
     )

@@ -1,14 +1,21 @@
-"""The schema of a decision."""
+"""A hierarchy as it is asked for: its schema, and the estimate of its work."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, WithJsonSchema
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import Name, one_error
-from pairwise_core.decisions._answers import Amounts, BestWorstFields
-from pairwise_core.decisions._group import PoolingOptions
-from pairwise_core.decisions._members import MemberInputs
+from pairwise_core.decisions._weights import Amounts
+from pairwise_core.decisions.best_worst.fields import BestWorstFields
+from pairwise_core.decisions.best_worst.model import best_worst_steps
+from pairwise_core.decisions.group.members import (
+    MemberInputs,
+    PoolingOptions,
+    judged_work,
+    members_work,
+)
 from pairwise_core.indices import AnalysisOptions, IndexNames
 from pairwise_core.judgments import JudgmentsInput, Labels
 
@@ -17,7 +24,7 @@ Aggregate = TypeAliasType("Aggregate", Literal["judgments", "scores"])
 
 
 def _grade_name(grade: float) -> str:
-    """A grade called 3 may come as a number."""
+    """Name a grade that came as a number, such as 3."""
     return f"{grade:.15g}"
 
 
@@ -63,6 +70,11 @@ class NodeInput(WeighingInput):
     def is_rated(self) -> bool:
         return self.grades is not None or self.ratings is not None
 
+    def walk(self) -> Iterator["NodeInput"]:
+        yield self
+        for child in self.children or ():
+            yield from child.walk()
+
 
 class DecisionOptions(PoolingOptions):
     mode: Mode | None = None
@@ -83,3 +95,48 @@ class HierarchyInput(DecisionOptions, AnalysisOptions):
     root: NodeInput
     indices: IndexNames | None = Field(default_factory=list)
     """The indices to compute at each node; by default none. Null gives all."""
+
+
+def hierarchy_work(request: HierarchyInput) -> float:
+    """The steps of a whole request, by figures fitted to measured times."""
+    nodes = list(request.root.walk())
+    ranked = len(request.alternatives or ()) or sum(not node.children for node in nodes)
+    members = len({each.name for node in nodes for each in (node.grades or node).members or ()})
+    # Among criteria alone most of a node's contributions are 0, which is quick to write.
+    written = ranked if request.alternatives else ranked // 3
+    work = weighing_work(request) + len(nodes) * node_work(written, request.mode)
+    if request.aggregate == "scores":
+        work += averaging_work(members, len(nodes), ranked)
+    return work + rankings_work(members, len(nodes), ranked)
+
+
+def weighing_work(request: HierarchyInput) -> float:
+    """The steps to read and weigh every node."""
+    work = 2e5
+    for node in request.root.walk():
+        given, size = node.grades or node, len(node.children or request.alternatives or ())
+        work += 3e4 + 400 * size
+        if node.grades:
+            size = len(given.labels or given.weights or ()) or given.size_hint()
+        if given.members:
+            work += members_work(len(given.members), size, [], request.random_index)
+        if given.members or given.has_judgments:
+            work += judged_work(size, request.indices, request.random_index)
+        elif given.has_best_worst:
+            work += best_worst_steps(size)
+    return work
+
+
+def node_work(alternatives: int, mode: str | None) -> float:
+    """The steps of a node's part in the synthesis, and of its sensitivity."""
+    return (2.5e5 + 3000 * alternatives) * (3 if mode == "product" else 1)
+
+
+def rankings_work(members: int, nodes: int, alternatives: int) -> float:
+    """The steps of the members' own rankings."""
+    return members * (nodes * (2000 + 5 * alternatives) + 3000 * alternatives)
+
+
+def averaging_work(members: int, nodes: int, alternatives: int) -> float:
+    """The steps to average the members' scores. They also bound the memory that those take."""
+    return 1000.0 * members * nodes * alternatives

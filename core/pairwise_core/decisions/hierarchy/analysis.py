@@ -1,23 +1,24 @@
-"""A whole decision: criteria within criteria, and the alternatives under them."""
+"""The `/hierarchy` operation: criteria within criteria, and the alternatives under them."""
 
-import gc
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Result
-from pairwise_core.decisions._breakdown import Breakdown, NodeOutcome
-from pairwise_core.decisions._decision import Decision
-from pairwise_core.decisions._group import DEFAULTS
-from pairwise_core.decisions._nodes import Aggregate, HierarchyInput, Mode
-from pairwise_core.decisions._people import MemberRanking, ranking_of
-from pairwise_core.decisions._pooling import Pooling
-from pairwise_core.decisions._sensitivity import Sensitivity
-from pairwise_core.decisions._tree import read_tree
-from pairwise_core.decisions._verdict import HierarchyVerdict, verdict_on
-from pairwise_core.decisions._work import people_work
-from pairwise_core.indices import Method, MethodChoice, RandomIndexChoice, Ranked
+from pairwise_core.decisions._garbage import without_collections
+from pairwise_core.decisions.group.members import Pooling
+from pairwise_core.decisions.hierarchy.breakdown import (
+    Breakdown,
+    MemberRanking,
+    NodeOutcome,
+    member_rankings,
+    ranking_of,
+)
+from pairwise_core.decisions.hierarchy.decision import Decision, HierarchyVerdict, verdict_on
+from pairwise_core.decisions.hierarchy.request import Aggregate, HierarchyInput, Mode, rankings_work
+from pairwise_core.decisions.hierarchy.sensitivity import Sensitivity
+from pairwise_core.decisions.hierarchy.tree import read_tree
+from pairwise_core.indices import DEFAULTS, Method, MethodChoice, RandomIndexChoice, Ranked
 from pairwise_core.judgments import from_python
 
 # The members' own rankings may add this share to the work that a request is allowed.
@@ -57,19 +58,6 @@ class HierarchyAnalysis(Result):
     def weights(self) -> dict[str, float]:
         """The weight of each alternative, best first."""
         return {place.label: place.weight for place in self.ranking}
-
-
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """A large decision builds a million objects that all last to the end. Searching them again and
-    again for garbage would be a quarter of its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def analyze_hierarchy(
@@ -164,19 +152,21 @@ def analyze_hierarchy(
         "threshold": threshold,
         "seed": seed,
     }
-    with _without_collections():
+    with without_collections():
         return hierarchy_of(from_python(HierarchyInput, content), limits)
 
 
-@_without_collections()
+@without_collections()
 def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
     tree = read_tree(request, limits)
     decision = Decision(tree, request, limits)
     breakdown, warnings, members = Breakdown(decision), decision.warnings(), []
-    work = people_work(len(decision.people.views), len(breakdown.nodes), len(tree.alternatives))
+    work = rankings_work(
+        len(decision.roster.assessments), len(breakdown.nodes), len(tree.alternatives)
+    )
     if work <= _SHARE_FOR_RANKINGS * limits.max_request_work:
-        members = decision.people.rankings(tree)
-    elif decision.people.views:
+        members = member_rankings(decision)
+    elif decision.roster.assessments:
         message = "The members' own rankings are left out: they would make the answer too large."
         warnings.append(Notice("member_rankings_omitted", message))
     return HierarchyAnalysis(

@@ -74,8 +74,8 @@ def linear_model(
 
 
 @dataclass(frozen=True, eq=False)
-class BestWorst:
-    """Checked answers. `best` and `worst` are positions in `labels`."""
+class BestWorstLists:
+    """One person's checked answers. `best` and `worst` are positions in `labels`."""
 
     labels: tuple[str, ...]
     best: int
@@ -100,11 +100,11 @@ class BestWorst:
         """Best against worst."""
         return float(self.from_best[self.worst])
 
-    def reordered(self, labels: Sequence[str]) -> "BestWorst":
+    def reordered(self, labels: Sequence[str]) -> "BestWorstLists":
         """The same answers, in the order that their alternatives have in `labels`."""
         own = {label: at for at, label in enumerate(self.labels)}
         order = [own[label] for label in labels if label in own]
-        return BestWorst(
+        return BestWorstLists(
             tuple(self.labels[at] for at in order),
             order.index(self.best),
             order.index(self.worst),
@@ -192,3 +192,7 @@ def _undetermined(ratio: float | None, reason: str) -> Verdict:
     figure = f" The best-worst ratio is {ratio:.4f}." if ratio else ""
     message = f"Consistency cannot be judged: {reason}.{figure}"
     return Verdict("undetermined", ratio, None, None, message)
+
+
+def best_worst_steps(size: int) -> float:
+    return 3e5 + 50 * size**2

@@ -9,22 +9,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pairwise_core.decisions._tree import Node, Tree
+from pairwise_core.decisions._weights import proportions
+from pairwise_core.decisions.hierarchy.tree import Node, Tree
 from pairwise_core.kernels import Floats
 
-Local = Callable[[Node], Floats]
+PrioritiesOf = Callable[[Node], Floats]
 """Gives the priorities of a node."""
 
 
 def multiplies(tree: Tree) -> bool:
     return tree.mode == "product" and not tree.criteria_only
-
-
-def proportions(scores: Floats) -> Floats:
-    """Scores scaled to sum to 1, unless all are 0."""
-    total = scores.sum(axis=-1, keepdims=True)
-    shares: Floats = scores / np.where(total > 0, total, 1)
-    return shares
 
 
 def leaf_scores(tree: Tree, leaf: Node, priorities: Floats) -> Floats:
@@ -36,7 +30,7 @@ def leaf_scores(tree: Tree, leaf: Node, priorities: Floats) -> Floats:
     return proportions(rated) if tree.mode == "distributive" else rated
 
 
-def sum_terms(tree: Tree, local: Local, record: dict[Node, Floats] | None = None) -> Floats:
+def sum_terms(tree: Tree, local: PrioritiesOf, record: dict[Node, Floats] | None = None) -> Floats:
     """The root's terms. `record` gets each node's; with criteria alone, for its own leaves only."""
 
     def under(node: Node) -> Floats:
@@ -67,6 +61,6 @@ def scores_of(tree: Tree, terms: Floats) -> Floats:
     return np.where(terms[..., size:] > 0, 0.0, np.exp(terms[..., :size]))
 
 
-def synthesise(tree: Tree, local: Local) -> Floats:
+def synthesise(tree: Tree, local: PrioritiesOf) -> Floats:
     """The alternatives' scores, before they are scaled to sum to 1."""
     return scores_of(tree, sum_terms(tree, local))

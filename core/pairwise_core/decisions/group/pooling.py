@@ -1,20 +1,30 @@
-"""One matrix from the members' many."""
+"""One matrix from the members' many, and its analysis."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
-from typing_extensions import TypeAliasType
 
-from pairwise_core.base import Notice, Pair, listing, quoted
-from pairwise_core.decisions._views import View
-from pairwise_core.indices import TIE
+from pairwise_core.base import DisconnectedError, Notice, Pair, listing, quoted
+from pairwise_core.decisions.group.assessment import (
+    Assessment,
+    Group,
+    scores_verdict,
+    take_consistency,
+    unjudged,
+)
+from pairwise_core.decisions.group.members import Pooling
+from pairwise_core.indices import (
+    TIE,
+    AnalysisOptions,
+    Verdict,
+    connected_measures,
+    matrix_analysis_of,
+)
 from pairwise_core.judgments import Judgments, components, show_ratio
 from pairwise_core.kernels import Floats
 
-Pooling = TypeAliasType("Pooling", Literal["answered", "completed"])
 _MOST_DISPUTED = 10
 # The ends of a long chain of extreme answers can be further apart than a float can say.
 _LARGEST_FILLED_LOG = 300.0
@@ -32,15 +42,66 @@ class Dispute(Pair):
     message: str
 
 
-class Pool:
+class PooledGroup:
+    """The answers of those who count, pooled and analysed."""
+
+    def __init__(self, group: Group, options: AnalysisOptions, pooling: Pooling) -> None:
+        self.group, self.answers = group, AnswerTable(group.counted)
+        answered, completed = self.answers.answered, self.answers.completed
+        try:
+            self.measures = connected_measures(answered, options.mix, options.seed)
+        except DisconnectedError as error:
+            raise error.within("/members", "All the counted members together") from None
+        self.analysis = matrix_analysis_of(answered, options, self.measures)
+        method = self.analysis.method
+        self.log_weights = self.measures.log_weights(method)
+        self.completed_log_weights: Floats | None = None
+        """What `completed` pooling would give, where it was not chosen and could differ."""
+        self.warnings = group.warnings()
+        if completed:
+            filled = connected_measures(completed)
+            if pooling == "completed":
+                real, plain = self.analysis, unjudged(options, method=method, indices=[])
+                self.analysis = matrix_analysis_of(completed, plain, filled)
+                self.log_weights = filled.log_weights(method)
+                take_consistency(self.analysis, real)
+            else:
+                self.completed_log_weights = filled.log_weights(method)
+                self.warnings += self.answers.warnings(self.log_weights, self.completed_log_weights)
+        self.summary = group.summary()
+        self.analysis.verdict = self._share_bad_news(self.analysis.verdict, options.threshold)
+
+    def _share_bad_news(self, pooled: Verdict, threshold: float) -> Verdict:
+        """Add the summary's bad news to the pooled verdict, and the verdict's to the summary."""
+        group, headline = self.group, self.summary.message
+        if verdict := group.best_worst_verdict():
+            return verdict
+        if not any(each.member.gave_pairs for each in group.counted):
+            pooled = scores_verdict(threshold)
+        if pooled.status == "inconsistent":
+            fault = f"The pooled judgments are inconsistent: ratio {pooled.consistency_ratio:.3f}."
+            first, second = (headline, fault) if self.summary.inconsistent else (fault, headline)
+            self.summary.message = f"{first} {second}"
+        if not (self.summary.inconsistent or group.is_divided):
+            return pooled
+        message = pooled.message
+        if pooled.status == "acceptable" and (group.failing or group.is_divided):
+            ratio = f"{pooled.consistency_ratio:.3f}"
+            message = f"The pooled ratio is {ratio}, but pooling hides errors and disagreement."
+        return replace(pooled, message=f"{headline} {message}")
+
+
+class AnswerTable:
     """The counted members' answers: a row for each member, and a column for each pair `i < j`."""
 
-    def __init__(self, views: list[View]) -> None:
-        self._views = views
-        self._answers = [v.member.answers for v in views if isinstance(v.member.answers, Judgments)]
+    def __init__(self, assessments: list[Assessment]) -> None:
+        self._assessments = assessments
+        self._answers = [
+            v.member.answers for v in assessments if isinstance(v.member.answers, Judgments)
+        ]
         self._labels = self._answers[0].labels
         self._rows, self._columns = np.triu_indices(len(self._labels), 1)
-        self._weights = np.array([view.member.weight for view in views])[:, None]
+        self._weights = np.array([each.member.weight for each in assessments])[:, None]
         self._ratios = np.array([each.values for each in self._answers])[
             :, self._rows, self._columns
         ]
@@ -68,7 +129,7 @@ class Pool:
 
     @cached_property
     def completed(self) -> Judgments | None:
-        """The same, once the members' gaps are filled. Null if none can be."""
+        """Each pair's mean once the members' gaps are filled. Null if none can be."""
         return None if self._filled is None else self._matrix(self._filled)
 
     @cached_property
@@ -77,12 +138,12 @@ class Pool:
         gaps = np.isnan(self._ratios)
         if not gaps.any():
             return None
-        shape = len(self._views), len(self._labels)
+        shape = len(self._assessments), len(self._labels)
         scores, parts = np.empty(shape), np.zeros(shape, np.intp)
-        for at, view in enumerate(self._views):
-            assert view.measures is not None
-            scores[at] = view.measures.scores
-            if view.measures.components > 1:
+        for at, each in enumerate(self._assessments):
+            assert each.measures is not None
+            scores[at] = each.measures.scores
+            if each.measures.components > 1:
                 for number, part in enumerate(components(self._answers[at])):
                     parts[at, part] = number
         fillable = gaps & (parts[:, self._rows] == parts[:, self._columns])
@@ -112,17 +173,17 @@ class Pool:
     def _overruled(self, log_weights: Floats) -> list[tuple[int, int]]:
         """Each `(i, j)` where the weights prefer j, though all who answered the pair prefer i, or
         all do who answered it directly or through other pairs."""
-        lead = log_weights[self._rows] - log_weights[self._columns]
-        against = np.zeros(len(lead), bool)
+        margins = log_weights[self._rows] - log_weights[self._columns]
+        against = np.zeros(len(margins), bool)
         for ratios in (self._ratios, self._filled):
             assert ratios is not None
-            against |= (np.fmin.reduce(ratios) > 1 + TIE) & (lead < -TIE)
-            against |= (np.fmax.reduce(ratios) < 1 - TIE) & (lead > TIE)
-        pairs = zip(self._rows[against], self._columns[against], lead[against], strict=True)
-        return [(i, j) if gap < 0 else (j, i) for i, j, gap in pairs]
+            against |= (np.fmin.reduce(ratios) > 1 + TIE) & (margins < -TIE)
+            against |= (np.fmax.reduce(ratios) < 1 - TIE) & (margins > TIE)
+        pairs = zip(self._rows[against], self._columns[against], margins[against], strict=True)
+        return [(i, j) if margin < 0 else (j, i) for i, j, margin in pairs]
 
     def warnings(self, answered: Floats, completed: Floats) -> list[Notice]:
-        """From the log weights of the two poolings."""
+        """Warn if the pooling matters, given the log weights of both."""
         labels, reasons = self._labels, []
         if change := winner_change(labels, answered, completed):
             reasons.append(change)
@@ -137,7 +198,7 @@ class Pool:
 
 
 def winner_change(labels: Sequence[str], answered: Floats, completed: Floats) -> str | None:
-    """A sentence, if the log weights of the two poolings have different winners."""
+    """Say how the winner changes between the log weights of the two poolings, if it does."""
     now, then = (
         [labels[at] for at in np.flatnonzero(logs >= logs.max() - TIE).tolist()]
         for logs in (answered, completed)

@@ -1,0 +1,1 @@
+"""Several people's answers: read (`members`), judged (`assessment`) and pooled (`pooling`)."""

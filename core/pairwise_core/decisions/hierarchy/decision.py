@@ -1,0 +1,181 @@
+"""A decision with every node weighed: its scores, its warnings and its verdict."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pairwise_core.base import Limits, Notice, PairwiseError, Result, WorkMeter, listing, quoted
+from pairwise_core.decisions._weights import normalised, safe_log
+from pairwise_core.decisions.group.assessment import (
+    members_inconsistent,
+    nobody_to_leave_out,
+    of_members,
+)
+from pairwise_core.decisions.group.pooling import pooling_matters, winner_change
+from pairwise_core.decisions.hierarchy.request import HierarchyInput, averaging_work
+from pairwise_core.decisions.hierarchy.synthesis import (
+    leaf_scores,
+    multiplies,
+    scores_of,
+    sum_terms,
+    synthesise,
+)
+from pairwise_core.decisions.hierarchy.tree import Node, Tree, names_of
+from pairwise_core.decisions.hierarchy.weighing import Roster, weigh
+from pairwise_core.indices import VerdictStatus, resolve_method
+from pairwise_core.kernels import Floats
+
+
+@dataclass(slots=True)
+class HierarchyVerdict(Result):
+    """Whether the answers behind a decision are consistent enough to act on."""
+
+    status: VerdictStatus
+    """`inconsistent` if any node fails, `undetermined` if none can be checked."""
+    message: str
+    """The headline: how many nodes and members fail, and the consensus where it is low."""
+    nodes: list[str]
+    """The names of the nodes that fail, by their own verdict or by that of a member who counts.
+    A name that two nodes share is led by its parent's, as in `land > cost`."""
+    paths: list[list[str]]
+    """The paths of the same nodes."""
+
+
+class Decision:
+    """A weighed tree and its scores: a mean over *voices*, the pooled group or else each voter."""
+
+    def __init__(self, tree: Tree, options: HierarchyInput, limits: Limits) -> None:
+        self.tree = tree
+        self._options = options
+        self.weighed = {node: weigh(node, options) for node in tree.root.walk()}
+        analyses = (each.analysis for each in self.weighed.values())
+        has_gaps = any(each and each.method == "geometric" for each in analyses)
+        self.method = resolve_method(options.method, has_gaps)
+        self.roster = Roster(self.weighed)
+        self.voters = self.roster.voters if options.aggregate == "scores" else []
+        work = averaging_work(len(self.voters), len(self.weighed), len(tree.alternatives))
+        WorkMeter(limits).charge(work, 'Use "aggregate": "judgments", or a smaller decision.')
+        self.shares = self.roster.shares() if self.voters else np.ones(1)
+        self.local = {
+            node: self.roster.priorities(node, self.voters, counted=True) for node in self.weighed
+        }
+        """Each node's priorities: a row for each voice, or one for all."""
+        self.terms: dict[Node, Floats] = {}
+        terms = sum_terms(tree, self.local.__getitem__, self.terms)
+        self.scores = self.mean(scores_of(tree, terms))
+        if not self.scores.any():
+            message = (
+                "Every alternative scores 0, so there is no ranking. Give the lowest values or "
+                "grades a small weight above 0."
+            )
+            raise PairwiseError.at("all_scores_zero", "/root", message)
+
+    def mean(self, rows: Floats) -> Floats:
+        """The weighted mean over the voices, which are the last axis but one."""
+        if rows.shape[-2] == 1:
+            return rows[..., 0, :]
+        mean: Floats = np.einsum("m,...mk->...k", self.shares, rows)  # Unlike BLAS, in one order.
+        return mean
+
+    def warnings(self) -> list[Notice]:
+        """One warning for each code: the whole decision's own, or else the first node's."""
+        own = []
+        if names := self.roster.still_counted():
+            own.append(members_inconsistent(names, len(self.roster.assessments)))
+        own += self._zero_warnings() + self._pooling_warnings()
+        own += self.roster.warnings(averaged=bool(self.voters))
+        if not self.roster.assessments and self._options.max_consistency_ratio is not None:
+            own.append(nobody_to_leave_out())
+        found = {notice.code: notice for notice in own}
+        places: dict[str, dict[Node, Notice]] = {}
+        for node, weighed in self.weighed.items():
+            for notice in weighed.warnings:
+                places.setdefault(notice.code, {}).setdefault(node, notice)
+        for code, notices in places.items():
+            (node, notice), *others = notices.items()
+            more = f" Also at {quoted([each.path[-1] for each, _ in others], 3)}." if others else ""
+            place = f"{node.place}: " if node.path else ""
+            found.setdefault(code, replace(notice, message=place + notice.message + more))
+        return list(found.values())
+
+    def _zero_warnings(self) -> list[Notice]:
+        tree = self.tree
+        if not multiplies(tree) or self.scores.all():
+            return []
+        wiped = self.scores == 0
+        leaves = [
+            node.path[-1]
+            for node, local in self.local.items()
+            if not node.children and not leaf_scores(tree, node, local)[:, wiped].all()
+        ]
+        message = (
+            f"In product mode one 0 wipes out a whole score. That happened to "
+            f"{quoted([tree.alternatives[at] for at in np.flatnonzero(wiped)])}, at "
+            f"{quoted(leaves)}. If that is not meant, give a small value above 0."
+        )
+        return [Notice("zero_score", message)]
+
+    def _pooling_warnings(self) -> list[Notice]:
+        """Warn if the pooling changes the winner, as it can even where no node's own changes."""
+        completed = {
+            node: normalised(each.pooled.completed_log_weights)[None]
+            for node, each in self.weighed.items()
+            if each.pooled and each.pooled.completed_log_weights is not None
+        }
+        if self.voters or not completed or not self.tree.root.children:
+            return []
+        scores = synthesise(self.tree, (self.local | completed).__getitem__)[0]
+        change = winner_change(self.tree.alternatives, safe_log(self.scores), safe_log(scores))
+        return [pooling_matters(change)] if change else []
+
+
+def verdict_on(decision: Decision) -> HierarchyVerdict:
+    names = dict(zip(decision.weighed, names_of(list(decision.weighed)), strict=True))
+    statuses = {
+        node: "inconsistent" if weighed.fails else weighed.verdict.status
+        for node, weighed in decision.weighed.items()
+        if weighed.verdict
+    }
+    failing, passing, unchecked = (
+        [node for node in statuses if statuses[node] == status]
+        for status in ("inconsistent", "acceptable", "undetermined")
+    )
+    judged = f"{len(statuses):,} judged node{'s' * (len(statuses) > 1)}"
+    listed, sentences = [names[node] for node in failing], list(_on_members(decision, names))
+    status: VerdictStatus
+    if failing:
+        status = "inconsistent"
+        headline = f"Answers are inconsistent at {len(failing):,} of {judged}: {quoted(listed)}."
+        sentences.insert(0, headline)
+    elif passing:
+        status = "acceptable"
+        subject = "The answers that count" if decision.roster.assessments else "The answers"
+        rest = "; the rest cannot be checked" if unchecked else ""
+        sentences.append(f"{subject} are consistent enough at {len(passing):,} of {judged}{rest}.")
+    else:
+        status = "undetermined"
+        sentences.append("Consistency cannot be judged: no answer can be checked.")
+    # Two things can never be checked, so only larger nodes are worth a mention.
+    doubtful = [names[node] for node in unchecked if len(node.labels) > 2]
+    if doubtful and status != "undetermined":
+        sentences.append(f"Consistency cannot be judged at {quoted(doubtful)}.")
+    return HierarchyVerdict(status, " ".join(sentences), listed, [node.path for node in failing])
+
+
+def _on_members(decision: Decision, names: dict[Node, str]) -> Iterator[str]:
+    roster = decision.roster
+    if failed := sum(roster.status(name) == "inconsistent" for name in roster.assessments):
+        yield f"{of_members(failed, len(roster.assessments))} answered inconsistently somewhere."
+        if not roster.still_counted():
+            yield "Those answers were left out."
+    assessments = roster.assessments.values()
+    if unusable := sum(any(each.verdict is None for each in own.values()) for own in assessments):
+        yield f"{of_members(unusable, len(assessments))} gave faulty or empty answers somewhere."
+    divided = [
+        f"'{names[node]}' ({each.pooled.group.consensus:.0%})"
+        for node, each in decision.weighed.items()
+        if each.pooled and each.pooled.group.is_divided
+    ]
+    if divided:
+        yield f"Consensus is low at {listing(divided)}."
