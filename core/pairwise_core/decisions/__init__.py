@@ -28,7 +28,7 @@ from pairwise_core.decisions.hierarchy.analysis import (
     analyze_hierarchy,
     hierarchy_of,
 )
-from pairwise_core.decisions.hierarchy.breakdown import NodeOutcome
+from pairwise_core.decisions.hierarchy.breakdown import NodeOutcome, Sensitivity
 from pairwise_core.decisions.hierarchy.decision import Decision
 from pairwise_core.decisions.hierarchy.request import (
     Aggregate,
@@ -39,7 +39,6 @@ from pairwise_core.decisions.hierarchy.request import (
     hierarchy_work,
     weighing_work,
 )
-from pairwise_core.decisions.hierarchy.sensitivity import Sensitivity
 from pairwise_core.decisions.hierarchy.synthesis import synthesise
 from pairwise_core.decisions.hierarchy.tree import Node, Tree, read_tree
 

@@ -1,2 +1,2 @@
 """A tree of criteria: read (`tree`), weighed (`weighing`), summed (`synthesis`, `decision`),
-and explained (`sensitivity`, `breakdown`)."""
+and explained (`breakdown`)."""

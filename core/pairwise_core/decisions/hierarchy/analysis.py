@@ -4,25 +4,47 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Result
 from pairwise_core.decisions._garbage import without_collections
+from pairwise_core.decisions._weights import proportions, safe_log
 from pairwise_core.decisions.group.members import Pooling
-from pairwise_core.decisions.hierarchy.breakdown import (
-    Breakdown,
-    MemberRanking,
-    NodeOutcome,
-    member_rankings,
-    ranking_of,
-)
+from pairwise_core.decisions.hierarchy.breakdown import Breakdown, NodeOutcome, Sensitivity
 from pairwise_core.decisions.hierarchy.decision import Decision, HierarchyVerdict, verdict_on
 from pairwise_core.decisions.hierarchy.request import Aggregate, HierarchyInput, Mode, rankings_work
-from pairwise_core.decisions.hierarchy.sensitivity import Sensitivity
+from pairwise_core.decisions.hierarchy.synthesis import synthesise
 from pairwise_core.decisions.hierarchy.tree import read_tree
-from pairwise_core.indices import DEFAULTS, Method, MethodChoice, RandomIndexChoice, Ranked
+from pairwise_core.indices import (
+    DEFAULTS,
+    Method,
+    MethodChoice,
+    RandomIndexChoice,
+    Ranked,
+    VerdictStatus,
+    rank,
+)
 from pairwise_core.judgments import from_python
+from pairwise_core.kernels import Floats
 
 # The members' own rankings may add this share to the work that a request is allowed.
 _SHARE_FOR_RANKINGS = 0.25
+
+
+@dataclass(slots=True)
+class MemberRanking(Result):
+    """One person's own result."""
+
+    name: str
+    weight: float
+    """How much this member counts in the mean of `scores`."""
+    ranking: list[Ranked]
+    """From this member's own answers, even those left out of the group's. Empty if the member has
+    priorities at no node."""
+    status: VerdictStatus
+    """`inconsistent` if so at any node; else `acceptable` if so at any."""
+    stood_in: list[list[str]]
+    """The paths of the nodes where the group's priorities stood in for this member's."""
 
 
 @dataclass(slots=True)
@@ -165,7 +187,7 @@ def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
         len(decision.roster.assessments), len(breakdown.nodes), len(tree.alternatives)
     )
     if work <= _SHARE_FOR_RANKINGS * limits.max_request_work:
-        members = member_rankings(decision)
+        members = _member_rankings(decision)
     elif decision.roster.assessments:
         message = "The members' own rankings are left out: they would make the answer too large."
         warnings.append(Notice("member_rankings_omitted", message))
@@ -173,7 +195,7 @@ def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
         tree.alternatives,
         decision.method,
         tree.mode,
-        ranking_of(tree.alternatives, decision.scores),
+        _ranking_of(tree.alternatives, decision.scores),
         breakdown.nodes,
         breakdown.sensitivity,
         verdict_on(decision),
@@ -184,3 +206,23 @@ def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
         request.pooling,
         tree.criteria_only,
     )
+
+
+def _ranking_of(labels: list[str], scores: Floats) -> list[Ranked]:
+    weights = proportions(scores)
+    return rank(labels, safe_log(weights).tolist(), weights.tolist())
+
+
+def _member_rankings(decision: Decision) -> list[MemberRanking]:
+    tree, roster, names = decision.tree, decision.roster, list(decision.roster.assessments)
+    if not names:
+        return []
+    scores = synthesise(tree, lambda node: roster.priorities(node, names, counted=False))
+    rows = np.broadcast_to(scores, (len(names), len(tree.alternatives)))
+    results = []
+    for name, row in zip(names, rows, strict=True):
+        own, weight = roster.nodes_of(name, counted=False), roster.weight(name)
+        ranking = _ranking_of(tree.alternatives, row) if own else []
+        stood_in = [node.path for node in roster.groups if own and node not in own]
+        results.append(MemberRanking(name, weight, ranking, roster.status(name), stood_in))
+    return results
