@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -108,15 +109,18 @@ class ManyAnalyses(Shown):
     def warnings(self) -> list[Notice]:
         """One for each code, naming the matrices that have it. They are found when first read."""
         options = self._options.model_copy(update={"indices": []})
-        places, messages = defaultdict(list), dict[str, str]()
+        places, firsts = defaultdict(list), dict[str, Notice]()
         for at in range(len(self)):
             for warning in analysis_of(self._stack.one(at), options).warnings:
                 places[warning.code].append(str(at))
-                messages.setdefault(warning.code, f"For matrices[{at}]: {warning.message}")
-        return [
-            Notice(code, f"In {len(at):,} of {len(self):,} ({listing(at)}). {messages[code]}")
-            for code, at in places.items()
-        ]
+                firsts.setdefault(warning.code, warning)
+        found = []
+        for code, where in places.items():
+            lead = (
+                f"In {len(where):,} of {len(self):,} ({listing(where)}). For matrices[{where[0]}]"
+            )
+            found.append(replace(firsts[code], message=f"{lead}: {firsts[code].message}"))
+        return found
 
     def __len__(self) -> int:
         return len(self.weights)
