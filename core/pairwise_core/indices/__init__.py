@@ -42,6 +42,7 @@ from pairwise_core.indices._stack import (
     reciprocal,
     upper_pairs,
 )
+from pairwise_core.indices._stacked import stacked_analyses
 from pairwise_core.indices._table import (
     INDICES,
     NEED_AVERAGES,
@@ -117,6 +118,7 @@ __all__ = [
     "reciprocal",
     "resolve_method",
     "solve_work",
+    "stacked_analyses",
     "tasks",
     "upper_pairs",
     "verdict_warnings",

@@ -25,7 +25,7 @@ from pairwise_core.judgments import (
 )
 from pairwise_core.kernels import sums
 
-_METHODS: tuple[Method, ...] = ("eigenvector", "geometric", "column_mean")
+METHODS: tuple[Method, ...] = ("eigenvector", "geometric", "column_mean")
 _LARGEST_LOG = 709
 
 
@@ -219,11 +219,11 @@ def analysis_of(
     table, agree = sums.priorities(
         measures.logs, measures.scores, harker.vector, not measures.ss, TIE
     )
-    rows, chosen = table.tolist(), _METHODS.index(method)
+    rows, chosen = table.tolist(), METHODS.index(method)
     verdict = judge(measures, options.random_index, options.threshold, labels)
     warnings = list(judgments.warnings)
     if not agree:
-        warnings.append(disagreement(labels, dict(zip(_METHODS, rows[3:], strict=True))))
+        warnings.append(disagreement(labels, dict(zip(METHODS, rows[3:], strict=True))))
     warnings += instability(measures)
     if measures.missing:
         warnings += method_warnings(measures, options.method, labels)

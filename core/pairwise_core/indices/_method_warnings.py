@@ -21,11 +21,16 @@ def method_warnings(
         return []
     vector = measures.harker.vector
     drift, i, j, swapped = sums.largest_drift(measures.logs, vector, measures.scores, TIE)
+    return drift_warnings(drift, labels[i], labels[j], swapped)
+
+
+def drift_warnings(drift: float, above: str, below: str, swapped: bool) -> list[Notice]:
+    """`method_matters`, if what `largest_drift` found is worth a warning."""
     if swapped:
-        effect = f"puts '{labels[i]}' above '{labels[j]}', and the geometric weights put it below"
+        effect = f"puts '{above}' above '{below}', and the geometric weights put it below"
     elif drift > _LARGEST_DRIFT:
         amount = f"{np.expm1(drift):.0%} more" if drift < math.log(10) else "over ten times more"
-        effect = f"gives '{labels[i]}' {amount} against '{labels[j]}' than the geometric weights do"
+        effect = f"gives '{above}' {amount} against '{below}' than the geometric weights do"
     else:
         return []
     message = (

@@ -3,9 +3,17 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pairwise_core.base import Notice, quoted
 from pairwise_core.indices._measures import Measures
-from pairwise_core.indices._random_blocks import LARGEST_SIMULATED, estimates, rough_random_index
+from pairwise_core.indices._random_blocks import (
+    LARGEST_SIMULATED,
+    estimates,
+    rough_from_shape,
+    rough_random_index,
+)
 from pairwise_core.indices._random_index import (
     RandomIndexChoice,
     checked_blocks,
@@ -14,6 +22,7 @@ from pairwise_core.indices._random_index import (
     tabled_random_index,
 )
 from pairwise_core.indices._verdict import Verdict
+from pairwise_core.kernels import Floats
 
 # What a warning may simulate: all that `pattern` would for a block of 10, and one round for 100.
 _MOST_CELLS = 320_000
@@ -43,6 +52,23 @@ def verdict_warnings(
         )
         warnings.append(Notice("pattern_matters", message))
     return warnings
+
+
+def may_warn(
+    logs: Floats, known: Floats, indices: Floats, divisors: Floats, shapes: Floats, threshold: float
+) -> NDArray[np.bool_]:
+    """Which of a stack of matrices `verdict_warnings` must be asked about. The others have none.
+
+    Their verdicts held consistency `indices` against `divisors`. `shapes` is their `pattern_shape`.
+    """
+    size, links = logs.shape[1], (logs == logs).astype(np.float32)
+    # A pattern is one block if every two alternatives are compared, or share two neighbours.
+    is_one_block = (links @ links).min(axis=(1, 2)) >= 2
+    value, error = rough_from_shape(size, known, *shapes)
+    failed, limit, margin = indices / divisors > threshold, threshold * value, np.exp(error)
+    is_clear = np.where(failed, indices > limit * margin, indices < limit / margin)
+    unsure: NDArray[np.bool_] = (known == 2 * size - 3) | ~(is_one_block & is_clear)
+    return unsure & (known < math.comb(size, 2))
 
 
 def _pattern_differs(measures: Measures, verdict: Verdict) -> bool:

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,7 +25,7 @@ _CELLS_AT_ONCE = 32_000  # They stay in the processor's cache.
 _SETTLED = 5e-4
 _MOST_SQUARINGS = 30
 _STEPS_PER_CELL, _STEPS_PER_BLOCK = 60, 6e5
-_VARIANCE = float(np.mean(LOG_SCALE**2))
+VARIANCE = float(np.mean(LOG_SCALE**2))
 """Of the logarithm of a random answer."""
 
 _standard_form = lru_cache(maxsize=2048)(standard_form)
@@ -79,9 +79,15 @@ def rough_random_index(logs: Floats, known: int) -> Estimate:
     The coefficients are fitted to simulations of 2,000 blocks, of 4 to 100 alternatives and of
     many shapes. The error is at least a seventh more than the most that any of them was off by.
     """
-    size = len(logs)
-    first_order, unevenness, thinness = pattern_shape(logs, _VARIANCE)
-    uneven, thin = math.log1p(unevenness), math.log1p(thinness)
+    return Estimate(*rough_from_shape(len(logs), known, *pattern_shape(logs, VARIANCE)))
+
+
+def rough_from_shape(
+    size: int, known: Any, first_order: Any, unevenness: Any, thinness: Any
+) -> tuple[Any, Any]:
+    """The formula of `rough_random_index`, on numbers or on arrays of them."""
+    maths: Any = math if isinstance(thinness, float) else np  # NumPy is slow on single numbers.
+    uneven, thin = maths.log1p(unevenness), maths.log1p(thinness)
     spare = (known - size + 1) / known
     correction = (
         -0.898 + spare * (2.691 - 2.252 * spare)
@@ -90,7 +96,7 @@ def rough_random_index(logs: Floats, known: int) -> Estimate:
         + (0.715 - 1.937 * spare) / size
     )  # fmt: skip
     error = 0.022 + 0.29 * uneven**2 + thin**2 * (0.19 * math.log(size) + 0.53 * thin)
-    return Estimate(first_order * math.exp(correction) / (size - 1), error)
+    return first_order * maths.exp(correction) / (size - 1), error
 
 
 def simulation_work(size: int, known: int) -> float:
@@ -117,7 +123,7 @@ class _Sampler:
     def __init__(self, block: Pattern, seed: int) -> None:
         self.size = size = len(block)
         pairs = [(i, j) for i, others in enumerate(block) for j in members(others) if i < j]
-        self._mean_squares = _VARIANCE * (len(pairs) - size + 1)
+        self._mean_squares = VARIANCE * (len(pairs) - size + 1)
         self._rows, self._columns = np.array(pairs).T
         identity = np.eye(size)
         self._incidence = identity[self._rows] - identity[self._columns]

@@ -3,8 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import cycle
+
+import numpy as np
 
 from pairwise_core.base import Result
+from pairwise_core.kernels import Floats
 
 TIE = 1e-9
 """Weights whose logarithms are closer than this are equal."""
@@ -37,3 +41,15 @@ def rank(
         places = sorted(zip(ranking, order, strict=True), key=lambda each: (each[0].rank, each[1]))
         return [ranked for ranked, _ in places]
     return ranking
+
+
+def rank_rows(labels: Sequence[str], log_weights: Floats, weights: Floats) -> list[list[Ranked]]:
+    """`rank` for each row of two arrays."""
+    size, order = len(labels), np.argsort(-log_weights)
+    logs, ordered = (np.take_along_axis(each, order, 1) for each in (log_weights, weights))
+    names = np.array(labels, object)[order].ravel().tolist()
+    places = list(map(Ranked, cycle(range(1, size + 1)), names, ordered.ravel().tolist()))
+    rankings = [places[start : start + size] for start in range(0, len(places), size)]
+    for at in np.flatnonzero((logs[:, 1:] >= logs[:, :-1] - TIE).any(axis=1)).tolist():  # Ties.
+        rankings[at] = rank(labels, log_weights[at].tolist(), weights[at].tolist())
+    return rankings

@@ -72,12 +72,17 @@ def _worst_block(measures: Measures, threshold: float, labels: Sequence[str] | N
 
 def _tested(measures: Measures, random_index: float, threshold: float) -> Verdict:
     index = measures.consistency_index
-    ratio = index / random_index
-    margin = abs(ratio - threshold)
-    if margin < measures.harker.bracket / 2 / (measures.size - 1) / random_index:
+    error = measures.harker.bracket / 2 / (measures.size - 1) / random_index
+    if abs(index / random_index - threshold) < error:
         message = "Consistency cannot be judged: the eigenvalue did not converge closely enough."
         return Verdict("undetermined", None, random_index, threshold, message)
-    shown = f"{ratio:.3f}" if margin > 1e-3 else f"{ratio:.6g}"
+    return verdict_of(index, random_index, threshold)
+
+
+def verdict_of(index: float, random_index: float, threshold: float) -> Verdict:
+    """Hold a consistency index against a random index."""
+    ratio = index / random_index
+    shown = f"{ratio:.3f}" if abs(ratio - threshold) > 1e-3 else f"{ratio:.6g}"
     if ratio <= threshold:
         message = f"The judgments are consistent enough: ratio {shown}, limit {threshold:g}."
         return Verdict("acceptable", ratio, random_index, threshold, message, index)

@@ -17,6 +17,7 @@ from pairwise_core.kernels._compiling import Floats, Integers, compile_all, comp
 from pairwise_core.kernels._linear import NOISE
 from pairwise_core.kernels._patterns import informative_pairs, removal_steps
 from pairwise_core.kernels._shape import pattern_shape
+from pairwise_core.kernels._stacked import solve_stack
 from pairwise_core.kernels._sums import normalise
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "reconcile",
     "removal_steps",
     "sampling",
+    "solve_stack",
     "sparse",
     "study",
     "sums",

@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from pairwise_core.kernels import cells, linear, normalise, pattern_shape, reconcile, study, sums
+from pairwise_core.kernels import (
+    cells,
+    linear,
+    normalise,
+    pattern_shape,
+    reconcile,
+    solve_stack,
+    study,
+    sums,
+)
 from tests.matrices import random_matrix
 
 LOG_STACK = np.log([random_matrix(6, missing, seed=missing) for missing in (0, 4, 8, 10)])
@@ -41,5 +50,6 @@ SAMPLES = {
     sums.largest_drift: [(logs, -scores, scores, 1e-9) for logs, scores in FITTED],
     sums.triads: [(logs,) for logs in LOGS if not np.isnan(logs).any()],
     sums.cell_sums_stack: [(LOG_STACK, SCORE_STACK)],
+    solve_stack: [(LOG_STACK, 1e-9, 2.6), (np.where(np.eye(3), 0, np.nan)[None], 1e-9, 2.6)],
     pattern_shape: [(logs, 2.6) for logs in LOG_STACK[:3]],
 }

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Result
+from pairwise_core.decisions._garbage import without_collections
 from pairwise_core.decisions._weights import normalised
 from pairwise_core.decisions.group.assessment import (
     Exclusion,
@@ -164,6 +165,7 @@ def analyze_group(
     return group_of(from_python(GroupInput, content), limits)
 
 
+@without_collections()
 def group_of(request: GroupInput, limits: Limits) -> GroupAnalysis:
     meter = PatternMeter(limits, request.random_index)
     members = read_members(request.members, request.labels, request.indices, meter)

@@ -23,6 +23,7 @@ from pairwise_core.indices import (
     analysis_of,
     judge,
     method_warnings,
+    stacked_analyses,
     verdict_warnings,
 )
 from pairwise_core.judgments import Judgments, components, disconnected_error
@@ -105,12 +106,18 @@ class Assessment:
     counted: bool
     error: ErrorReport | None = None
     verdict: Verdict | None = None
-    """Null if the answers are unusable, as is `measures`."""
-    measures: Measures | None = None
+    """Null if the answers are unusable, as is `geometric_logs`."""
+    geometric_logs: Floats | None = None
+    """The log weights by least squares, which hold within each connected part."""
     log_weights: Floats | None = None
-    """Null if the answers are unusable or disconnected."""
+    """Those of the chosen method. Null if the answers are unusable or disconnected."""
     warnings: list[Notice] = field(default_factory=list)
     analysis: Analysis | None = None
+
+    @property
+    def measures(self) -> Measures | None:
+        answers = self.member.answers
+        return Measures(np.log(answers.values)) if isinstance(answers, Judgments) else None
 
     @property
     def ratio(self) -> float:
@@ -146,6 +153,17 @@ class Assessment:
         )
 
 
+def _assess_all(members: list[Member], options: AnalysisOptions, full: bool) -> list[Assessment]:
+    """Assess each member: together where that is quicker, and the rest one by one."""
+    answers = {at: one.answers for at, one in enumerate(members) if full and one.gave_pairs}
+    matrices = {at: each for at, each in answers.items() if isinstance(each, Judgments)}
+    done = {
+        at: Assessment(members[at], True, None, own.verdict, geometric, logs, own.warnings, own)
+        for at, own, logs, geometric in stacked_analyses(matrices, options)
+    }
+    return [done.get(at) or _assess(one, options, full) for at, one in enumerate(members)]
+
+
 def _assess(member: Member, options: AnalysisOptions, full: bool) -> Assessment:
     """Find a member's weights and verdict and, if `full`, the whole analysis."""
     answers = member.answers
@@ -155,7 +173,7 @@ def _assess(member: Member, options: AnalysisOptions, full: bool) -> Assessment:
     if not measures.known:
         silent = member.restate(PairwiseError("no_judgments", "No pair was answered."))
         return Assessment(member, False, silent.report())
-    own = Assessment(member, True, measures=measures, warnings=list(answers.warnings))
+    own = Assessment(member, True, geometric_logs=measures.scores, warnings=list(answers.warnings))
     if member.best_worst:
         own.verdict, own.warnings = member.best_worst.verdict(), member.best_worst.warnings()
     elif not member.gave_pairs:
@@ -220,7 +238,7 @@ class Group:
     def __init__(
         self, members: list[Member], options: AnalysisOptions, max_ratio: float | None, full: bool
     ) -> None:
-        self.assessments = [_assess(member, options, full) for member in members]
+        self.assessments = _assess_all(members, options, full)
         self.excluded: list[Exclusion] = []
         for each in self.assessments:
             if max_ratio is not None and each.ratio > max_ratio:

@@ -142,7 +142,6 @@ def read_members(
         check_labels(labels, limits)
         check_enough(len(labels), "/labels")
     members: dict[str, Member] = {}
-    mentioned: dict[str, None] = {}
     work = cache(partial(analysis_work, names=indices))
     for at, given in enumerate(inputs):
         if given.name in members:
@@ -150,7 +149,6 @@ def read_members(
             raise PairwiseError.at("duplicate_member", f"/members/{at}/name", message)
         member = members[given.name] = _read(given, f"/members/{at}", labels, limits)
         if isinstance(member.answers, Judgments):
-            mentioned.update(dict.fromkeys(member.answers.labels))
             size = len(member.answers.labels)
             known = 0 if indices == [] else known_pairs(member.answers)  # Only indices need it.
             meter.charge_pattern(member.answers)
@@ -158,7 +156,9 @@ def read_members(
             size, known = min(given.size_hint(labels), limits.max_alternatives), 0
         meter.charge(work(size, known), _CURE)
     if labels is None:
-        labels = list(mentioned)
+        usable = (each.answers for each in members.values() if isinstance(each.answers, Judgments))
+        orders = dict.fromkeys(answers.labels for answers in usable)
+        labels = list(dict.fromkeys(label for order in orders for label in order))
         check_labels(labels, limits)
     order = tuple(labels)
     for member in members.values():

@@ -96,15 +96,13 @@ class AnswerTable:
 
     def __init__(self, assessments: list[Assessment]) -> None:
         self._assessments = assessments
-        self._answers = [
-            v.member.answers for v in assessments if isinstance(v.member.answers, Judgments)
-        ]
+        given = (each.member.answers for each in assessments)
+        self._answers = [each for each in given if isinstance(each, Judgments)]
         self._labels = self._answers[0].labels
         self._rows, self._columns = np.triu_indices(len(self._labels), 1)
         self._weights = np.array([each.member.weight for each in assessments])[:, None]
-        self._ratios = np.array([each.values for each in self._answers])[
-            :, self._rows, self._columns
-        ]
+        matrices = np.array([each.values for each in self._answers])
+        self._ratios = matrices[:, self._rows, self._columns]
 
     def _mean(self, values: Floats) -> Floats:
         """Each column's weighted mean, over the members who have a value in it."""
@@ -138,12 +136,10 @@ class AnswerTable:
         gaps = np.isnan(self._ratios)
         if not gaps.any():
             return None
-        shape = len(self._assessments), len(self._labels)
-        scores, parts = np.empty(shape), np.zeros(shape, np.intp)
+        scores = np.array([each.geometric_logs for each in self._assessments])
+        parts = np.zeros(scores.shape, np.intp)
         for at, each in enumerate(self._assessments):
-            assert each.measures is not None
-            scores[at] = each.measures.scores
-            if each.measures.components > 1:
+            if each.log_weights is None:  # The answers are disconnected.
                 for number, part in enumerate(components(self._answers[at])):
                     parts[at, part] = number
         fillable = gaps & (parts[:, self._rows] == parts[:, self._columns])
