@@ -17,6 +17,25 @@ Level = TypeAliasType("Level", Literal["doubt", "note"])
 OMIT_IF_NONE = Field(exclude_if=lambda value: value is None)
 adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
+# The codes that are always doubts. The file reader's depend on the file, so it sets their levels.
+_DOUBTS = frozenset(
+    {
+        "above_best_to_worst",
+        "comma_as_decimal",
+        "eigenvector_unstable",
+        "labels_differ",
+        "low_consensus",
+        "members_unusable",
+        "method_matters",
+        "no_noise",
+        "not_converged",
+        "order_inconsistent",
+        "pattern_matters",
+        "pooling_matters",
+        "zero_score",
+    }
+)
+
 
 class Shown:
     """What can be shown to people: in a line, a notebook, a data frame, a plot or a file."""
@@ -109,6 +128,10 @@ class Notice(Result):
     """`doubt` if the ranking may be wrong because of it, or else `note`."""
     choices: Annotated[list[Choice] | None, OMIT_IF_NONE] = None
     """Where a file could be read in another way: the options that settle it."""
+
+    def __post_init__(self) -> None:
+        if self.code in _DOUBTS:
+            self.level = "doubt"
 
 
 @dataclass(slots=True)

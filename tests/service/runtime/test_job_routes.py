@@ -5,8 +5,10 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
+import jsonschema
 import pytest
 
+from pairwise_core import simulate
 from pairwise_worker.store import JobStore
 from tests.processes import answer_on, service_with_redis
 
@@ -29,6 +31,27 @@ def finish(store, location, result):
     job_id = location.rpartition("/")[2]
     while claim := store.claim(job_id):
         store.complete(job_id, claim.shard, result)
+
+
+def test_warnings_that_an_earlier_release_stored_are_served_with_their_levels(stack):
+    service, store = stack
+    labels = ['{"code":"x","message":"y"}', "名\\", "z"]
+    matrix = [[1, 2, 4], [0.499, 1, 2], [0, None, 1]]
+    job = {"kind": "rank_stability", "samples": 100, "labels": labels, "matrix": matrix}
+    present = simulate(**job).to_dict()
+    levels = {each["code"]: each["level"] for each in present["warnings"]}
+    assert levels == {"zero_as_missing": "note", "rounded_reciprocal": "note", "no_noise": "doubt"}
+    earlier = [{"code": each["code"], "message": each["message"]} for each in present["warnings"]]
+    spec = service.http.get("/openapi.json").json()
+    answer = spec["paths"]["/jobs/{job_id}"]["get"]["responses"]["200"]["content"]
+    for stored in (present | {"warnings": earlier}, present):
+        location = service.submit(job, headers=WAITER)
+        finish(store, location, stored)
+        served = service.http.get(location, headers=WAITER).json()
+        assert served["result"] == present
+        schema = answer["application/json"]["schema"] | {"components": spec["components"]}
+        jsonschema.validate(served, schema)
+        assert service.http.get(f"{location}/result.csv", headers=WAITER).is_success
 
 
 def test_wait_answers_when_the_job_ends_or_the_time_is_up(stack):

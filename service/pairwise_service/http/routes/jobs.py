@@ -1,13 +1,14 @@
 """Long computations: submit, wait, list, cancel, export."""
 
 import json
+import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
 from fastapi import Header, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from pairwise_core.base import LimitError
+from pairwise_core.base import LimitError, Notice
 from pairwise_core.reports import as_csv, as_svg
 from pairwise_core.simulations import KINDS, parse_parameters, submission_of, submission_work
 from pairwise_service.http.dispatch import (
@@ -30,6 +31,8 @@ Brief = Annotated[bool, Query(description="Leave out `parameters` and `result`."
 _SCHEMAS = [plan.parameters_type for plan in KINDS.values()]
 _LONGEST_WAIT_SECONDS = 300
 _LOCATION = {"Location": {"description": "Where to poll.", "schema": {"type": "string"}}}
+# A string's own quotes are escaped, so no user's text can match.
+_WITHOUT_LEVEL = re.compile(rb'(\{"code":"(\w+)","message":"(?:[^"\\]++|\\.)*+")\}')
 
 
 def _record(request: Request, job_id: str, brief: bool = False) -> Record:
@@ -39,11 +42,22 @@ def _record(request: Request, job_id: str, brief: bool = False) -> Record:
     return record
 
 
+def _with_levels(result: bytes) -> bytes:
+    """A stored result, with the `level` that earlier releases did not give its warnings."""
+
+    def mended(warning: re.Match[bytes]) -> bytes:
+        level = Notice(warning[2].decode(), "").level
+        return b'%b,"level":"%b"}' % (warning[1], level.encode())
+
+    return _WITHOUT_LEVEL.sub(mended, result)
+
+
 def _document(record: Record) -> bytes:
     """The stored JSON is spliced in as it is: parsing a large result would stall other requests."""
     parts = [JobState.model_validate(record).model_dump_json().encode()[:-1]]
     if record.parameters is not None:
-        parts += [b',"parameters":', record.parameters, b',"result":', record.result or b"null"]
+        result = _with_levels(record.result or b"null")
+        parts += [b',"parameters":', record.parameters, b',"result":', result]
     return b"".join([*parts, b',"error":', record.error or b"null", b"}"])
 
 
