@@ -9,6 +9,7 @@ from pairwise_core.reports._formats import FORMATS, ReportFormat
 from pairwise_core.reports._template import TemplateInput, make_template, template_of
 from pairwise_core.reports._views import view_of
 from pairwise_core.reports._views.report import REPORT_DEFAULTS, Report
+from pairwise_core.reports._warnings import choice_line
 
 __all__ = [
     "FORMATS",
@@ -18,6 +19,7 @@ __all__ = [
     "TemplateInput",
     "as_csv",
     "as_svg",
+    "choice_line",
     "make_template",
     "template_of",
     "view_of",

@@ -28,6 +28,8 @@ TONE_COLOURS = {"acceptable": "#11683f", "inconsistent": "#b3261e", "undetermine
 class Sentence(NamedTuple):
     text: str
     tone: Tone = ""
+    in_terminal: Sequence[str] = ()
+    """Lines that a terminal shows instead. They are not wrapped, so that they can be copied."""
 
 
 class Column(NamedTuple):

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from pairwise_core import list_indices
-from pairwise_core.base import Input, Option, option_of, options_of, validated
+from pairwise_core.base import Input, Notice, Option, option_of, options_of, validated
 from pairwise_core.files import ROUTES, FileOptions
 from pairwise_core.operations import OPERATIONS, Operation
 from pairwise_service.cli import streams
@@ -27,11 +27,9 @@ def flags_for(schema: type[Input]) -> dict[str, Option]:
 
 def request_from(
     file: str | None, schema: type[Input], options: dict[str, Any], settings: Settings
-) -> dict[str, Any]:
+) -> tuple[dict[str, Any], list[Notice]]:
     data = None if file is None else streams.read_input(file, settings.max_body_bytes)
-    body, warnings = request_in(data, schema, options, settings.limits)
-    streams.warn(warnings)
-    return body
+    return request_in(data, schema, options, settings.limits)
 
 
 def _add_command(operation: Operation) -> None:
@@ -44,8 +42,10 @@ def _add_command(operation: Operation) -> None:
     ) -> None:
         streams.format_of(output, file, streams.RESULT_FORMATS)
         settings = load_settings()
-        request = validated(operation.input, request_from(file, operation.input, options, settings))
-        streams.deliver(operation.function(request, settings.limits), as_json, output)
+        body, warnings = request_from(file, operation.input, options, settings)
+        with streams.warning_on_error(warnings):
+            result = operation.function(validated(operation.input, body), settings.limits)
+        streams.deliver(result, as_json, output, file_warnings=warnings)
 
 
 for _operation in OPERATIONS.values():

@@ -42,17 +42,17 @@ def _add_command(name: str, kind: type[Plan]) -> None:
     ) -> None:
         format = streams.format_of(output, file, (*streams.RESULT_FORMATS, "svg"))
         settings = load_settings()
-        parameters = request_from(file, schema, options, settings)
+        parameters, warnings = request_from(file, schema, options, settings)
         if (stated := parameters.pop("kind", name)) != name:
             fail(f"The file has parameters for {stated}, not for {name}.")
-        # Checked first, so that a stray field cannot be taken for an argument of `simulate`.
-        validated(schema, parameters | {"kind": name})
-        with _stopping_at_once(), _progress_bar() as progress:
+        with streams.warning_on_error(warnings), _stopping_at_once(), _progress_bar() as progress:
+            # Checked first, so that a stray field cannot be taken for an argument of `simulate`.
+            validated(schema, parameters | {"kind": name})
             result = simulate(
                 name, progress=progress, processes=processes, limits=settings.limits, **parameters
             )
         table = as_csv(kind, result.to_json()) if format == "csv" else None
-        streams.deliver(result, as_json, output, table)
+        streams.deliver(result, as_json, output, table, warnings)
 
     about = (schema.__doc__ or "").replace("`", "")
     _kinds.command(name, help=about)(command)

@@ -2,14 +2,17 @@
 
 import json
 import sys
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from pairwise_core.base import Notice, Result, listing, printable
-from pairwise_core.reports import FORMATS, view_of
+from pairwise_core.base import Notice, PairwiseError, Result, listing, printable
+from pairwise_core.reports import FORMATS, choice_line, view_of
 from pairwise_service.cli.startup import fail
 
 _FILE_HELP = "CSV, TSV, text, a workbook or JSON; - for standard input."
@@ -76,17 +79,23 @@ def json_of(result: Result) -> bytes:
 
 
 def deliver(
-    result: Result, as_json: bool, output: Path | None, content: bytes | None = None
+    result: Result,
+    as_json: bool,
+    output: Path | None,
+    content: bytes | None = None,
+    file_warnings: Sequence[Notice] = (),
 ) -> None:
     """Print the result, and write it to `output`, whose format `format_of` has checked."""
+    view = replace(view_of(result), file_warnings=file_warnings)
     if output:
         ending = output.suffix.lower().removeprefix(".")
-        content = content or (json_of(result) if ending == "json" else result.render(ending))
+        content = content or (json_of(result) if ending == "json" else view.render(ending))
         write_output(output, content)
     if as_json:
+        _warn(file_warnings)
         write_output(None, json_of(result))
     else:
-        view_of(result).print()
+        view.print()
 
 
 def note(text: str) -> None:
@@ -94,6 +103,19 @@ def note(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-def warn(warnings: Iterable[Notice]) -> None:
+def _warn(warnings: Iterable[Notice]) -> None:
+    numbers = count(1)
     for warning in warnings:
-        note(f"Warning: {warning.message}")
+        note(f"{warning.level.capitalize()}: {warning.message}")
+        for choice in warning.choices or ():
+            note(choice_line(choice, next(numbers)))
+
+
+@contextmanager
+def warning_on_error(file_warnings: Iterable[Notice]) -> Iterator[None]:
+    """Print the file's warnings if the work fails, since they may explain why."""
+    try:
+        yield
+    except PairwiseError:
+        _warn(file_warnings)
+        raise

@@ -16,7 +16,7 @@ from pairwise_core import (
     read_file,
     simulate,
 )
-from pairwise_core.base import Notice, Result
+from pairwise_core.base import Notice, Pair, Result
 from pairwise_core.operations import OPERATIONS
 from pairwise_core.reports import view_of
 from pairwise_core.reports._views.base import View
@@ -134,14 +134,17 @@ def test_a_new_type_of_result_gets_a_plain_view():
 
     novel = Novel(0.5, [0.25] * 1000, [Notice("odd", "<b>Odd.</b>")])
     assert repr(novel).startswith("Novel(score=0.5, samples=[0.25,") and len(repr(novel)) < 200
-    assert novel.to_frame().to_dict("records") == [{"code": "odd", "message": "<b>Odd.</b>"}]
+    assert novel.to_frame().to_dict("records") == [
+        {"code": "odd", "message": "<b>Odd.</b>", "level": "note", "choices": None}
+    ]
     assert {"Score", "score"} & set(Page(novel._repr_html_()).texts)
-    assert repr(Notice("odd", "Odd.")) == "Notice(code='odd', message='Odd.')"
+    assert repr(Pair("x", "y")) == "Pair(a='x', b='y')"
 
 
 def test_a_line_does_not_read_as_an_all_clear():
     thin = [("oak", "ash", 2), ("ash", "elm", 4), ("oak", "elm", 3), ("yew", "oak", 1.05)]
-    assert repr(analyze(thin, indices=[])).endswith("; warns method_matters, pattern_matters>")
+    line = repr(analyze(thin, indices=[]))
+    assert line.startswith("<Analysis: warns method_matters, pattern_matters; oak ")
     assert "warns" not in repr(analyze(thin, indices=[], method="auto", random_index="pattern"))
 
     def group(*members):

@@ -11,6 +11,8 @@ import pytest
 from pytest import approx
 
 from pairwise_core import analyze_request, read_file
+from pairwise_core.base import Choice, Notice
+from pairwise_service.cli import requesting
 from tests.matrices import ROOT, as_rows, random_matrix
 from tests.processes import environment
 from tests.reported import CIRCULAR, HOSTILE, PLAIN, bodies, rows_of
@@ -181,3 +183,23 @@ def test_a_small_report_loads_nothing_heavy(tmp_path, arguments):
     loaded = set(json.loads(outcome.stderr.splitlines()[-1]))
     assert "numpy" in loaded
     assert not loaded & {"numba", "scipy", "networkx", "matplotlib", "pandas", "fastapi", "redis"}
+
+
+def test_other_commands_show_and_save_the_doubts_of_the_file(pairwise, monkeypatch):
+    warnings = [
+        Notice("skipped", "A title was skipped."),
+        Notice("sides", "Sides may be swapped.", "doubt", [Choice("Swap", {"recipe": "1" * 201})]),
+    ]
+    body = {"labels": PLAIN, "matrix": CIRCULAR}
+    monkeypatch.setattr(requesting, "request_in", lambda *_: (dict(body), warnings))
+    for command in (["completion"], ["simulate", "exact_indices"]):
+        outcome = pairwise(*command, FLAT, "-o", "out.html")
+        doubt = "Sides may be swapped.\n    Swap: add --choose 1\n"
+        assert outcome.stdout.index(doubt) < outcome.stdout.index("Weights")
+        assert outcome.stdout.index("Weights") < outcome.stdout.index("A title was skipped.")
+        assert outcome.stderr == "Wrote out.html.\n"
+        assert ["Sides may be swapped."] in rows_of(Path("out.html").read_bytes(), "html")
+    aside = "Note: A title was skipped.\nDoubt: Sides may be swapped.\nSwap: add --choose 1\n"
+    assert pairwise("completion", FLAT, "--json").stderr == aside
+    body["matrix"] = [[1]]
+    assert pairwise("completion", FLAT, status=1).stderr.startswith(f"{aside}Error: ")

@@ -13,7 +13,7 @@ from typing import NamedTuple, TextIO
 from rich.cells import cell_len, chop_cells
 
 from pairwise_core.base import printable, short_labels
-from pairwise_core.reports._document import STATUS, Curves, Section, Sentence, Table
+from pairwise_core.reports._document import STATUS, Curves, Section, Table
 
 _BAR_WIDTH, _GAP, _NARROWEST_PAGE = 30, 2, 40
 _LONGEST_HEADING, _WIDEST_WORD = 40, 14
@@ -60,10 +60,12 @@ def _section(section: Section, width: int) -> Iterator[_Line]:
     for before, part in zip([None, *parts], parts, strict=False):
         if before and any(isinstance(x, Table) and not x.is_list for x in (before, part)):
             yield []
-        if isinstance(part, Sentence):
-            lines = _row([_Span(printable(part.text), _COLOURS.get(part.tone, ""))], [room])
-        else:
+        if isinstance(part, Table):
             lines = _list(part, room) if part.is_list else _table(part, room)
+        elif part.in_terminal:
+            lines = ([_Span("  " + printable(text))] for text in part.in_terminal)
+        else:
+            lines = _row([_Span(printable(part.text), _COLOURS.get(part.tone, ""))], [room])
         yield from (line and [_Span(margin), *line] for line in lines)
 
 

@@ -15,7 +15,7 @@ from pairwise_core.reports._document import (
     counted,
     sentences,
 )
-from pairwise_core.reports._views.base import View, records, warnings_section
+from pairwise_core.reports._views.base import View, records
 from pairwise_core.reports._views.matrix import (
     consistency_table,
     matrix_parts,
@@ -61,7 +61,6 @@ class AdviceView(View[Advice]):
                 "better, and none worse. Geometric weights always are."
             )
         yield Section("Where the weights go against the answers", sentences(against))
-        yield warnings_section(advice.warnings)
 
     def tables(self) -> Iterator[Table]:
         advice = self.result
@@ -90,7 +89,6 @@ class CompletionView(View[Completion]):
         yield Section("Completed matrix", matrix_parts(result.labels, result.matrix, self.brief))
         yield Section("Filled in", self.cut(records("filled", result.filled, _JUDGMENT)))
         yield Section("Weights", self.cut(self._ranking()))
-        yield warnings_section(result.warnings)
 
     def tables(self) -> Iterator[Table]:
         yield matrix_table(self.result.labels, self.result.matrix)

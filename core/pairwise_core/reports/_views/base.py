@@ -2,7 +2,7 @@
 
 import os
 import reprlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -19,20 +19,15 @@ from pairwise_core.reports._document import (
     Section,
     Sentence,
     Table,
-    sentences,
 )
 from pairwise_core.reports._formats import FORMATS, write
+from pairwise_core.reports._warnings import doubts_section, note_sentences
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _R = TypeVar("_R")
 _LONGEST_LINE = 300
-# Without these, a line that says "acceptable" or "0 inconsistent" would read as an all-clear.
-_DOUBTS = (
-    *("method_matters", "pattern_matters", "pooling_matters", "best_worst_pattern"),
-    *("low_consensus", "members_unusable", "members_excluded", "zero_score", "no_noise"),
-)
 BRIEF_ROWS = 30
 _abbreviated = reprlib.Repr()
 _abbreviated.maxstring = _abbreviated.maxother = 120
@@ -40,7 +35,11 @@ _abbreviated.maxstring = _abbreviated.maxother = 120
 
 @dataclass
 class View(Generic[_R]):
-    """A view overrides `sections`, and whichever of `gist`, `tables` and `draw` it can better."""
+    """A view overrides `sections`, and whichever of `gist`, `tables` and `draw` it can better.
+
+    It leaves the warnings to `document`, which puts doubts at the top, below a leading verdict,
+    and notes at the end of the summary.
+    """
 
     result: _R
     brief: bool = False
@@ -48,6 +47,8 @@ class View(Generic[_R]):
     limits: Limits = DEFAULT_LIMITS
     request: Any = None
     """What the result answers, if that is known. It has the members' own judgments."""
+    file_warnings: Sequence[Notice] = ()
+    """Those of reading the file that the request came from."""
 
     def title(self) -> str:
         return type(self.result).__name__
@@ -59,9 +60,22 @@ class View(Generic[_R]):
     def warnings(self) -> list[Notice]:
         return list(getattr(self.result, "warnings", ()))
 
+    def all_warnings(self) -> list[Notice]:
+        """The file's warnings, then the result's other ones. Choices are numbered in this order."""
+        told = {each.message for each in self.file_warnings}
+        others = {each.message: each for each in self.warnings() if each.message not in told}
+        return [*self.file_warnings, *others.values()]
+
+    def notes(self) -> list[Part]:
+        return note_sentences(self.all_warnings())
+
+    def _doubt_codes(self) -> str:
+        return ", ".join(dict.fromkeys(x.code for x in self.all_warnings() if x.level == "doubt"))
+
     def sections(self) -> Iterator[Section]:
         for table in self.tables():
-            yield Section(Column(table.name).heading, self.cut(table))
+            if table.name != "warnings":
+                yield Section(Column(table.name).heading, self.cut(table))
 
     def tables(self) -> Iterator[Table]:
         """What `to_frame` can give, the main table first. By default, each list of records."""
@@ -74,19 +88,19 @@ class View(Generic[_R]):
                 plain[name] = _cell(value)
         yield Table("fields", [Column("field"), Column("value")], list(plain.items()))
         if warnings := getattr(self.result, "warnings", None):
-            yield records("warnings", warnings)
+            yield warnings_table(warnings)
 
     def draw(self, figure: "Figure") -> None:
         from pairwise_core.reports._formats.figures import draw_charts
 
         if all(table.bars is None for table in self.document.tables()):
             raise TypeError(f"{type(self.result).__name__} has no picture. Try to_frame().")
-        draw_charts(self.document, self.caption(), figure)
+        doubts = self._doubt_codes()
+        draw_charts(self.document, (doubts and f"In doubt: {doubts}. ") + self.caption(), figure)
 
     def caption(self) -> str:
         """The title of the plot: the first verdict."""
-        parts = self.document.parts()
-        return next((p.text for p in parts if isinstance(p, Sentence) and p.tone), self.title())
+        return _headline(self._sections) or self.title()
 
     def cut(self, table: Table, total: int = 0) -> list[Part]:
         """The table, or if this view is brief the first of its `total` rows."""
@@ -97,16 +111,31 @@ class View(Generic[_R]):
         return [table, Sentence(f"{more:,} more are in the result itself, and in a saved report.")]
 
     @cached_property
+    def _sections(self) -> list[Section]:
+        return list(self.sections())
+
+    @cached_property
     def document(self) -> Document:
-        return Document(self.title(), list(self.sections()))
+        sections = self._sections
+        end = next((at for at, x in enumerate(sections) if x.topic != "Summary"), len(sections))
+        summary, rest = sections[:end], sections[end:]
+        if self._doubt_codes():
+            headline = _headline(summary[:1])
+            summary = [_without_green(each) for each in summary]
+            doubts = doubts_section(self.all_warnings(), headline, self.brief)
+            summary.insert(1 if headline else 0, doubts)
+        return Document(self.title(), [*summary, Section("Notes", self.notes()), *rest])
+
+    def summary(self) -> list[Section]:
+        """The first sheet of what `render` writes."""
+        return [each for each in self.document.sections if each.topic == "Summary"]
 
     def line(self) -> str:
         name = type(self.result).__name__
         if (gist := self.gist()) is not None:
-            codes = {warning.code for warning in self.warnings()}
-            doubts = ", ".join(code for code in _DOUBTS if code in codes)
-            warns = doubts and f"; warns {doubts}"
-            return f"<{name}: {short(gist, _LONGEST_LINE - len(warns))}{warns}>"
+            doubts = self._doubt_codes()
+            warns = doubts and f"warns {doubts}; "
+            return f"<{name}: {short(warns + gist, _LONGEST_LINE)}>"
         shown = (f"{key}={_abbreviated.repr(x)}" for key, x in _fields(self.result).items())
         return f"{name}({short(', '.join(shown), _LONGEST_LINE)})"
 
@@ -121,10 +150,9 @@ class View(Generic[_R]):
         print_text(replace(self, brief=True).document.sections, stderr)
 
     def print_summary(self) -> None:
-        """The first sheet of what `render` writes."""
         from pairwise_core.reports._formats.text import print_text
 
-        print_text([each for each in self.document.sections if each.topic == "Summary"], False)
+        print_text(self.summary(), False)
 
     def frame(self, name: str | None) -> Any:
         from pairwise_core.reports._formats.frames import frame_of
@@ -173,8 +201,25 @@ def records(
     return Table(name, [Column(key), *columns], keyed)
 
 
-def warnings_section(warnings: Iterable[Notice]) -> Section:
-    return Section("Warnings", sentences(dict.fromkeys(each.message for each in warnings)))
+def warnings_table(warnings: Sequence[Notice]) -> Table:
+    return records("warnings", warnings, ["code", "message", "level"])
+
+
+def _headline(sections: Sequence[Section]) -> str:
+    """The first verdict, or nothing."""
+    parts = (part for section in sections for part in section.parts)
+    return next((part.text for part in parts if isinstance(part, Sentence) and part.tone), "")
+
+
+def _without_green(section: Section) -> Section:
+    """The section with no verdict in the colour of an all-clear."""
+    parts = [
+        Sentence(x.text, "undetermined")
+        if isinstance(x, Sentence) and x.tone == "acceptable"
+        else x
+        for x in section.parts
+    ]
+    return replace(section, parts=parts)
 
 
 def _fields(result: Any) -> dict[str, Any]:

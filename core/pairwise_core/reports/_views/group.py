@@ -14,7 +14,7 @@ from pairwise_core.reports._document import (
     counted,
     sentences,
 )
-from pairwise_core.reports._views.base import View, records, warnings_section
+from pairwise_core.reports._views.base import View, records
 from pairwise_core.reports._views.matrix import (
     consistency_table,
     defined_indices,
@@ -67,16 +67,14 @@ class GroupView(View[GroupAnalysis]):
         counts = Sentence(f"{compared}, {counted(len(members), 'member')}")
         yield Section("", [summary_sentence(group.summary), counts])
         yield Section(f"Weights ({pooled.method})", [ranking_table(pooled.ranking)])
-        verdict = Sentence(pooled.verdict.message)  # Not in colour: the summary is what counts.
+        # Not in colour: the summary is what counts. Nor does it repeat the summary.
+        verdict = Sentence(pooled.verdict.message.removeprefix(f"{group.summary.message} "))
         yield Section("", [verdict, *consensus_sentences(group.consensus)])
 
         inputs, labels = (self.request.members, self.request.labels) if self.request else ((), None)
         answers = OwnAnswers(members, inputs, labels, self.limits)
-        warnings = warnings_section(self.warnings())
         if self.brief:
             yield Section("Members", self.cut(self._first_choices(members)), "Respondents")
-        else:
-            yield warnings  # The members' tables would push them off the first page.
         if not self.brief or size <= _WIDEST_BRIEF_TABLE:
             table = members_table(members, group.labels)
             yield Section("Weights by member", self.cut(table), "Respondents")
@@ -84,9 +82,7 @@ class GroupView(View[GroupAnalysis]):
         yield Section("What to revisit", self.cut(notes), "Respondents")
         disputed = group.disputed[: _SHOWN_DISPUTES if self.brief else None]
         yield Section("Most disputed", sentences(x.message for x in disputed), "Respondents")
-        if self.brief:
-            yield warnings
-        elif group.aggregated_ranking:
+        if group.aggregated_ranking and not self.brief:
             means = ranking_table(group.aggregated_ranking)
             means.bars = None
             yield Section("The mean of the members' own weights", [means], "Respondents")
@@ -144,7 +140,6 @@ class BestWorstView(View[BestWorstAnalysis]):
         error = Sentence(f"The largest error of the linear model is ξ = {result.xi:.4f}.")
         yield Section("", [error, *consensus_sentences(result.consensus)])
         yield Section("What to revisit", sentences(each.message for each in result.revisit))
-        yield warnings_section(result.warnings)
         yield Section("Answers as read", list(self._answers()), "Matrices")
         faults = notes_table([(x.name, fault_of(x)) for x in result.members if x.error])
         table = members_table(result.members, result.labels)

@@ -19,7 +19,7 @@ from pairwise_core.reports._document import (
     label_columns,
     sentences,
 )
-from pairwise_core.reports._views.base import View, warnings_section
+from pairwise_core.reports._views.base import View
 from pairwise_core.reports._views.matrix import ranking_gist, ranking_table
 from pairwise_core.reports._views.nodes import NodeSections, path_of
 
@@ -40,7 +40,6 @@ class HierarchyView(View[HierarchyAnalysis]):
         yield Section("", [Sentence(result.verdict.message, result.verdict.status)])
         title = "Criteria, by global weight" if result.criteria_only else "Ranking"
         yield Section(title, [ranking_table(result.ranking)])
-        yield warnings_section(result.warnings)
         yield Section("The tree", self.cut(self._tree(by_path=False)), "Criteria")
         if not result.criteria_only:
             title = "Priorities under each criterion"

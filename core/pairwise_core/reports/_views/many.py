@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pairwise_core.base import short_labels
+from pairwise_core.base import Notice, listing, short_labels
 from pairwise_core.indices import BatchAnalysis, ManyAnalyses
 from pairwise_core.reports._document import (
     COUNT,
@@ -40,6 +40,20 @@ class BatchView(View[BatchAnalysis]):
     def gist(self) -> str:
         results = (each.result for each in self.result.results)
         return _tally(result.verdict.status if result else "unusable" for result in results)
+
+    def warnings(self) -> list[Notice]:
+        """One for each code of doubt, naming the items that have it."""
+        found: dict[str, dict[int, str]] = {}
+        for at, each in enumerate(self.result.results):
+            for warning in each.result.warnings if each.result else ():
+                if warning.level == "doubt":
+                    found.setdefault(warning.code, {})[at] = warning.message
+        doubts = []
+        for code, messages in found.items():
+            first, *others = messages
+            more = f" Also in {listing([f'item {at}' for at in others])}." if others else ""
+            doubts.append(Notice(code, f"Item {first}: {messages[first]}{more}", "doubt"))
+        return doubts
 
     def sections(self) -> Iterator[Section]:
         yield Section("", [Sentence(self.gist()), *self.cut(next(self.tables()))])

@@ -28,7 +28,7 @@ from pairwise_core.reports._document import (
     label_columns,
     sentences,
 )
-from pairwise_core.reports._views.base import View, records, warnings_section
+from pairwise_core.reports._views.base import View, records
 from pairwise_core.reports._views.revisiting import Adviser
 
 if TYPE_CHECKING:
@@ -125,14 +125,16 @@ class AnalysisView(View[Analysis]):
 
     def sections(self) -> Iterator[Section]:
         result, size = self.result, len(self.result.labels)
-        counts = Section("", sentences([pairs_compared(size, result.comparisons.known)]))
+        counts = Sentence(pairs_compared(size, result.comparisons.known))
         weights = Section(f"Weights ({result.method})", [ranking_table(result.ranking)])
-        verdict = Section("", [verdict_sentence(result.verdict)])
-        yield from (counts, weights, verdict) if self.brief else (verdict, counts, weights)
+        verdict = verdict_sentence(result.verdict)
+        if self.brief:
+            yield from (Section("", [counts]), weights, Section("", [verdict]))
+        else:
+            yield from (Section("", [verdict, counts]), weights)
         if isinstance(result, MatrixAnalysis):
             advice = Adviser(self.limits).on_matrix(result.labels, result.matrix, result.verdict)
             yield Section("What to revisit", sentences(advice))
-        yield warnings_section(result.warnings)
         if isinstance(result, MatrixAnalysis):
             matrix = matrix_parts(result.labels, result.matrix, self.brief)
             yield Section("Matrix as read", matrix, "Matrices")
@@ -160,7 +162,6 @@ class JudgmentsView(View[Judgments]):
     def sections(self) -> Iterator[Section]:
         matrix = matrix_parts(self.result.labels, self.result.to_matrix(), self.brief)
         yield Section("", [Sentence(self.gist()), *matrix])
-        yield warnings_section(self.result.warnings)
 
     def tables(self) -> Iterator[Table]:
         yield matrix_table(self.result.labels, self.result.to_matrix())

@@ -45,6 +45,7 @@ class NodeSections:
     def __init__(self, view: View[Any], root: NodeInput | None) -> None:
         self._view, self._adviser = view, Adviser(view.limits)
         self._inputs = dict(_inputs(root)) if root else {}
+        self._told = {each.code: each.message for each in view.warnings()}
 
     def of(self, nodes: Sequence[NodeOutcome]) -> Iterator[Section]:
         for node in nodes:
@@ -85,8 +86,16 @@ class NodeSections:
                 yield from sentences(self._adviser.on_matrix(labels, matrix, verdict))
         yield from sentences(each.message for each in node.revisit)
         yield from self._view.cut(self._answers(node).notes(self._adviser))
-        yield from sentences(each.message for each in node.warnings)
+        yield from self._warnings(node)
         yield indices_table(node.indices, brief)
+
+    def _warnings(self, node: NodeOutcome) -> Iterator[Part]:
+        """The node's warnings. For each code, the summary has quoted those of one node already."""
+        for warning in node.warnings:
+            if warning.message in self._told.get(warning.code, ""):
+                del self._told[warning.code]
+            else:
+                yield Sentence(warning.message)
 
 
 def _weighed(node: NodeOutcome) -> tuple[list[str], list[float], list[list[float | None]] | None]:

@@ -10,7 +10,8 @@ from pairwise_core import __version__
 from pairwise_core.base import Input, Limits, Notice, Shown, listing
 from pairwise_core.files import FileAnalysis, Reading
 from pairwise_core.reports._document import Column, Part, Section, Sentence, Table, counted
-from pairwise_core.reports._views.base import View, records, warnings_section
+from pairwise_core.reports._views.base import View, records, warnings_table
+from pairwise_core.reports._warnings import note_sentences
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,6 +60,7 @@ _MEANINGS: dict[str, dict[object, str]] = {
         "product": "A score is the weighted product of the priorities.",
     },
 }
+_ASSUMED = "What was assumed or skipped in reading"
 _ABOUT_MEMBERS = ("pooling", "priority_mean", "max_consistency_ratio", "aggregate")
 _WAYS = {
     "best": "Best-worst answers are weighed by Rezaei's linear model (2016). Their verdict is the "
@@ -121,7 +123,6 @@ class ReadingView(View[Reading]):
 
     def sections(self) -> Iterator[Section]:
         yield Section("What was read", self.parts())
-        yield warnings_section(self.result.warnings)
 
     def parts(self) -> list[Part]:
         kind = Sentence(f"The input was read as {_KINDS[self.result.kind]}.")
@@ -130,7 +131,7 @@ class ReadingView(View[Reading]):
     def tables(self) -> Iterator[Table]:
         fields = ["sheet", "range", "title", "used", "part", "member"]
         yield records("tables", self.result.tables, fields)
-        yield records("warnings", self.result.warnings, ["code", "message"])
+        yield warnings_table(self.result.warnings)
 
 
 class ReportView(View[Report]):
@@ -148,8 +149,16 @@ class ReportView(View[Report]):
     def gist(self) -> str | None:
         return self._inner.gist()
 
-    def warnings(self) -> list[Notice]:
-        return self._inner.warnings()
+    def all_warnings(self) -> list[Notice]:
+        return replace(self._inner, file_warnings=self.result.reading.warnings).all_warnings()
+
+    def notes(self) -> list[Part]:
+        """The result's notes. A saved report has those of the reading on its last sheet instead."""
+        elsewhere = [] if self.brief else self.result.reading.warnings
+        return note_sentences(each for each in self._inner.warnings() if each not in elsewhere)
+
+    def summary(self) -> list[Section]:
+        return super().summary() + [x for x in self.document.sections if x.title == _ASSUMED]
 
     def tables(self) -> Iterator[Table]:
         return self._inner.tables()
@@ -163,8 +172,7 @@ class ReportView(View[Report]):
         yield Section("Methods", list(self._methods()), "Method")
         yield Section("What was read", ReadingView(reading, self.brief).parts(), "Method")
         if not self.brief:
-            assumed = warnings_section(reading.warnings).parts or [Sentence("Nothing.")]
-            yield Section("What was assumed or skipped in reading", assumed, "Method")
+            yield Section(_ASSUMED, note_sentences(reading.warnings), "Method")
 
     def _methods(self) -> Iterator[Part]:
         report = self.result

@@ -14,7 +14,7 @@ from pairwise_core.reports._document import (
     Table,
     sentences,
 )
-from pairwise_core.reports._views.base import View, records, warnings_section
+from pairwise_core.reports._views.base import View, records
 from pairwise_core.simulations import KINDS, Plan
 
 if TYPE_CHECKING:
@@ -86,7 +86,6 @@ class RandomIndexView(SimulationView):
             fields += ["value", "percentile"]
         yield Section("", sentences([about]))
         yield Section(self.title(), [records("indices", result.indices, fields, "index")])
-        yield warnings_section(result.warnings)
 
 
 class RankStabilityView(SimulationView):
@@ -117,7 +116,6 @@ class RankStabilityView(SimulationView):
         ]
         yield Section("", sentences([about]))
         yield Section(self.title(), self.cut(Table("ranks", columns, rows)))
-        yield warnings_section(result.warnings)
 
 
 _OWN = {
