@@ -83,6 +83,7 @@ def test_files_that_are_chosen_or_dropped(user, page, axe):
     user.open(DATA / "files/fractions_became_dates.xlsx")
     expect(page.locator("#weights li").first).to_have_text("1. Qualité53.3%")
     expect(user.cell("Délai", "Coût")).to_have_value("1/3")
+    user.unfold("What was read")
     expect(page.locator("#file-notes")).to_contain_text("turned fractions into dates")
     expect(page.locator("#file-notes")).to_contain_text("B3:F7")
     user.inspect("read", axe)

@@ -58,7 +58,7 @@ async function receive(form, path, request) {
   return response[form]().catch(() => Promise.reject(unreachable()));
 }
 
-/** `body` is JSON text or a file. Without one, the request is a GET. */
+/** `body` is JSON text, a file or a form. Without one, the request is a GET. */
 const sending = (body, signal) => ({ method: body === undefined ? "GET" : "POST", body, signal });
 
 export const fetchJson = (path, body, signal) => receive("json", path, sending(body, signal));

@@ -5,6 +5,7 @@ import { comparisonsOf, labelsOf, setAllPairs } from "../model/answers.js";
 import { templateRequest, withOptions } from "../model/requests.js";
 import { isModel } from "../model/shape.js";
 import { sheetAt } from "../model/sheets.js";
+import { byLevel, messagesOf } from "../model/warnings.js";
 import { markSaved } from "../state/storage.js";
 import { begin, editSheet, show, view, work } from "../state/store.js";
 import { fetchFile, fetchJson } from "./api.js";
@@ -17,21 +18,40 @@ function tableLine({ sheet, range, title, part, member }) {
   return `${[where, name && `“${name}”`].filter(Boolean).join(" ")}: ${part}`;
 }
 
-function sourceOf(name, { tables, warnings }) {
+/** For each `source` that was opened in this tab, its `doubts` with their choices, and how to
+ * `retry` with one. They are not stored, since the file is not. */
+export const openQuestions = new WeakMap();
+
+function sourceOf(name, { tables, warnings }, retry) {
   const found = tables.slice(0, MOST_TABLES_LISTED).map(tableLine);
   if (tables.length > found.length) found.push(`And ${tables.length - found.length} more.`);
-  return { name, found, notes: warnings.map(({ message }) => message) };
+  const { doubts, notes } = byLevel(warnings);
+  const source = { name, found, notes: messagesOf(notes), doubts: messagesOf(doubts) };
+  openQuestions.set(source, { doubts, retry });
+  return source;
 }
 
-async function read(file, options) {
-  const answer = await fetchJson(`read?${new URLSearchParams(options)}`, file);
+/** Whether the answers on show may have been misread from a file, or from pasted cells. */
+export const mayBeMisread = () => [work.source, view.reading].some((each) => each?.doubts?.length);
+
+/** A recipe can be too long for an address, so it goes beside the file. */
+function formWith(file, recipe) {
+  const form = new FormData();
+  form.append("file", file);
+  form.append("recipe", recipe);
+  return form;
+}
+
+async function read(file, { recipe, ...options }) {
+  const body = recipe ? formWith(file, recipe) : file;
+  const answer = await fetchJson(`read?${new URLSearchParams(options)}`, body);
   if (isModel(answer.body)) return answer;
   await fetchJson(answer.route.slice(1), JSON.stringify(answer.body)); // It says why.
   throw { detail: "The page cannot show this model. Check that its names are all different." };
 }
 
 /** Fills the open grid, if the cells are a matrix about its labels, or a bare one of its size. */
-function fillGrid({ kind, body, warnings }, name) {
+function fillGrid({ kind, body, warnings }, name, retry) {
   const { form, labels } = sheetAt(work.model, work.place);
   const given = labelsOf(body);
   const isBare = given.every((label, at) => label === `a${at + 1}`);
@@ -42,8 +62,7 @@ function fillGrid({ kind, body, warnings }, name) {
   editSheet("paste into the grid", (copy) => setAllPairs(copy, pairs), {
     toast: "Pasted into the grid.",
   });
-  const notes = warnings.map(({ message }) => message);
-  show({ reading: notes.length ? { name, notes } : null });
+  show({ reading: warnings.length ? { name, ...byLevel(warnings), retry } : null });
   return true;
 }
 
@@ -51,15 +70,15 @@ function fillGrid({ kind, body, warnings }, name) {
 export async function openFile(file, { options = {}, intoGrid = false } = {}) {
   const { name } = file;
   const reading = { name, isUnderWay: true };
+  const retry = (more) => openFile(file, { options: { ...options, ...more }, intoGrid });
   show({ reading });
   try {
     const answer = await read(file, options);
-    if (view.reading !== reading || (intoGrid && fillGrid(answer, name))) return;
-    begin(`open ${name}`, answer.body, sourceOf(name, answer), `Opened ${name}.`);
-    show({ folds: { source: answer.warnings.length > 0 } });
+    if (view.reading !== reading || (intoGrid && fillGrid(answer, name, retry))) return;
+    begin(`open ${name}`, answer.body, sourceOf(name, answer, retry), `Opened ${name}.`);
+    show({ folds: {} });
   } catch (problem) {
     if (view.reading !== reading) return;
-    const retry = (more) => openFile(file, { options: { ...options, ...more }, intoGrid });
     show({ reading: { name, problem, retry } });
   }
   if (!view.keyPrompt) focusSoon("file-notes");

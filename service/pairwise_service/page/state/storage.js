@@ -16,7 +16,9 @@ const isTexts = (items) => Array.isArray(items) && items.every((item) => typeof 
 
 function isWork(stored) {
   const { model, source, place } = stored ?? {};
-  const isSource = typeof source?.name === "string" && [source.found, source.notes].every(isTexts);
+  const isSource =
+    typeof source?.name === "string" &&
+    [source.found, source.notes, source.doubts ?? []].every(isTexts);
   return isModel(model) && (source === null || isSource) && Array.isArray(place?.path);
 }
 

@@ -5,7 +5,7 @@ import { percent } from "../model/numbers.js";
 import { chancesRequest } from "../model/requests.js";
 import { Job } from "../service/jobs.js";
 import { on, work } from "../state/store.js";
-import { actions, button, hint, jobProgress, notice, table, warningList } from "./controls.js";
+import { actions, button, doubtNotices, hint, jobProgress, notice, table } from "./controls.js";
 
 const MOST_SHOWN = 8;
 /** The standard deviation of an answer's logarithm, where the answers cannot show it. */
@@ -39,12 +39,12 @@ function chanceTable({ alternatives, noise, noise_estimated, samples, warnings }
   ]);
   const origin = noise_estimated ? "as their contradictions suggest" : "as assumed";
   return [
+    doubtNotices(warnings.filter(({ code }) => code === "no_noise")),
     table("chances", "The chance of each rank", ["Rank", ...best.map((_, at) => at + 1)], rows),
     hint(
       `From ${samples.toLocaleString("en")} trials in which the answers erred by about ${percent(Math.expm1(noise), 0)}, ${origin}.`,
       best.length < alternatives.length && ` The best ${best.length} are shown.`,
     ),
-    warningList(warnings.filter(({ code }) => code === "no_noise")),
   ];
 }
 

@@ -61,12 +61,26 @@ export const problemNotice = (problem, attributes) =>
     !isAboutInput(problem) && actions(button("Try again", retryFailed)),
   );
 
-export const warningList = (warnings, id) =>
-  warnings.length > 0 &&
+export const lines = (texts, attributes) =>
+  texts.length > 0 &&
   h(
-    "ul.warnings",
-    { id },
-    warnings.map(({ message }) => h("li", null, message)),
+    "ul",
+    attributes,
+    texts.map((text) => h("li", null, text)),
+  );
+
+/** `retry` is given the options of the choice that is pressed. */
+export const choiceButtons = (choices, retry) =>
+  choices.map(({ label, options }) => button(label, () => retry(options)));
+
+export const doubtNotices = (doubts, retry) =>
+  doubts.map(({ message, choices }) =>
+    notice(
+      "doubt",
+      null,
+      h("p", null, h("strong", null, "Doubt: "), message),
+      choices && actions(choiceButtons(choices, retry)),
+    ),
   );
 
 /** Whatever may be wider or taller than its card scrolls, by keyboard too. */

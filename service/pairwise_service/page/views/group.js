@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { percent } from "../model/numbers.js";
+import { mayBeMisread } from "../service/files.js";
 import { fading } from "./controls.js";
 import { tally } from "./status.js";
 
@@ -11,7 +12,7 @@ const stat = (tone, number, text) =>
 /** For one group, or for all those of a tree. It is green only if every member passes. */
 export function groupStats(groups, warnings) {
   const { members, failing, unusable, unchecked, leftOut } = tally(groups);
-  const calmTone = unusable || unchecked ? "plain" : "good";
+  const calmTone = unusable || unchecked || mayBeMisread() ? "plain" : "good";
   const agreements = groups.map(({ consensus }) => consensus).filter((each) => each != null);
   const isLow = warnings.some(({ code }) => code === "low_consensus");
   const isOne = groups.length === 1;

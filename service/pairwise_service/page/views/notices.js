@@ -2,12 +2,24 @@
 
 import { byId, download, focusSoon, h } from "../dom.js";
 import { counted } from "../model/numbers.js";
+import { messagesOf } from "../model/warnings.js";
 import { useKey } from "../service/api.js";
-import { saveModel } from "../service/files.js";
+import { openQuestions, saveModel } from "../service/files.js";
 import { retryFailed } from "../service/queries.js";
 import { discardUnreadable } from "../state/storage.js";
 import { show, undo, view, work } from "../state/store.js";
-import { actions, button, fold, hint, iconButton, notice, scroller } from "./controls.js";
+import {
+  actions,
+  button,
+  choiceButtons,
+  doubtNotices,
+  fold,
+  hint,
+  iconButton,
+  lines,
+  notice,
+  scroller,
+} from "./controls.js";
 
 const STORAGE_TROUBLES = {
   full: "This browser’s storage is full or switched off, so a reload would lose your latest work.",
@@ -56,30 +68,30 @@ export function storageNotice() {
   );
 }
 
-const lines = (texts) =>
-  h(
-    "ul",
-    null,
-    texts.map((text) => h("li", null, text)),
-  );
-
-function attempt({ name, isUnderWay, problem, retry, notes }) {
+function attempt({ name, isUnderWay, problem, retry, doubts, notes }) {
   if (isUnderWay) return hint(`Reading ${name}…`);
-  const choices = problem?.choices ?? [];
-  const choice = ({ label, options }) => button(label, () => retry(options));
+  const close = (text) => button(text, () => show({ reading: null }), { class: "quiet" });
+  if (!problem) {
+    const rest = notice("plain", null, lines(messagesOf(notes)), actions(close("Dismiss")));
+    return [doubtNotices(doubts, retry), notes.length ? rest : actions(close("Dismiss"))];
+  }
+  const choices = problem.choices ?? [];
   const lead = choices.length ? `A question about ${name}. ` : `Could not open ${name}. `;
   return notice(
-    problem && !choices.length ? "bad" : "doubt",
+    choices.length ? "doubt" : "bad",
     null,
-    problem ? h("p", null, h("strong", null, lead), problem.detail) : lines(notes),
-    problem && h("p", null, "The work below is still the earlier one."),
-    actions(
-      choices.map(choice),
-      button(choices.length ? "Cancel" : "Dismiss", () => show({ reading: null }), {
-        class: "quiet",
-      }),
-    ),
+    h("p", null, h("strong", null, lead), problem.detail),
+    h("p", null, "The work below is still the earlier one."),
+    actions(choiceButtons(choices, retry), close(choices.length ? "Cancel" : "Dismiss")),
   );
+}
+
+function sourceDoubts(source) {
+  const open = openQuestions.get(source);
+  if (open) return doubtNotices(open.doubts, open.retry);
+  const doubts = (source.doubts ?? []).map((message) => ({ message }));
+  const cure = hint(`To have it read in another way, open ${source.name} again.`);
+  return doubts.length > 0 && [doubtNotices(doubts), cure];
 }
 
 function sourceNotes({ name, found, notes }) {
@@ -101,6 +113,7 @@ export const readingNotes = () =>
     "div",
     { id: "file-notes", role: "status", tabindex: -1 },
     view.reading ? attempt(view.reading) : work.source && sourceNotes(work.source),
+    work.source && sourceDoubts(work.source),
   );
 
 export function toast() {

@@ -4,6 +4,8 @@ import { h } from "../dom.js";
 import { counted, percent } from "../model/numbers.js";
 import { kindOf } from "../model/shape.js";
 import { nodeSheets } from "../model/sheets.js";
+import { byLevel, messagesOf, warningsOf } from "../model/warnings.js";
+import { mayBeMisread } from "../service/files.js";
 import { isUnfinished } from "../service/findings.js";
 import { isAboutInput } from "../service/queries.js";
 import { work } from "../state/store.js";
@@ -11,13 +13,14 @@ import { chances } from "./chances.js";
 import {
   actions,
   button,
+  doubtNotices,
   fading,
   firstFew,
   fold,
+  lines,
   notice,
   problemNotice,
   table,
-  warningList,
 } from "./controls.js";
 import { groupsOf } from "./group.js";
 import { firstChoices } from "./members.js";
@@ -72,7 +75,8 @@ function verdictOf(analysis) {
   const hasWarning = (wanted) => warnings.some(({ code }) => code === wanted);
   if (status === "inconsistent" || hasWarning("members_inconsistent"))
     return { tone: "bad", message };
-  if (failing || unusable || hasWarning("low_consensus")) return { tone: "doubt", message };
+  const isInDoubt = mayBeMisread() || byLevel(warningsOf(analysis)).doubts.length > 0;
+  if (failing || unusable || isInDoubt) return { tone: "doubt", message };
   return { tone: unchecked ? "plain" : TONES[status], message };
 }
 
@@ -101,18 +105,18 @@ function ownRankings(whole) {
 function outcome(whole) {
   const { value } = whole;
   const { tone, message } = verdictOf(value);
-  const all = [...value.warnings, ...(value.aggregated_judgments?.warnings ?? [])];
+  const { doubts, notes } = byLevel(
+    warningsOf(value).filter(({ code }) => !SAID_ALREADY.includes(code)),
+  );
   return {
-    verdict: [notice(tone, { id: "verdict" }, message), nodeLinks(failingNodes(value))],
+    verdict: [
+      notice(tone, { id: "verdict" }, message),
+      nodeLinks(failingNodes(value)),
+      h("div", { id: "doubts" }, doubtNotices(doubts)),
+    ],
     details: [
       ranking(whole),
-      fading(
-        whole,
-        warningList(
-          all.filter(({ code }) => !SAID_ALREADY.includes(code)),
-          "warnings",
-        ),
-      ),
+      fading(whole, lines(messagesOf(notes), { id: "notes" })),
       value.nodes && sensitivity(whole),
       kindOf(work.model) !== "best_worst" && chances(whole),
       value.nodes && value.members.length > 0 && ownRankings(whole),
