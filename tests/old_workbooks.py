@@ -23,6 +23,7 @@ def _shared_texts(texts, longest):
     parts = [struct.pack("<II", len(texts), len(texts))]
     for text in texts:
         wide = text.encode("utf-16-le")
+        parts += [b""] * (len(parts[-1]) > 8000)
         parts[-1] += struct.pack("<HB", len(wide) // 2, 1)
         while len(wide) > longest:
             parts[-1] += wide[:longest]
@@ -44,8 +45,12 @@ def _xls_cell(row, column, cell, texts):
     return record(0x06, place + struct.pack("<Hd6xHBH", 0, cell, 3, 0x1E, 1))  # A formula.
 
 
-def xls(sheets, hidden=(), extra=b"", longest=4000):
-    """`extra` holds further records for each sheet."""
+def xls(sheets, **options):
+    return compound(xls_records(sheets, **options).ljust(4096, b"\0"))
+
+
+def xls_records(sheets, hidden=(), extra=b"", longest=4000, shared=b"", overlap=False):
+    """`extra` holds further records for each sheet, and `shared` for the workbook."""
     texts, bodies = {}, []
     for rows in sheets.values():
         cells = [(i, j, x) for i, row in enumerate(rows) for j, x in enumerate(row) if x != ""]
@@ -56,32 +61,41 @@ def xls(sheets, hidden=(), extra=b"", longest=4000):
         listed = b""
         for name, body in zip(sheets, bodies, strict=True):
             fields = struct.pack("<IBBBB", at, name in hidden, 0, len(name), 1)
-            listed, at = listed + record(0x85, fields + name.encode("utf-16-le")), at + len(body)
+            listed += record(0x85, fields + name.encode("utf-16-le"))
+            at += 0 if overlap else len(body)
         styles = b"".join(record(0xE0, struct.pack("<HH16x", 0, form)) for form in (0, 16))
-        return _start(5) + styles + listed + _shared_texts(texts, longest) + record(0x0A)
+        return _start(5) + styles + listed + shared + _shared_texts(texts, longest) + record(0x0A)
 
-    return _compound((head(len(head(0))) + b"".join(bodies)).ljust(4096, b"\0"))
+    return head(len(head(0))) + b"".join(bodies)
 
 
-def _compound(stream):
-    """Sector 0 is the directory, then come the stream, and the table of which follows which."""
-    count = -(-len(stream) // SECTOR)
-    tables = count // 127 + 1
-    following = [END, *range(2, count + 1), END, *[0xFFFFFFFD] * tables]
-    listed = [*range(count + 1, count + 1 + tables), *[FREE] * (109 - tables)]
-    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack(
-        "<16x5H10x8I109I", 0x3E, 3, 0xFFFE, 9, 6, tables, 0, 0, 4096, END, 0, END, 0, *listed
-    )
+def directory_entry(name, kind, links=(FREE, FREE, FREE), start=END, size=0):
+    """`links` are the entry's two neighbours and its child."""
+    fields = struct.pack("<HBB3I36xIQ", 2 * len(name) + 2, kind, 1, *links, start, size)
+    return name.encode("utf-16-le").ljust(64, b"\0") + fields
 
-    def entry(name, kind, child, start, size):
-        fields = struct.pack(
-            "<HBB3I36xIQ", 2 * len(name) + 2, kind, 1, FREE, FREE, child, start, size
-        )
-        return name.encode("utf-16-le").ljust(64, b"\0") + fields
 
-    directory = entry("Root Entry", 5, 1, END, 0) + entry("Workbook", 2, FREE, 1, len(stream))
-    table = struct.pack(f"<{len(following)}I", *following).ljust(tables * SECTOR, b"\xff")
-    return header + directory.ljust(SECTOR, b"\0") + stream.ljust(count * SECTOR, b"\0") + table
+def compound(stream, entries=None, sector=SECTOR, small_table=END):
+    """First comes the directory, then the stream, and the table of which sector follows which."""
+    entries = entries or [
+        directory_entry("Root Entry", 5, (FREE, FREE, 1)),
+        directory_entry("Workbook", 2, start=1, size=len(stream)),
+    ]
+    directory = b"".join(entries)
+    first, count = -(-len(directory) // sector), -(-len(stream) // sector)
+    tables = (first + count) // (sector // 4 - 1) + 1
+    following = [*range(1, first), END, *range(first + 1, first + count), END]
+    if small_table != END:
+        following[small_table - 1] = END
+    following += [0xFFFFFFFD] * tables
+    listed = [*range(first + count, first + count + tables), *[FREE] * (109 - tables)]
+    small = small_table, int(small_table != END)
+    sizes = 0xFFFE, sector.bit_length() - 1, 6, tables, 0, 0, 4096, *small, END, 0
+    header = bytes.fromhex("d0cf11e0a1b11ae1")
+    header += struct.pack("<16x5H10x8I109I", 0x3E, 3, *sizes, *listed)
+    table = struct.pack(f"<{len(following)}I", *following).ljust(tables * sector, b"\xff")
+    body = directory.ljust(first * sector, b"\0") + stream.ljust(count * sector, b"\0")
+    return header.ljust(sector, b"\0") + body + table
 
 
 def ods_cell(cell, repeats=1):

@@ -2,10 +2,12 @@
 
 import contextlib
 import datetime
+import gzip
 import io
 import itertools
 import json
 import random
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -49,6 +51,38 @@ def test_an_option_that_only_groups_take_makes_best_worst_members_a_group(option
     data = json.dumps(body).encode()
     assert read_file(data).kind == "group"
     assert analyze_file(data).weights == approx({"x": 0.75, "y": 0.25})
+
+
+SUPER_DECISIONS = b"""set top_net [getTopNet $net]
+set SAVED_WITH_VERSION {3.2.0 made on Mon, 7 Jan 2030.  VCRevInfo 1.  Installed on Linux}
+c-network readAllCompares -network $net -source {
+4 0,0 1,1 2,2 3,3
+ 3.000000  0.250000  0.200000
+ 0.500000  0.250000
+ 0.500000
+}
+"""
+
+
+def zipped(data):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("models/", b"")
+        archive.writestr("models/tent", data)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    "pack", [bytes, lambda data: data.replace(b"\n", b"\r\n") + b"\xe9", gzip.compress, zipped]
+)
+def test_a_super_decisions_model_is_refused_by_name(pack):
+    error = refusal(pack(SUPER_DECISIONS))
+    assert error.code == "unsupported_format"
+    assert "SuperDecisions" in str(error)
+
+
+@pytest.mark.parametrize("data", [gzip.compress(b"1,2"), b"\x1f\x8b\0\0", zipped(b"1,2")])
+def test_other_packed_files_are_not_taken_for_one(data):
+    assert refusal(data).code == "unreadable_file"
 
 
 def test_bulky_json_is_refused_only_if_it_is_senseless():

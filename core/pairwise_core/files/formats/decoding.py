@@ -1,17 +1,10 @@
 """From bytes to text."""
 
-import codecs
 import re
 
 from pairwise_core.base import Notice, PairwiseError
 
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_UNICODE = ("utf-8", "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 # A few accented labels are too little for a statistical detector, so the likely pages are tried
 # first, each with the letters that it is used for.
 _WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿßœ"
@@ -21,17 +14,8 @@ _LATIN_PAGES = {
     "mac_roman": _WESTERN,
     "cp850": _WESTERN,
 }
-_OTHER_PAGES = [
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp1255",
-    "cp1256",
-    "cp932",
-    "gb18030",
-    "cp949",
-    "big5",
-]
+_OTHER_ALPHABETS = ["cp1251", "cp1253", "cp1254", "cp1255", "cp1256"]
+_OTHER_PAGES = [*_OTHER_ALPHABETS, "cp932", "gb18030", "cp949", "big5"]
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _SYMBOLS = re.compile("[\xa0€£°²³µ¼½¾×·«»‘’“”–—…®™]+(?![a-z])|[’\xa0]")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
@@ -43,14 +27,14 @@ def unreadable(cause: str) -> PairwiseError:
     return PairwiseError.at("unreadable_file", "/file", f"{cause} Save it as CSV or xlsx.")
 
 
-def decode(data: bytes, encoding: str | None, warnings: list[Notice]) -> str:
+def decode(data: bytes, encoding: str | None, notices: list[Notice]) -> str:
     encoding = encoding or _evident_encoding(data)
     if encoding is None:
         if _CONTROLS.search(data[:_SAMPLE].decode("latin-1")):
             raise unreadable("The file is neither text nor a workbook.")
         encoding = _likely_encoding(data[:_SAMPLE])
         message = f"The text was read as {encoding}. If the labels look wrong, give the encoding."
-        warnings.append(Notice("encoding_guessed", message))
+        notices.append(Notice("encoding_guessed", message))
     try:
         text = data.decode(encoding)
         plain = text.encode()  # A few codecs let half a character through.
@@ -68,8 +52,8 @@ def decode(data: bytes, encoding: str | None, warnings: list[Notice]) -> str:
 
 
 def _evident_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
+    for encoding in _UNICODE:
+        if data.startswith("\ufeff".encode(encoding)):
             return encoding
     head = data[:_SAMPLE]
     even, odd = head[::2].count(0), head[1::2].count(0)
@@ -89,11 +73,8 @@ def _likely_encoding(sample: bytes) -> str:
         words = [word for word in _WORD.findall(text) if not word.isascii()]
         accents = [char for word in words for char in word.lower() if not char.isascii()]
         well_cased = all(word.isupper() or word[1:] == word[1:].lower() for word in words)
-        if (
-            well_cased
-            and set(accents) <= set(letters)
-            and 5 * len(accents) <= 3 * len("".join(words))
-        ):
+        mostly_plain = 5 * len(accents) <= 3 * len("".join(words))
+        if well_cased and mostly_plain and set(accents) <= set(letters):
             return page
     from charset_normalizer import from_bytes
 

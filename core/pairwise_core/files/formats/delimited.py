@@ -1,14 +1,17 @@
-"""From text to rows of cells, whatever separates them."""
+"""From plain text to rows of cells, whether a separator parts them or spaces line them up."""
 
 import csv
 import io
 import re
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
 from itertools import dropwhile
+from typing import NamedTuple
 
-from pairwise_core.files.formats.aligned import split_aligned
+from pairwise_core.base import WorkMeter
 from pairwise_core.files.formats.cells import check_cells
 from pairwise_core.files.formats.decoding import unreadable
+from pairwise_core.files.formats.sheets import CURE, Rows, charge_cells
 from pairwise_core.files.formats.values import Kind, value_of
 
 _SEPARATORS = "\t;,|"
@@ -16,22 +19,25 @@ _DECLARATION = re.compile(r"\s*\"?sep=(.)\"?[^\w\n]*\n", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"[\d./\s]*\d[,;|\s][\d.,;|/\s]*|.*\S  +\d+")
 _RULE = re.compile(r"^(?=[ |+:=-]*+$).*?(?:--|==|:-|-:).*", re.MULTILINE)
 _PADDED = re.compile(r"[,;|]\t|\t[,;|]")
-_REGULAR = 0.7
-_SAMPLE = 32_768
+_WORD = re.compile(r'"[^"]*"|\S+')
+_PHRASE = re.compile(r'"[^"]*"|\S+(?: \S+)*')
+_REGULAR, _SAMPLE = 0.7, 32_768
+_STEPS_PER_SAMPLE_BYTE, _STEPS_PER_SEPARATED_CELL = 3000, 300
 
 
-def split_rows(text: str, separator: str | None = None) -> list[list[str]]:
+def split_rows(text: str, meter: WorkMeter, separator: str | None = None) -> Rows:
     # Spreadsheets hide the declaration, so it does not count as a row.
     declared = _DECLARATION.match(text)
     text = text[declared.end() if declared else 0 :].rstrip(" \t\n;,")
     if any(mark in text for mark in ("--", "==", ":-", "-:")):
         text = _RULE.sub("", text)
+    meter.charge(_STEPS_PER_SAMPLE_BYTE * min(len(text), _SAMPLE), CURE)
     separator = separator or (declared[1] if declared else _best_separator(text[:_SAMPLE]))
     if separator in (None, " "):
-        check_cells(text.count("\n") + sum(1 for _ in re.finditer(r"\S+", text)))
-        return split_aligned(text)
-    check_cells(text.count("\n") + text.count(separator))
-    rows: list[list[str]] = []
+        charge_cells(text.count("\n") + sum(1 for _ in re.finditer(r"\S+", text)), meter)
+        return _aligned_rows(text)
+    charge_cells(text.count("\n") + text.count(separator), meter, _STEPS_PER_SEPARATED_CELL)
+    rows: Rows = []
     try:
         rows.extend(_split(text, separator))
     except (csv.Error, ValueError):
@@ -43,7 +49,7 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
-def _regularity(rows: list[list[str]], separator: str) -> float:
+def _regularity(rows: Rows, separator: str) -> float:
     """The share of rows that fit under the first of three cells or more. They may end early."""
     widths = list(dropwhile(lambda width: width < 3, (len(row) for row in rows if any(row))))
     width = widths[0] if widths else 0
@@ -57,30 +63,90 @@ def _regularity(rows: list[list[str]], separator: str) -> float:
 
 
 def _best_separator(sample: str) -> str | None:
-    """The one that gives a regular table, or else that sets the most numbers apart.
-
-    None means columns aligned with spaces.
-    """
-
-    def score(rows: Iterator[list[str]] | list[list[str]]) -> float:
-        total = 0.0
-        for row in rows:
-            for cell in row:
-                if value_of(cell).kind in (Kind.NUMBER, Kind.DATE):
-                    total += 1
-                elif _RUN_TOGETHER.fullmatch(cell[:64]):
-                    total -= 2
-            total += (len(row) > 1) / 2
-        return total
-
+    """The separator that gives a regular table, or else sets most numbers apart. None: spaces."""
     splits = {each: list(_split(sample, each)) for each in _SEPARATORS if each in sample}
     shares = {each: _regularity(rows, each) for each, rows in splits.items()}
     if max(shares.values(), default=0) >= _REGULAR and not _PADDED.search(sample):
         return max(shares, key=shares.__getitem__)
-    scores = {each: score(rows) for each, rows in splits.items()}
+    scores = {each: _score(rows) for each, rows in splits.items()}
     best = max(scores, key=scores.__getitem__, default=None)
-    if best is None or score(line.split() for line in sample.split("\n")) > 2 * max(
-        scores[best], 0
-    ):
-        return None
-    return best
+    by_spaces = _score(line.split() for line in sample.split("\n"))
+    return None if best is None or by_spaces > 2 * max(scores[best], 0) else best
+
+
+def _score(rows: Iterable[list[str]]) -> float:
+    """A point for each number that stands alone, and two off for numbers that run together."""
+    total = 0.0
+    for row in rows:
+        others = [cell for cell in row if value_of(cell).kind not in (Kind.NUMBER, Kind.DATE)]
+        run_together = sum(bool(_RUN_TOGETHER.fullmatch(cell[:64])) for cell in others)
+        total += len(row) - len(others) - 2 * run_together + (len(row) > 1) / 2
+    return total
+
+
+class _Field(NamedTuple):
+    start: int
+    end: int
+    text: str
+    is_text: bool
+
+
+def _find(pattern: re.Pattern[str], line: str) -> list[_Field]:
+    found = ((match.span(), match[0].strip('"')) for match in pattern.finditer(line))
+    return [_Field(*span, text, value_of(text).kind == Kind.TEXT) for span, text in found]
+
+
+def _aligned_rows(text: str) -> Rows:
+    """Place fields by their position if they line up, so that a gap is a blank cell."""
+    lines = text.expandtabs().split("\n")
+    phrases = [_find(_PHRASE, line) for line in lines]
+    filled = (at for at, fields in enumerate(phrases) if fields)
+    body = [at for at in filled if not phrases[at][-1].is_text or _ends_in_values(lines[at])]
+    if not body:
+        return [[field.text for field in fields] for fields in phrases]
+    # Where two spaces separate the numbers, one space may stand inside a label.
+    wide = not any(_ends_in_values(field.text) for at in body for field in phrases[at])
+    rows = list(phrases)
+    for at in [] if wide else body:
+        rows[at] = _find(_WORD, lines[at])
+    above = next((at for at in reversed(range(body[0])) if rows[at]), None)
+    if above is not None and len(rows[above]) == 1 and above and rows[above - 1][1:]:
+        body, above = [above, *body], above - 1  # A first row with a label and no numbers.
+    placed: dict[int, list[str]] = {}
+    if above is not None:
+        count = max(len(rows[at]) for at in body)
+        # After a blank line, words that happen to fit are more likely a title.
+        adjacent = above + 1 == body[0]
+        for header in [phrases[above], _find(_WORD, lines[above])][: 1 + adjacent]:
+            placed = _placed([*rows[:above], header, *rows[above + 1 :]], [above, *body], True)
+            fits = count - 1 <= len(header) <= count and adjacent and not wide
+            if len(header) > 1 and (placed or fits):
+                rows[above] = header
+                break
+            placed = {}
+    placed = placed or _placed(rows, body, False)
+    return [placed.get(at) or [field.text for field in fields] for at, fields in enumerate(rows)]
+
+
+def _ends_in_values(text: str) -> bool:
+    """Whether the last two words are both numbers or blank marks."""
+    words = _find(_WORD, text)
+    return len(words) > 1 and not words[-1].is_text and not words[-2].is_text
+
+
+def _placed(rows: list[list[_Field]], table: list[int], headed: bool) -> dict[int, list[str]]:
+    """The table's rows by column, or none if its fields do not line up."""
+    starts, reach = [], -1
+    for field in sorted(field for at in table for field in rows[at]):
+        if field.start >= reach:
+            starts.append(field.start)
+        reach = max(reach, field.end)
+    check_cells(len(starts) * len(table))
+    placed = {}
+    for at in table:
+        by_column = {bisect_right(starts, field.start) - 1: field.text for field in rows[at]}
+        if len(by_column) < len(rows[at]):
+            return {}
+        placed[at] = [by_column.get(column, "") for column in range(len(starts))]
+    lines_up = all(placed[table[0]][1:]) if headed else len(starts) <= len(table) + 3
+    return placed if lines_up else {}

@@ -3,7 +3,8 @@
 import re
 import unicodedata
 
-from pairwise_core.files.formats.cells import check_cells
+from pairwise_core.base import WorkMeter
+from pairwise_core.files.formats.sheets import Rows, charge_cells
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _OPTION = r"(?:\[[^\[\]]*+\])?"
@@ -40,10 +41,7 @@ _SYMBOLS = {"~": " ", "\\ ": " ", r"\ast": "*", r"\star": "*", r"\times": "×"} 
 
 
 def plain_latex(cell: str) -> str:
-    r"""
-    >>> plain_latex(r"\hline \textbf{R\&D}"), plain_latex(r"$\frac13$"), plain_latex("$C_{1}$")
-    ('R&D', '1/3', 'C1')
-    """
+    """A cell without its commands, and with its fractions written as `1/3`."""
     text = _FRACTION.sub(r" \1/\2", _DECORATION.sub("", cell)).replace(r"\over ", "/")
     text = _ACCENT.sub(lambda match: match[2] + _ACCENTS[match[1]], text)
     # Dropped, a root or a power would leave another number behind.
@@ -54,11 +52,11 @@ def plain_latex(cell: str) -> str:
     return "-" if text in ("--", "---") else text
 
 
-def latex_rows(text: str) -> list[list[str]]:
+def latex_rows(text: str, meter: WorkMeter) -> Rows:
     """Each table under its caption, or under the last words before it."""
     text = _STACKED_CELL.sub(lambda match: match[1].replace("\\\\", " "), _COMMENT.sub("", text))
-    check_cells(text.count("&") + text.count("\\\\") + sum(map(int, _SPAN.findall(text))))
-    rows: list[list[str]] = []
+    charge_cells(text.count("&") + text.count("\\\\") + sum(map(int, _SPAN.findall(text))), meter)
+    rows: Rows = []
     for part in _FLOAT.split(text):
         tables, captions = list(_TABLE.finditer(part)), _CAPTION.findall(part)
         start = 0

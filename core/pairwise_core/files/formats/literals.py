@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pairwise_core.base import Notice, quoted
-from pairwise_core.files.formats.cells import check_cells
+from pairwise_core.base import Notice, WorkMeter, quoted
+from pairwise_core.files.formats.sheets import CURE, Rows, charge_cells
 from pairwise_core.files.formats.values import Kind, value_of
 
 _STRING = r"""(?:"[^"\n]{0,300}"|(?<![\w\])])'[^'\n]{0,300}')"""
@@ -31,19 +31,21 @@ _NAMES = re.compile(rf"[\[({{]\s*+{_STRING}(?:\s*+,\s*+{_STRING})++[\s,]*+[\])}}
 _TITLE = re.compile(r"""([^\W\d][\w.]*|["'][^"']+["'])\]?\s*(?:=|<-|:=?)\s*(?:[\w.]+\(\s*)*$""")
 _OPENS = re.compile(r"(?:^|[=(:\[{]|<-|[\])}]\s*,)[ \t]*$", re.MULTILINE)
 _TRANSPOSED = re.compile(r"\)?(?:\.?'(?![,)])|\.T\b)")
-_LOOK_BACK = 120
+_SPACED = re.compile(r"[\d.][ \t;]")
+_LOOK_BACK, _STEPS_PER_BYTE = 120, 400
 
 
 class _Literal(NamedTuple):
     start: int
     end: int
-    rows: list[list[str]]
+    rows: Rows
     by_column: bool = False
 
 
-def literal_rows(text: str, notices: list[Notice]) -> list[list[str]]:
+def literal_rows(text: str, meter: WorkMeter, notices: list[Notice]) -> Rows:
     """Each matrix under the name that it is assigned to. Empty if the text is no program."""
-    check_cells(text.count(",") + text.count("\n"))
+    meter.charge(_STEPS_PER_BYTE * len(text), CURE)
+    charge_cells(max(text.count(",") + text.count("\n"), _SPACED.subn("", text)[1]), meter)
     code = _COMMENT.sub(lambda match: match[1] or " ", text)
     for pattern, plain in _SPELLINGS:
         code = pattern.sub(plain, code)
@@ -60,7 +62,7 @@ def literal_rows(text: str, notices: list[Notice]) -> list[list[str]]:
     for labels in sorted(fitting.values()):
         message = f"The only list of {len(labels)} names was taken as labels: {quoted(labels)}."
         notices.append(Notice("labels_assumed", message))
-    rows: list[list[str]] = []
+    rows: Rows = []
     for literal in found:
         body = _oriented(literal, code)
         if labels := fitting.get(len(body), ()):
@@ -84,8 +86,7 @@ def _title(code: str, start: int) -> str:
 
 def _cells(row: str) -> list[str]:
     row = row.strip().rstrip(",")
-    cells = row.split(",") if "," in row else row.split()
-    check_cells(len(cells))
+    cells = row.split("," if "," in row else None)
     return [re.sub(r"(?<=\d)[fL]$", "", cell.strip().strip("\"'")) for cell in cells]
 
 
@@ -111,7 +112,7 @@ def _literals(code: str) -> Iterator[_Literal]:
 
 
 def _is_matrix(literal: _Literal, code: str) -> bool:
-    """Brackets in a table's cell, or round words, are not one."""
+    """Whether it is a matrix of numbers, rather than brackets in a cell or round words."""
     cells = [cell for row in literal.rows for cell in row]
     numbers = sum(value_of(cell).kind == Kind.NUMBER for cell in cells)
     return (
@@ -122,17 +123,16 @@ def _is_matrix(literal: _Literal, code: str) -> bool:
     )
 
 
-def _oriented(literal: _Literal, code: str) -> list[list[str]]:
-    turned = _TRANSPOSED.match(code, literal.end) or re.search(
-        r"\b(?:t|transpose)\(\s*$", _before(code, literal.start)
-    )
-    if literal.by_column == bool(turned) or len(set(map(len, literal.rows))) > 1:
+def _oriented(literal: _Literal, code: str) -> Rows:
+    call = re.search(r"\b(?:t|transpose)\(\s*$", _before(code, literal.start))
+    is_transposed = bool(call or _TRANSPOSED.match(code, literal.end))
+    if literal.by_column == is_transposed or len(set(map(len, literal.rows))) > 1:
         return literal.rows
     return [list(column) for column in zip(*literal.rows, strict=True)]
 
 
-def _pair_rows(code: str) -> list[list[str]]:
-    """Dictionaries such as `{("a", "b"): 3}`, as a list. Their names tell several apart."""
+def _pair_rows(code: str) -> Rows:
+    """The rows of dictionaries such as `{("a", "b"): 3}`. Their names tell several apart."""
     found = list(_PAIRS.finditer(code))
     rows = [
         [_title(code, match.start()), a[1:-1], b[1:-1], value.strip()]

@@ -1,31 +1,65 @@
-"""The cells of an OpenDocument spreadsheet.
-
-One element can stand for a cell repeated over a million rows, so the values are taken here, where
-each repetition is counted before it is made.
-"""
+"""The cells of an OpenDocument spreadsheet, where one element can stand for a million rows."""
 
 import datetime
 import re
-import zipfile
+from itertools import product
 
-from pairwise_core.base import Limits
-from pairwise_core.files.formats.archive import DEEPEST, parse_xml, unpack
-from pairwise_core.files.formats.decoding import unreadable
-from pairwise_core.files.formats.sheets import Collector, Sheet, check_unpacked
+from pairwise_core.files.formats.archive import Ancestors, Archive, Attributes
+from pairwise_core.files.formats.sheets import CellCollector, Sheet
 from pairwise_core.files.formats.workbook import Unevaluated
 
+CONTENT = "content.xml"
 _CELLS = ("table:table-cell", "table:covered-table-cell")
-_SPACES = ("text:p", "text:s", "text:tab", "text:line-break")
+_SPACES = ("text:s", "text:tab", "text:line-break")
 _DURATION = re.compile(r"PT(\d{1,6})H(\d\d?)M")
-_MOST_REPEATS = 2**24
 
 
-def _repeats(attributes: dict[str, str], what: str) -> int:
-    return min(max(int(attributes.get(f"table:number-{what}-repeated", 1)), 1), _MOST_REPEATS)
+def read_ods(archive: Archive) -> list[Sheet]:
+    archive.walk(CONTENT, _OdsContent(archive.cells).visit)
+    return archive.cells.sheets
 
 
-def _value(attributes: dict[str, str], paragraphs: list[str]) -> object:
-    text = "".join(paragraphs).strip()
+class _OdsContent:
+    def __init__(self, cells: CellCollector) -> None:
+        self._cells = cells
+        self._hidden_styles: set[str | None] = set()
+        self._paragraphs: list[str] = []
+        self._row = self._column = self._written = 0
+
+    def visit(self, tag: str, attributes: Attributes, text: str, ancestors: Ancestors) -> str:
+        parent, around, _ = ancestors[-1] if ancestors else ("", {}, 0)
+        if tag == "text:p" and parent in _CELLS:  # Comments and drawings have paragraphs too.
+            self._paragraphs.append(text)
+        elif tag.startswith("text:") or any(each[0] in _CELLS for each in ancestors):
+            return " " if tag in _SPACES else text
+        elif tag in _CELLS:
+            value = _value(attributes, self._paragraphs)
+            self._fill(value, _repeats(around, "rows"), _repeats(attributes, "columns"))
+        elif tag == "table:table-row":
+            self._row, self._column = self._row + _repeats(attributes, "rows"), 0
+        elif tag == "table:table" and parent == "office:spreadsheet":
+            hidden = attributes.get("table:style-name") in self._hidden_styles
+            self._cells.add_sheet(attributes.get("table:name", ""), hidden)
+            self._row = 0
+        elif tag == "style:table-properties" and attributes.get("table:display") == "false":
+            self._hidden_styles.add(around.get("style:name", ""))
+        return ""
+
+    def _fill(self, value: object, height: int, width: int) -> None:
+        if value != "":
+            self._written += 1
+            self._cells.count_repeats(height - 1, height * width - 1, self._written)
+            for down, across in product(range(height), range(width)):
+                self._cells.put(self._row + down, self._column + across, value)
+        self._column, self._paragraphs = self._column + width, []
+
+
+def _repeats(attributes: Attributes, what: str) -> int:
+    return min(max(int(attributes.get(f"table:number-{what}-repeated", 1)), 1), 2**24)
+
+
+def _value(attributes: Attributes, paragraphs: list[str]) -> object:
+    text = " ".join(paragraphs).strip()
     if attributes.get("calcext:value-type") == "error":
         return text
     match attributes.get("office:value-type"):
@@ -39,60 +73,3 @@ def _value(attributes: dict[str, str], paragraphs: list[str]) -> object:
         case None if "table:formula" in attributes and not paragraphs:
             return Unevaluated(attributes["table:formula"].removeprefix("of:"))
     return attributes.get("office:string-value") or text
-
-
-class _Reader:
-    def __init__(self, limits: Limits) -> None:
-        self.cells = Collector(limits)
-        self._open: list[tuple[str, dict[str, str]]] = []
-        self._hidden_styles: set[str | None] = set()
-        self._row = self._column = 0
-        self._height = 1
-        self._cell_depth: int | None = None
-        self._text: list[str] = []
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if len(self._open) > DEEPEST:
-            raise unreadable("The workbook is nested more deeply than a spreadsheet ever is.")
-        self._open.append((tag, attributes))
-        if self._cell_depth is not None:
-            if tag in _SPACES:
-                self.characters(" ")
-        elif tag in _CELLS:
-            self._cell_depth, self._text = len(self._open), []
-        elif tag == "table:table-row":
-            self._column, self._height = 0, _repeats(attributes, "rows")
-        elif tag == "table:table":
-            self._row = 0
-        elif tag == "style:table-properties" and attributes.get("table:display") == "false":
-            self._hidden_styles.add(self._open[-2][1].get("style:name", ""))
-
-    def characters(self, text: str) -> None:
-        # Only the cell's own paragraphs count: comments and drawings have some too.
-        depth = self._cell_depth
-        if depth is not None and len(self._open) > depth and self._open[depth][0] == "text:p":
-            self._text.append(text)
-
-    def end(self, tag: str) -> None:
-        _, attributes = self._open.pop()
-        if self._cell_depth is not None:
-            if len(self._open) < self._cell_depth:
-                width = _repeats(attributes, "columns")
-                value = _value(attributes, self._text)
-                self.cells.put(self._row, self._column, value, self._height, width)
-                self._column, self._cell_depth = self._column + width, None
-        elif tag == "table:table-row":
-            self._row += self._height
-        elif tag == "table:table" and self._open[-1][0] == "office:spreadsheet":
-            hidden = attributes.get("table:style-name") in self._hidden_styles
-            self.cells.end_sheet(attributes.get("table:name", ""), hidden)
-
-
-def read_ods(archive: zipfile.ZipFile, limits: Limits) -> list[Sheet]:
-    entry = archive.getinfo("content.xml")
-    check_unpacked(entry.file_size, limits)
-    reader = _Reader(limits)
-    parse_xml(unpack(archive, entry), reader.start, reader.end, reader.characters)
-    if not reader.cells.sheets:
-        raise unreadable("The file is an OpenDocument file, but not a spreadsheet.")
-    return reader.cells.sheets

@@ -1,16 +1,23 @@
-"""What the three kinds of workbook share: sheets, and the limits on their size."""
+"""Sheets of cells, and the limits on what a file may unfold to."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+import datetime
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
-from pairwise_core.base import LimitError, Limits, Notice, PairwiseError, quoted
+from pairwise_core.base import LimitError, Notice, PairwiseError, WorkMeter, quoted
 from pairwise_core.files.formats.cells import check_cells
 from pairwise_core.files.formats.values import key_of
 
+Rows = list[list[str]]
 Block = tuple[Sequence[Sequence[object]], tuple[int, int]]
 """Rows of cells, and the row and column of the first."""
 
-MOST_SHEETS = 2000
+CURE = "Remove what is not judgments."
+_MOST_SHEETS = 2000
+# Repeats are cells that a file does not write out. A row takes about as long to read as ten cells.
+_FREE_REPEATS, _REPEATS_PER_CELL, _REPEATS_PER_ROW = 250_000, 100, 10
+_STEPS_PER_PARSED_CELL, _STEPS_PER_BLOCK_CELL = 7000, 100
+_LAST_DAY = 2_900_000
 
 
 class Sheet(NamedTuple):
@@ -34,53 +41,74 @@ def chosen_sheets(sheets: list[Sheet], wanted: str | None, notices: list[Notice]
     return named
 
 
-def check_unpacked(size: int, limits: Limits) -> None:
-    if size > limits.max_unpacked_bytes:
-        message = f"The workbook unpacks to more than {limits.max_unpacked_bytes:,} bytes."
+def date_of(days: float, from_1904: bool) -> object:
+    """The date or time that Excel means by a number of days, or the number if there is none."""
+    if not 0 <= days < _LAST_DAY:
+        return days
+    shift = 1462 if from_1904 else days < 60  # Excel counts a 29 February 1900.
+    moment = datetime.datetime(1899, 12, 30) + datetime.timedelta(shift, round(days * 86_400))
+    return moment.time() if days < 1 else moment if days % 1 else moment.date()
+
+
+def charge_cells(count: int, meter: WorkMeter, steps: int = _STEPS_PER_PARSED_CELL) -> None:
+    """Charge for making so many cells, and refuse too many."""
+    check_cells(count)
+    meter.charge(count * steps, CURE)
+
+
+def check_unpacked(size: int, meter: WorkMeter) -> None:
+    if size > meter.limits.max_unpacked_bytes:
+        message = f"The workbook unpacks to more than {meter.limits.max_unpacked_bytes:,} bytes."
         raise LimitError.at("workbook_too_large", "/file", message)
 
 
-def block_of(cells: Mapping[tuple[int, int], object]) -> Block:
-    rows, columns = _extent(cells)
-    filled = [[cells.get((i, j), "") for j in columns] for i in rows]
-    return filled, (rows.start, columns.start)
+class CellCollector:
+    """Gathers a workbook's cells, sheet by sheet, and refuses it before they take too much room."""
 
-
-def _extent(cells: Mapping[tuple[int, int], object]) -> tuple[range, range]:
-    if not cells:
-        return range(0), range(0)
-    down, across = zip(*cells, strict=True)
-    return range(min(down), max(down) + 1), range(min(across), max(across) + 1)
-
-
-class Collector:
-    """Gathers a workbook's cells, and refuses it before they would take too much room."""
-
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, meter: WorkMeter) -> None:
+        self.meter = meter
         self.sheets: list[Sheet] = []
-        self._limits = limits
-        self._cells: dict[tuple[int, int], object] = {}
-        self._count = self._span = self._characters = 0
+        self._cells: list[Any] = []  # Row, column and value in turn: tuples take thrice the room.
+        self._filled = self._repeats = self._span = self._characters = 0
 
-    def put(self, row: int, column: int, value: object, height: int = 1, width: int = 1) -> None:
-        """Fill a rectangle of the current sheet with one value."""
-        if value == "":
-            return
-        self._count += height * width
-        check_cells(self._count)
-        if isinstance(value, str):
-            self._characters += height * width * len(value)
-            check_unpacked(self._characters, self._limits)
-        for i in range(row, row + height):
-            for j in range(column, column + width):
-                self._cells[i, j] = value
+    def put(self, row: int, column: int, value: object) -> None:
+        if value != "":
+            self._cells += row, column, value
+            self._filled += 1
+            check_cells(self._filled)
 
-    def end_sheet(self, name: str, hidden: bool) -> None:
-        cells, self._cells = self._cells, {}
-        rows, columns = _extent(cells)
-        self._span += len(rows) * len(columns)
+    def count_repeats(self, rows: int, cells: int, written: int = 0) -> None:
+        """Refuse repeats that are out of all proportion to the cells `written` so far."""
+        self._repeats += _REPEATS_PER_ROW * rows + cells
+        if self._repeats > _FREE_REPEATS + _REPEATS_PER_CELL * written:
+            message = "The workbook repeats its cells or sheets far more often than answers do."
+            raise LimitError.at("too_many_cells", "/file", f"{message} {CURE}")
+
+    def take_block(self) -> tuple[list[list[object]], tuple[int, int]]:
+        """The smallest block that holds the cells put since the last was taken."""
+        down, across, values = (self._cells[at::3] for at in range(3))
+        self._cells = []
+        if not values:
+            return [], (0, 0)
+        top, left = min(down), min(across)
+        height, width = max(down) - top + 1, max(across) - left + 1
+        self._span += height * width
         check_cells(self._span)
-        self.sheets.append(Sheet(name, hidden, lambda: block_of(cells)))
-        if len(self.sheets) > MOST_SHEETS:
-            message = f"The workbook has more than {MOST_SHEETS:,} sheets."
+        self._characters += sum(len(value) for value in values if isinstance(value, str))
+        check_unpacked(self._characters, self.meter)
+        charge_cells(height * width, self.meter, _STEPS_PER_BLOCK_CELL)
+        blank: list[object] = [""] * width
+        rows = [blank] * height
+        for i, j, value in zip(down, across, values, strict=True):
+            if rows[i - top] is blank:
+                rows[i - top] = blank.copy()
+            rows[i - top][j - left] = value
+        return rows, (top, left)
+
+    def add_sheet(self, name: str, hidden: bool, load: Callable[[], Block] | None = None) -> None:
+        """Add the sheet of the cells that were put, or else one that is loaded later."""
+        block = self.take_block()
+        self.sheets.append(Sheet(name, hidden, load or (lambda: block)))
+        if len(self.sheets) > _MOST_SHEETS:
+            message = f"The workbook has more than {_MOST_SHEETS:,} sheets."
             raise LimitError.at("workbook_too_large", "/file", message)

@@ -1,213 +1,119 @@
-"""The cells of an .xls workbook, as Excel 5 to 2003 wrote them ([MS-XLS]).
+"""The cells of an .xls workbook, as Excel 2 to 2003 wrote them ([MS-XLS]), read by xlrd.
 
-The library that reads xlsx builds every sheet of an .xls as it opens it, at whatever size the file
-claims, and follows a circle of sectors for ever. To rule that out takes reading every record, so
-the values are taken here.
+Left to itself, xlrd follows circles of sectors, believes the counts that a file claims, and works
+out named formulas, so a few kilobytes can fill the memory. Here it sees only records of values.
 """
 
-import datetime
-import re
+import io
 import struct
-from collections.abc import Iterator
-from enum import IntEnum
+from bisect import bisect_left
+from itertools import accumulate
+from typing import Any
 
-from pairwise_core.base import Limits
-from pairwise_core.files.formats.compound import read_stream
+import xlrd
+
+from pairwise_core.base import WorkMeter
 from pairwise_core.files.formats.decoding import unreadable
-from pairwise_core.files.formats.sheets import Collector, Sheet, check_unpacked
+from pairwise_core.files.formats.sheets import CURE, CellCollector, Sheet, check_unpacked, date_of
+
+_START, _CONTINUATION, _PASSWORD = b"\x09", 0x3C, 0x2F
+_NEEDED_RECORDS = {
+    *(0x09, 0x209, 0x409, 0x809, 0x0A, 0x85, 0x8E, 0x8F),  # Where sheets start and end.
+    *(*range(2, 8), *range(0x203, 0x208), 0x27E, 0x406, 0xBD, 0xD6, 0xFC, 0xFD, 0x3C),  # Values.
+    *(0x1E, 0x41E, 0x43, 0x243, 0x443, 0xE0, 0x44, 0x22, 0x42),  # Date formats, and the code page.
+}
+_STEPS_PER_BYTE = 400
 
 
-class _Record(IntEnum):
-    FORMULA = 0x006
-    END = 0x00A
-    DATES_FROM_1904 = 0x022
-    PASSWORD = 0x02F
-    CONTINUATION = 0x03C
-    CODE_PAGE = 0x042
-    SHEET = 0x085
-    SHORT_NUMBERS = 0x0BD
-    RICH_TEXT = 0x0D6
-    STYLE = 0x0E0
-    SHARED_TEXTS = 0x0FC
-    SHARED_TEXT = 0x0FD
-    NUMBER = 0x203
-    TEXT = 0x204
-    TRUTH_OR_ERROR = 0x205
-    FORMULA_TEXT = 0x207
-    SHORT_NUMBER = 0x27E
-    FORMAT = 0x41E
-    START = 0x809
-
-
-_ERRORS = {7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-_DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
-_FORMAT_LITERALS = re.compile(r'"[^"]*"?|\[[^\]]*\]?|[\\_*].')
-_CODE_PAGES = {367: "ascii", 1200: "cp1252", 10000: "mac_roman", 32768: "mac_roman"}
-_EXCEL_97 = 0x600
-_LAST_DAY = 2_900_000
-
-
-def _records(stream: bytes, at: int) -> Iterator[tuple[int, list[bytes], int]]:
-    """Each record's type, its content with any continuations, and where it ends."""
-    kind, parts = 0, [b""]
-    while kind != _Record.END:
-        following, length = struct.unpack_from("<HH", stream, at)
-        if following != _Record.CONTINUATION:
-            yield kind, parts, at
-            kind, parts = following, []
-        parts.append(stream[at + 4 : at + 4 + length])
-        at += 4 + length
-    yield kind, parts, at
-
-
-class _Texts:
-    """Reads the texts of a record. Each continuation says anew how wide its characters are."""
-
-    def __init__(self, parts: list[bytes], start: int, code_page: str | None) -> None:
-        self._parts, self._part, self._at, self._code_page = parts, 0, start, code_page
-
-    def remain(self) -> bool:
-        return self._part + 1 < len(self._parts) or self._at < len(self._parts[-1])
-
-    def _take(self, count: int) -> bytes:
-        pieces = []
-        while count:
-            if self._at >= len(self._parts[self._part]):
-                self._part, self._at = self._part + 1, 0
-            pieces.append(self._parts[self._part][self._at : self._at + count])
-            self._at, count = self._at + len(pieces[-1]), count - len(pieces[-1])
-        return b"".join(pieces)
-
-    def _number(self, size: int) -> int:
-        return int.from_bytes(self._take(size), "little")
-
-    def read(self, size_of_length: int = 2) -> str:
-        length = self._number(size_of_length)
-        if self._code_page:
-            return self._take(length).decode(self._code_page, "replace")
-        flags = self._number(1) if length or self.remain() else 0
-        formatting = (4 * self._number(2) if flags & 8 else 0) + (
-            self._number(4) if flags & 4 else 0
-        )
-        pieces = []
-        while length:
-            if self._at >= len(self._parts[self._part]):
-                flags = self._number(1)
-            width = 2 if flags & 1 else 1
-            left = len(self._parts[self._part]) - self._at
-            count = min(length, (left + width - 1) // width)
-            piece = self._take(count * width)
-            pieces.append(piece if width == 2 else piece.decode("latin-1").encode("utf-16-le"))
-            length -= count
-        self._take(formatting)
-        return b"".join(pieces).decode("utf-16-le", "replace")
-
-
-def _short_number(packed: int) -> float:
-    """Thirty bits of an integer or of a float, perhaps in hundredths."""
-    whole = packed >> 2
-    number: float = whole if packed & 2 else struct.unpack("<d", struct.pack("<q", whole << 34))[0]
-    return number / 100 if packed & 1 else float(number)
-
-
-class _Workbook:
-    """What the sheets share."""
-
-    def __init__(self, stream: bytes) -> None:
-        self.sheets: list[tuple[int, str, bool]] = []
-        self._stream = stream
-        self._code_page = None if stream[4:6] == _EXCEL_97.to_bytes(2, "little") else "cp1252"
-        self._day_zero = datetime.datetime(1899, 12, 30)
-        self._date_formats = set(_DATE_FORMATS)
-        self._formats: list[int] = []
-        self._shared: list[str] = []
-        for kind, parts, _ in _records(stream, 0):
-            self._note(kind, parts)
-
-    def _note(self, kind: int, parts: list[bytes]) -> None:
-        data = parts[0]
-        first = int.from_bytes(data[:2], "little")
-        match kind:
-            case _Record.PASSWORD:
-                raise unreadable("The workbook is protected by a password.")
-            case _Record.CODE_PAGE if self._code_page:
-                self._code_page = _CODE_PAGES.get(first, f"cp{first}")
-            case _Record.DATES_FROM_1904 if first:
-                self._day_zero = datetime.datetime(1904, 1, 1)
-            case _Record.FORMAT:
-                pattern = _Texts(parts, 2, self._code_page).read(1 if self._code_page else 2)
-                is_date = re.search("[dmyhs]", _FORMAT_LITERALS.sub("", pattern.lower()))
-                (self._date_formats.add if is_date else self._date_formats.discard)(first)
-            case _Record.STYLE:
-                self._formats.append(int.from_bytes(data[2:4], "little"))
-            case _Record.SHARED_TEXTS:
-                texts, count = _Texts(parts, 8, None), int.from_bytes(data[4:8], "little")
-                while texts.remain() and len(self._shared) < count:
-                    self._shared.append(texts.read())
-            case _Record.SHEET if data[5] == 0:  # The other types are charts and macros.
-                name = _Texts(parts, 6, self._code_page).read(1).replace("\0", "")
-                self.sheets.append((int.from_bytes(data[:4], "little"), name, bool(data[4] & 3)))
-
-    def _styled(self, number: float, style: int) -> object:
-        is_date = style < len(self._formats) and self._formats[style] in self._date_formats
-        if not (is_date and 0 <= number < _LAST_DAY):
-            return number
-        moment = self._day_zero + datetime.timedelta(seconds=round(number * 86_400))
-        if number < 1:
-            return moment.time()
-        return moment if number % 1 else moment.date()
-
-    def read_sheet(self, start: int, cells: Collector) -> int:
-        """Collect the sheet that starts there, and return where it ends."""
-        depth, formula = 0, (0, 0)
-        while True:
-            for kind, parts, end in _records(self._stream, start):
-                depth += (kind == _Record.START) - (kind == _Record.END)
-                start = end
-                if depth != 1:  # A chart on the sheet has cells of its own.
-                    continue
-                if kind == _Record.FORMULA:
-                    formula = struct.unpack_from("<HH", parts[0])
-                if kind == _Record.FORMULA_TEXT:
-                    cells.put(*formula, _Texts(parts, 0, self._code_page).read())
-                elif values := self._values(kind, parts):
-                    row, first = struct.unpack_from("<HH", parts[0])
-                    for column, value in enumerate(values, first):
-                        cells.put(row, column, value)
-            if depth <= 0:
-                return start
-
-    def _values(self, kind: int, parts: list[bytes]) -> list[object]:
-        data = parts[0]
-        match kind:
-            case _Record.SHORT_NUMBER | _Record.SHORT_NUMBERS:
-                packed = data[4:10] if kind == _Record.SHORT_NUMBER else data[4:-2]
-                pairs = struct.iter_unpack("<Hi", packed)
-                return [self._styled(_short_number(number), style) for style, number in pairs]
-            case _Record.FORMULA if data[12:14] == b"\xff\xff":
-                return [{1: bool(data[8]), 2: _ERRORS.get(data[8], "#NULL!")}.get(data[6], "")]
-            case _Record.NUMBER | _Record.FORMULA:
-                style, number = struct.unpack_from("<Hd", data, 4)
-                return [self._styled(number, style)]
-            case _Record.SHARED_TEXT:
-                return [self._shared[int.from_bytes(data[6:10], "little")]]
-            case _Record.TEXT | _Record.RICH_TEXT:
-                return [_Texts(parts, 6, self._code_page).read()]
-            case _Record.TRUTH_OR_ERROR:
-                return [_ERRORS.get(data[6], "#NULL!") if data[7] else bool(data[6])]
-        return []
-
-
-def read_xls(data: bytes, limits: Limits) -> list[Sheet]:
-    check_unpacked(len(data), limits)
-    stream = read_stream(data, ("workbook", "book"))
-    if stream is None:
+def read_xls(data: bytes, meter: WorkMeter) -> list[Sheet]:
+    check_unpacked(len(data), meter)
+    meter.charge(_STEPS_PER_BYTE * len(data), CURE)
+    if not data.startswith(_START):
+        # xlrd takes the header for 512 bytes long, even where it is padded to a larger sector.
+        container = _CompoundFile(data[:512] + data[max(512, 1 << data[30]) :], io.StringIO())
+        data = container.get_named_stream("Workbook") or container.get_named_stream("Book") or b""
+    if not data.startswith(_START):
         raise unreadable("The file is protected by a password, or is no workbook.")
-    workbook, cells = _Workbook(stream), Collector(limits)
-    read = 0
-    for start, name, hidden in workbook.sheets:
-        read += workbook.read_sheet(start, cells) - start
-        if read > len(stream):
-            raise ValueError("The sheets overlap.")
-        cells.end_sheet(name, hidden)
-    return cells.sheets
+    return _XlsWorkbook(data, CellCollector(meter)).cells.sheets
+
+
+class _CompoundFile(xlrd.compdoc.CompDoc):  # type: ignore[misc]
+    """The small file system of linked sectors that holds the workbook's records."""
+
+    def _get_stream(self, *where: Any, name: str = "", seen_id: int | None = None) -> Any:
+        _, _, following, _, sector, *_ = where
+        for _ in following:
+            sector = following[sector] if sector >= 0 else sector
+        if sector >= 0:
+            raise ValueError("The sectors are linked in a circle.")
+        stream = super()._get_stream(*where)
+        entries = struct.iter_unpack("<68x3i48x", stream) if name == "directory" else ()
+        links = [link for entry in entries for link in entry if link > 0]
+        if len(set(links)) < len(links):
+            raise ValueError("The directory is no tree.")
+        return stream
+
+
+class _XlsWorkbook(xlrd.Book):  # type: ignore[misc]
+    def __init__(self, stream: bytes, cells: CellCollector) -> None:
+        super().__init__()
+        self.cells, self._unread = cells, len(stream)
+        self.biff2_8_load(file_contents=stream, logfile=io.StringIO())
+        self.biff_version = self.getbof(xlrd.biffh.XL_WORKBOOK_GLOBALS)
+        if self.biff_version <= 40:  # Until Excel 4, a file was one sheet.
+            self.fake_globals_get_sheet()
+        else:
+            self.parse_globals()
+        if not cells.sheets:
+            self.get_sheets()
+
+    def get_record_parts(self) -> Any:
+        """The next record that bears on the values."""
+        while True:
+            kind, length, _ = record = super().get_record_parts()
+            self._unread -= 4 + length
+            if self._unread < 0:
+                raise ValueError("The sheets overlap.")
+            if kind == _PASSWORD:
+                raise unreadable("The workbook is protected by a password.")
+            if kind in _NEEDED_RECORDS:
+                return record
+
+    def get_sheet(self, number: int, update_pos: bool = True) -> None:
+        """Collect a sheet's cells, without the array that xlrd would build up to the farthest."""
+        if update_pos:
+            self._position = self._sh_abs_posn[number]
+        self.get_record_parts()  # The start, whose kind of sheet some programs get wrong.
+        sheet = xlrd.sheet.Sheet(self, self._position, self._sheet_names[number], number)
+        sheet.put_cell = self._put
+        sheet.read(self)
+        self.cells.add_sheet(sheet.name.replace("\0", ""), bool(sheet.visibility & 3))
+
+    def _put(self, row: int, column: int, kind: int | None, value: Any, style: int) -> None:
+        if kind is None and self._xf_index_to_xl_type_map.get(style) == xlrd.XL_CELL_DATE:
+            value = date_of(value, self.datemode)
+        elif kind == xlrd.XL_CELL_ERROR:
+            value = xlrd.error_text_from_code.get(value, "#NULL!")
+        self.cells.put(row, column, bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value)
+
+    def handle_sst(self, data: bytes) -> None:
+        """Read as many shared texts as there are. Some programs claim more, which xlrd refuses."""
+        pieces = [data]
+        while (following := self.get_record_parts_conditional(_CONTINUATION))[0]:
+            pieces.append(following[2])
+        table, ends = io.BytesIO(b"".join(pieces)), list(accumulate(map(len, pieces)))
+        _, claimed = struct.unpack("<II", table.read(8))
+        while len(self._sharedstrings) < claimed and (head := table.read(3)):
+            length, flags = struct.unpack("<HB", head)
+            runs, phonetics = table.read(2 if flags & 8 else 0), table.read(4 if flags & 4 else 0)
+            text = bytearray()
+            while missing := 2 * length - len(text):
+                if not (room := ends[bisect_left(ends, table.tell())] - table.tell()):
+                    (flags,) = table.read(1)  # A continuation says anew how wide characters are.
+                elif flags & 1:
+                    text += table.read(min(missing, room))
+                else:
+                    narrow = table.read(min((missing + 1) // 2, room))
+                    text += narrow.decode("latin-1").encode("utf-16-le")
+            self._sharedstrings.append(text.decode("utf-16-le", "replace"))
+            table.read(4 * int.from_bytes(runs, "little") + int.from_bytes(phonetics, "little"))

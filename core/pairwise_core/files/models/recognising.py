@@ -1,12 +1,24 @@
 """Which kind of model a file holds, if any."""
 
 import re
+import zlib
+from contextlib import suppress
 from typing import Any
 
-from pairwise_core.base import Input, Limits, Notice, PairwiseError, check_bulk, validated
+from pairwise_core.base import (
+    Input,
+    Limits,
+    Notice,
+    PairwiseError,
+    WorkMeter,
+    check_bulk,
+    validated,
+)
 from pairwise_core.decisions import BestWorstInput, GroupInput, HierarchyInput
 from pairwise_core.files.formats import is_workbook
+from pairwise_core.files.formats.archive import Archive
 from pairwise_core.files.formats.decoding import decode
+from pairwise_core.files.formats.literals import literal_rows
 from pairwise_core.files.models.model import Body, FileKind, Model
 from pairwise_core.files.models.pyahp import pyahp_model
 from pairwise_core.files.models.r_ahp import r_ahp_model
@@ -17,6 +29,8 @@ _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 _MAY_BE_JSON = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*+[\[{]")
 _GOAL = re.compile(r"^Goal *:", re.MULTILINE)
 _CHILDREN = re.compile(r"[ {]children *:")
+_SUPER_DECISIONS = re.compile(rb"^(?:\xef\xbb\xbf)?set top_net \[getTopNet ", re.MULTILINE)
+_HEAD, _FIRST_PARTS = 4096, 8
 _GROUP_OPTIONS = GroupInput.model_fields.keys() - BestWorstInput.model_fields.keys()
 _REQUESTS = (JudgmentsInput, GroupInput, HierarchyInput, BestWorstInput)
 
@@ -33,6 +47,12 @@ class _PyAhp(Input):
 
 def read_model(data: bytes, encoding: str | None, limits: Limits) -> Model | None:
     """None if the file is to be read as cells."""
+    if any(map(_SUPER_DECISIONS.search, _heads(data, limits))):
+        message = (
+            "The file is a SuperDecisions model, which cannot be read. Copy its comparison "
+            "matrices into a spreadsheet, each under the name of its criterion, and send that."
+        )
+        raise PairwiseError.at("unsupported_format", "/file", message)
     if is_workbook(data):
         return template_model(data, limits)
     # A quick look, in any encoding, saves decoding a large table twice.
@@ -55,6 +75,17 @@ def read_model(data: bytes, encoding: str | None, limits: Limits) -> Model | Non
     return model
 
 
+def _heads(data: bytes, limits: Limits) -> list[bytes]:
+    """How the file begins, or else what is packed in it by gzip or zip."""
+    with suppress(Exception):  # Damage is reported when the file is opened.
+        if data.startswith(b"\x1f\x8b"):
+            return [zlib.decompressobj(wbits=31).decompress(data, _HEAD)]
+        if data.startswith(b"PK"):
+            archive = Archive(data, WorkMeter(limits))
+            return [archive.unpack(part, _HEAD) for part in list(archive.parts)[:_FIRST_PARTS]]
+    return [data[:_HEAD]]
+
+
 def _check_bulk(document: bytes, limits: Limits) -> None:
     check_bulk(document, (*_REQUESTS, _SavedReading, _PyAhp), limits)
 
@@ -63,9 +94,7 @@ def _json_model(text: str, limits: Limits) -> Model | None:
     try:
         content: Any = validated(object, text.encode())
     except PairwiseError:
-        from pairwise_core.files.formats.literals import literal_rows
-
-        if text.lstrip().startswith("[") and literal_rows(text, []):
+        if text.lstrip().startswith("[") and literal_rows(text, WorkMeter(limits), []):
             return None  # Python's [[1, 3], [1/3, 1]].
         raise
     if isinstance(content, list):
