@@ -28,7 +28,14 @@ if TYPE_CHECKING:
         analyze_hierarchy,
     )
     from pairwise_core.file_operations import report_file
-    from pairwise_core.files import Reading, analyze_file, read_file, read_judgments
+    from pairwise_core.files import (
+        Inspection,
+        Reading,
+        analyze_file,
+        inspect_file,
+        read_file,
+        read_judgments,
+    )
     from pairwise_core.indices import (
         Analysis,
         ManyAnalyses,
@@ -50,6 +57,7 @@ __all__ = [
     "DisconnectedError",
     "GroupAnalysis",
     "HierarchyAnalysis",
+    "Inspection",
     "Judgments",
     "LimitError",
     "Limits",
@@ -68,6 +76,7 @@ __all__ = [
     "analyze_many",
     "analyze_request",
     "complete",
+    "inspect_file",
     "list_indices",
     "make_template",
     "plan_questions",

@@ -22,14 +22,18 @@ from pairwise_core.base import (
 )
 from pairwise_core.decisions import Aggregate, GroupAnalysis, HierarchyAnalysis, Mean, Mode, Pooling
 from pairwise_core.files import (
-    ROUTES,
+    KINDS,
     Contents,
     File,
     FileKind,
     FileOptions,
+    Inspection,
+    InspectOptions,
     Reading,
-    bytes_of,
-    read_contents,
+    RecipeInput,
+    Source,
+    recipe_text,
+    source_of,
 )
 from pairwise_core.indices import (
     INDICES,
@@ -38,7 +42,7 @@ from pairwise_core.indices import (
     MethodChoice,
     RandomIndexChoice,
 )
-from pairwise_core.judgments import JudgmentsInput, as_request, from_python
+from pairwise_core.judgments import JudgmentsInput, as_request, from_python, lists_answers
 from pairwise_core.operations import OPERATIONS
 from pairwise_core.reports import REPORT_DEFAULTS, Report
 
@@ -54,17 +58,21 @@ class FileOperation:
     description: str
     options: dict[str, Option]
     result: type[Result]
-    function: Callable[[Contents, Options, Limits], Result]
+    function: Callable[[Contents, Options], Result]
+    kind: FileKind | None = None
+    """The one kind of file that it takes, if so."""
 
     def answer(self, data: bytes, options: Options, limits: Limits) -> Result:
-        return self.function(*_opened(data, options, limits), limits)
+        return self.function(*opened(data, options, limits, self.kind))
 
 
-def _opened(data: bytes, options: Options, limits: Limits) -> tuple[Contents, Options]:
+def opened(
+    data: Source, options: Options, limits: Limits, kind: FileKind | None = None
+) -> tuple[Contents, Options]:
     """What the file holds, and the options that are left for its analysis."""
     reading = {key: x for key, x in options.items() if key in FileOptions.model_fields}
     others = {key: x for key, x in options.items() if key not in reading}
-    return read_contents(data, validated(FileOptions, reading), limits), others
+    return Contents(data, validated(FileOptions, reading), limits, kind), others
 
 
 def _options_with(route: str) -> dict[str, Option]:
@@ -79,10 +87,21 @@ _TABLE = [
         route="/read",
         summary="Find the judgments in a file",
         description="Get the request that a file stands for, ready to check, edit and send. The "
-        "answer also lists each table that was found, and warns of all that was assumed.",
+        "answer also lists each table that was found, warns of all that was assumed, and gives the "
+        "recipe by which the file was read.",
         options=options_of(FileOptions),
         result=Reading,
-        function=lambda contents, _options, _limits: contents.reading(),
+        function=lambda contents, _options: contents.reading(),
+    ),
+    FileOperation(
+        name="inspect_file",
+        route="/inspect",
+        summary="Show a file's cells, and the best recipe for them",
+        description="Get the cells of any file that opens, even one that `/read` refuses, with the "
+        "best recipe so far and the problem that is left. Correct the recipe, and send it along.",
+        options=options_of(FileOptions, InspectOptions),
+        result=Inspection,
+        function=Contents.inspection,
     ),
     FileOperation(
         name="analyze_file",
@@ -93,7 +112,8 @@ _TABLE = [
         "reinterpreted. An error names the cell, such as `C4`.",
         options=_options_with("/indices"),
         result=MatrixAnalysis,
-        function=Contents.analysis,
+        function=Contents.result,
+        kind="matrix",
     ),
     FileOperation(
         name="analyze_group_file",
@@ -102,7 +122,8 @@ _TABLE = [
         description="Analyse a survey, long or wide, or a workbook with a matrix for each member.",
         options=_options_with("/group"),
         result=GroupAnalysis,
-        function=Contents.group,
+        function=Contents.result,
+        kind="group",
     ),
     FileOperation(
         name="analyze_hierarchy_file",
@@ -112,7 +133,8 @@ _TABLE = [
         "`warnings` say what was assumed in tying its matrices to their criteria.",
         options=_options_with("/hierarchy"),
         result=HierarchyAnalysis,
-        function=Contents.hierarchy,
+        function=Contents.result,
+        kind="hierarchy",
     ),
 ]
 
@@ -120,7 +142,7 @@ FILE_OPERATIONS = {operation.route: operation for operation in _TABLE}
 
 _SCHEMAS: list[type[Input]] = [
     FileOptions,
-    *(OPERATIONS[route].input for route in ROUTES.values()),
+    *(OPERATIONS[kind.route].input for kind in KINDS.values()),
 ]
 ANY_OPTIONS = options_of(*_SCHEMAS)
 """For a file of any kind."""
@@ -141,6 +163,7 @@ def report_file(
     range: str | None = None,
     negative_favours: Literal["first", "second"] | None = None,
     encoding: str | None = None,
+    recipe: RecipeInput = None,
     method: MethodChoice | None = None,
     random_index: RandomIndexChoice | float | None = None,
     threshold: float | None = None,
@@ -166,7 +189,7 @@ def report_file(
     file : path, bytes, binary file, mapping or data frame
         Anything that `read_file` takes or returns, a request such as its `body`, a survey's data
         frame, or judgments as `analyze` takes them.
-    kind, sheet, range, negative_favours, encoding
+    kind, sheet, range, negative_favours, encoding, recipe
         How to read the file, as for `read_file`.
     method, random_index, pooling
         By default ``"auto"``, ``"pattern"`` and ``"completed"``, which allow for missing pairs.
@@ -200,20 +223,22 @@ def report_file(
     >>> report.render("html")[:15]
     b'<!doctype html>'
     """
+    recipe = recipe_text(recipe)
     options = {name: x for name, x in locals().items() if name in ANY_OPTIONS and x is not None}
-    return report_of(_bytes_for(file), options, limits)
+    return report_of(_source_for(file), options, limits)
 
 
-def _bytes_for(given: Any) -> bytes:
-    """A file as it is, and anything else as the JSON of its request."""
-    if isinstance(given, bytes | str | os.PathLike) or callable(getattr(given, "read", None)):
-        return bytes_of(given)
+def _source_for(given: Any) -> Source:
+    """A file or a frame of answers as it is, and anything else as the JSON of its request."""
+    is_file = isinstance(given, bytes | str | os.PathLike) or callable(getattr(given, "read", None))
+    if is_file or lists_answers(given):
+        return source_of(given)
     body = given.body if isinstance(given, Reading) else given
     return json.dumps(from_python(dict[str, Any], as_request(body)), default=str).encode()
 
 
 def report_of(
-    data: bytes,
+    data: Source,
     options: Options,
     limits: Limits,
     *,
@@ -221,7 +246,7 @@ def report_of(
     every_index: bool = False,
 ) -> Report:
     """`every_index` keeps the route's own choice of indices, which may be slow to start."""
-    contents, options = _opened(data, options, limits)
+    contents, options = opened(data, options, limits)
     reading = contents.reading()
     schema = OPERATIONS[reading.route].input
     options, ignored = without_foreign_options(options, schema)
@@ -229,7 +254,7 @@ def report_of(
     untold = schema.model_fields.keys() - options.keys() - reading.body.keys()
     chosen = {key: x for key, x in defaults.items() if key in untold}
     fallbacks = chosen if every_index else {**chosen, "indices": _quick_indices(request)}
-    result = contents.result(options, limits, fallbacks)
+    result = contents.result(options, fallbacks)
     result.warnings += ignored
     return Report(result, reading, request, chosen, limits)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from pairwise_core import advice, decisions, indices
 from pairwise_core.base import DEFAULT_LIMITS, Input, Limits, PairwiseError, Result, listing
-from pairwise_core.judgments import from_python
+from pairwise_core.judgments import from_python, with_frame_warnings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -176,6 +176,7 @@ _TABLE = [
 OPERATIONS = {operation.route: operation for operation in _TABLE}
 
 
+@with_frame_warnings
 def analyze_request(route: str, body: Mapping[str, Any], *, limits: Limits = DEFAULT_LIMITS) -> Any:
     """Answer a request as the REST service would, with no server.
 

@@ -4,6 +4,7 @@ import base64
 import json
 
 from pairwise_core import PairwiseError, read_file
+from pairwise_core.judgments import parse_cell
 from tests.matrices import DATA, ROOT
 
 READINGS = [
@@ -24,6 +25,18 @@ def content_of(case):
     if "file" in case:
         return (ROOT / case["file"]).read_bytes()
     return case["text"].encode() if "text" in case else base64.b64decode(case["base64"])
+
+
+def comparable(reading):
+    """A faulty cell may stand in a request as its own text, or as a pointer to it."""
+    if isinstance(reading, list):
+        return list(map(comparable, reading))
+    if not isinstance(reading, dict):
+        return reading
+    is_fault = isinstance(value := reading.get("value"), str) and parse_cell(value) < 0
+    return {key: comparable(x) for key, x in reading.items()} | (
+        {"value": "faulty"} if is_fault else {}
+    )
 
 
 def reading_of(case):

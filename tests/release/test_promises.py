@@ -11,7 +11,7 @@ from tests.matrices import DATA
 from tests.processes import Service
 from tests.release import interface
 from tests.release.answers import answer_to, differences
-from tests.release.readings import READINGS, reading_of
+from tests.release.readings import READINGS, comparable, reading_of
 
 RELEASES = sorted((DATA / "releases").iterdir())
 ANSWERS = [
@@ -92,7 +92,7 @@ def test_the_answers_hold(service, case):
 
 @pytest.mark.parametrize("case", READINGS, ids=lambda case: case.get("file", "written"))
 def test_files_are_read_as_they_were(case):
-    assert list(differences(case["reading"], reading_of(case))) == []
+    assert list(differences(comparable(case["reading"]), comparable(reading_of(case)))) == []
 
 
 def test_a_changed_answer_would_be_noticed():

@@ -113,7 +113,7 @@ class DisconnectedError(PairwiseError):
         )
 
     def report(self) -> ErrorReport:
-        return ErrorReport(self.code, self.detail, self.errors, self.components, self.connect)
+        return replace(super().report(), components=self.components, connect=self.connect)
 
 
 def problem_of(error: PairwiseError) -> Problem:

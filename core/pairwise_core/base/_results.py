@@ -23,7 +23,6 @@ _DOUBTS = frozenset(
         "above_best_to_worst",
         "comma_as_decimal",
         "eigenvector_unstable",
-        "labels_differ",
         "low_consensus",
         "members_unusable",
         "method_matters",

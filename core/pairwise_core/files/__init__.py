@@ -1,25 +1,43 @@
 """Reading judgments from files as people save them.
 
-There are three steps: `_cells` turns bytes into grids, `_tables` finds the tables in each grid, and
-`_meaning` makes a request of them. `_models` reads files that spell out a request already.
+`formats` turns bytes into cells. `detect` proposes a recipe for them, and `apply` makes a request
+by that recipe or by the user's own. `models` reads files that spell out a request already.
 """
 
-from pairwise_core.files._contents import Contents, FileAnalysis, FileOptions, read_contents
-from pairwise_core.files._reader import File, analyze_file, bytes_of, read_file, read_judgments
-from pairwise_core.files._reading import ROUTES, Reading
-from pairwise_core.files.models import FileKind
+from pairwise_core.files._contents import Contents, FileOptions, Source
+from pairwise_core.files._frames import members_in
+from pairwise_core.files._library import (
+    File,
+    RecipeInput,
+    analyze_file,
+    inspect_file,
+    read_file,
+    read_judgments,
+    recipe_text,
+    source_of,
+)
+from pairwise_core.files._reading import Inspection, InspectOptions, Reading
+from pairwise_core.files.apply.book import letter_of
+from pairwise_core.files.kinds import KINDS, FileAnalysis, FileKind
 
 __all__ = [
-    "ROUTES",
+    "KINDS",
     "Contents",
     "File",
     "FileAnalysis",
     "FileKind",
     "FileOptions",
+    "InspectOptions",
+    "Inspection",
     "Reading",
+    "RecipeInput",
+    "Source",
     "analyze_file",
-    "bytes_of",
-    "read_contents",
+    "inspect_file",
+    "letter_of",
+    "members_in",
     "read_file",
     "read_judgments",
+    "recipe_text",
+    "source_of",
 ]

@@ -1,51 +1,56 @@
-"""A file that has been read: the request that it stands for, and the answer to that."""
+"""A file that is being read: the request that it stands for, and the answer to that."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Annotated, Any, cast
 
 from pydantic import Field
 
-from pairwise_core.base import Choice, Input, Limits, Notice, PairwiseError, validated
+from pairwise_core.base import Choice, Input, Limits, Notice, PairwiseError, WorkMeter, validated
 from pairwise_core.decisions import (
     BestWorstAnalysis,
-    BestWorstInput,
     GroupAnalysis,
     GroupInput,
-    HierarchyAnalysis,
-    HierarchyInput,
-    best_worst_of,
-    group_of,
-    hierarchy_of,
+    without_collections,
 )
-from pairwise_core.files._meaning import meaning_of, survey_error
-from pairwise_core.files._meaning.outcome import Meaning
-from pairwise_core.files._reading import ROUTES, Reading, reading_of, tables_of
-from pairwise_core.files._requests import MatrixRequest, bound, cells_of, name_cells
-from pairwise_core.files._tables.answers import Side
-from pairwise_core.files._tables.grid import Window, read_grids
-from pairwise_core.files._tables.sheets import Findings, find_tables
-from pairwise_core.files.formats import is_workbook
-from pairwise_core.files.models import FileKind, Model, read_model
-from pairwise_core.indices import MatrixAnalysis, matrix_analysis_of
+from pairwise_core.files._reading import (
+    Inspection,
+    InspectOptions,
+    Reading,
+    model_reading,
+    reading_of,
+    sheet_views,
+)
+from pairwise_core.files.apply import apply_recipe
+from pairwise_core.files.apply.binding import bound, name_cells
+from pairwise_core.files.apply.book import Book
+from pairwise_core.files.apply.request import Draft
+from pairwise_core.files.detect import WHOLE_SHEET, Detection, detect, grid_of
+from pairwise_core.files.detect.sheets import find_tables
+from pairwise_core.files.formats import is_workbook, open_sheets
+from pairwise_core.files.formats.cells import parse_address
+from pairwise_core.files.formats.sheets import Sheet, chosen_sheets
+from pairwise_core.files.kinds import (
+    KINDS,
+    FileAnalysis,
+    FileKind,
+    MatrixRequest,
+    survey_error,
+    wrong_kind,
+)
+from pairwise_core.files.models import Model, read_model
+from pairwise_core.files.recipe import Recipe, Side, choice_of, parse_recipe
 from pairwise_core.judgments import Judgments, JudgmentsInput, from_python
 
-FileAnalysis = MatrixAnalysis | GroupAnalysis | HierarchyAnalysis | BestWorstAnalysis
 Options = Mapping[str, Any]
+Source = bytes | Sheet
+"""A file's bytes, or the cells of a data frame."""
 _ShortText = Annotated[str, Field(max_length=300)]
-_SCHEMAS: dict[FileKind, type[Input]] = {
-    "matrix": MatrixRequest,
-    "group": GroupInput,
-    "hierarchy": HierarchyInput,
-    "best_worst": BestWorstInput,
-}
-_DESCRIPTIONS: dict[FileKind, str] = {
-    "matrix": "one set of judgments",
-    "group": "the judgments of a group",
-    "hierarchy": "a whole hierarchy",
-    "best_worst": "best-worst answers",
-}
+_LONGEST_QUERY = 4000
 _OF_A_MEMBER = {"members", "name", "weight"}
+_ALSO_OPTIONS = {"kind", "negative_favours", "encoding"}
+"""The fields of a recipe that are options too, which then override them."""
 
 
 class FileOptions(Input):
@@ -59,159 +64,167 @@ class FileOptions(Input):
     """The encoding of a text file, such as `cp1251`, if it is guessed wrongly."""
     kind: FileKind | None = None
     """What the file holds, where its tables could be people or criteria."""
+    recipe: str | None = None
+    """Where the file keeps its answers and what they mean, as JSON. The rest is detected."""
 
 
 @dataclass
 class Contents:
-    """What a file holds.
+    """What a file holds. It is read when it is first asked for.
 
     The options of an analysis override those in a JSON file, which override `defaults`. Defaults
     that do not apply to the file's kind are dropped.
     """
 
-    source: Findings | Model
-    stated: FileKind | None
-    notices: list[Notice]
+    data: Source
+    options: FileOptions
     limits: Limits
-    _meanings: dict[FileKind | None, Meaning] = field(default_factory=dict)
+    route: FileKind | None = None
+    """The one kind that the caller can use, if so."""
 
-    @property
-    def kind(self) -> FileKind:
-        return self._meaning().kind
+    def __post_init__(self) -> None:
+        own = {key: x for key, x in self.options if key in _ALSO_OPTIONS and x is not None}
+        self._given = cast(Recipe, parse_recipe(self.options.recipe) | own)
+        self._kind = self.route or self._given.get("kind")
+        self._detection = Detection(self._given)
+        self._notices: list[Notice] = []
+        named, _, corners = (self.options.range or "").rpartition("!")
+        self._is_workbook = isinstance(self.data, bytes) and is_workbook(self.data)
+        self._sheet = (named.strip("'") or self.options.sheet) if self._is_workbook else None
+        self._window = _window(corners) if self.options.range else WHOLE_SHEET
+
+    @cached_property
+    def _model(self) -> Model | None:
+        is_part = self.options.range or self.options.sheet or "tables" in self._given
+        if isinstance(self.data, Sheet) or (is_part and self._is_workbook):
+            return None
+        model = read_model(self.data, self._given.get("encoding"), self.limits)
+        if model and self._given.keys() - _ALSO_OPTIONS:
+            model.notices.append(Notice("option_ignored", "A model takes no recipe."))
+        return model
+
+    @cached_property
+    def _book(self) -> Book:
+        meter, given = WorkMeter(self.limits), self._given
+        if isinstance(self.data, Sheet):
+            return Book([self.data], meter, given, is_frame=True)
+        encoding, delimiter = given.get("encoding"), given.get("delimiter")
+        sheets = open_sheets(self.data, meter, self._notices, encoding, delimiter)
+        return Book(sheets, meter, given, self._sheet)
+
+    @cached_property
+    def _draft(self) -> Draft:
+        try:
+            draft = _model_as(self._model, self._kind) if self._model else self._applied()
+        except PairwiseError as error:
+            error.choices = list(map(self._offered, error.choices))
+            raise
+        if self._kind not in (None, draft.kind):
+            label = f"Read it as {KINDS[draft.kind].description}"
+            choice = choice_of(label, {**self._given, "kind": draft.kind}, kind=draft.kind)
+            raise wrong_kind(draft.kind, None if self.route else choice)
+        return draft
+
+    def _offered(self, choice: Choice) -> Choice:
+        """The choice, without what was detected if that is in the way. The user's recipe stays.
+
+        Detected tables would settle doubts that a choice of sign does not answer. And programs
+        send a choice of kind in a query, which has no room for a long recipe.
+        """
+        options = {key: x for key, x in choice.options.items() if key != "recipe"}
+        is_long = len(choice.options.get("recipe", "")) > _LONGEST_QUERY
+        if options.keys() == {"negative_favours"} or (options.keys() == {"kind"} and is_long):
+            return choice_of(choice.label, {**self._given, **options}, **options)
+        return choice
+
+    @without_collections()
+    def _applied(self) -> Draft:
+        """Apply the recipe, once detection has filled in any tables that it lacks."""
+        book = self._book
+        if "tables" not in self._given:
+            book.check_expected()
+            sheets = chosen_sheets(book.sheets, self._sheet, self._notices)
+            grids = [grid_of(book, sheet.name, self._window) for sheet in sheets]
+            self._detection = detect(lambda: find_tables(grids, book), book, self.route)
+        found = self._detection
+        if found.refusal:
+            raise found.refusal
+        draft = apply_recipe(book, found.recipe, self._kind, found.borders)
+        said = {notice.code for notice in found.notices}
+        notices = self._notices + found.notices + [x for x in draft.notices if x.code not in said]
+        draft.notices = sorted(notices, key=lambda notice: notice.level != "doubt")
+        draft.problem = (found.plan and found.plan.question) or draft.problem
+        return draft
 
     def reading(self) -> Reading:
-        meaning = self._meaning()
-        if isinstance(self.source, Model):
-            return Reading(
-                meaning.kind,
-                ROUTES[meaning.kind],
-                meaning.draft,
-                tables_of(self.source),
-                self.notices,
-            )
-        return reading_of(meaning, self._warnings(None), self.limits)
+        draft = self._draft
+        if self._model:
+            return model_reading(draft, self._model)
+        return reading_of(draft, self._detection)
+
+    def inspection(self, options: Options) -> Inspection:
+        page, warnings, has_recipe = validated(InspectOptions, options), [], False
+        try:
+            has_recipe = self._model is None
+            warnings, faults = self._draft.notices, self._draft.faults
+            problem = self._draft.problem or next((x for own, x in faults if not own.member), None)
+        except PairwiseError as error:
+            problem = error
+        sheets = sheet_views(self._book, page) if has_recipe or self._is_workbook else []
+        recipe = {**self._detection.recipe} if has_recipe else None
+        report = problem.report() if problem else None
+        return Inspection(sheets, recipe, report, warnings, page.offset)
 
     def request(self, options: Options, defaults: Options | None = None) -> Input:
-        return self._request(None, options, defaults)
-
-    def result(
-        self, options: Options, limits: Limits, defaults: Options | None = None
-    ) -> FileAnalysis:
-        """The analysis of whatever the file holds."""
-        return self._analysed(None, options, limits, defaults)
-
-    def analysis(self, options: Options, limits: Limits) -> MatrixAnalysis:
-        return cast(MatrixAnalysis, self._analysed("matrix", options, limits))
-
-    def group(self, options: Options, limits: Limits) -> GroupAnalysis:
-        return cast(GroupAnalysis, self._analysed("group", options, limits))
-
-    def hierarchy(self, options: Options, limits: Limits) -> HierarchyAnalysis:
-        return cast(HierarchyAnalysis, self._analysed("hierarchy", options, limits))
-
-    def judgments(self, limits: Limits) -> Judgments:
-        judgments = cast(MatrixRequest, self._request("matrix", {})).judgments(limits)
-        return replace(judgments, warnings=(*self._warnings("matrix"), *judgments.warnings))
-
-    def _meaning(self, route: FileKind | None = None) -> Meaning:
-        """`route` is the one kind that the caller can use."""
-        if route not in self._meanings:
-            wanted = route or self.stated
-            if isinstance(self.source, Model):
-                meaning = _model_as(self.source, wanted)
-            else:
-                meaning = meaning_of(self.source, route, self.stated)
-            if wanted == "group" and meaning.kind == "best_worst" and "members" in meaning.draft:
-                meaning.kind = "group"
-            if wanted not in (None, meaning.kind):
-                raise _wrong_kind(meaning.kind, route)
-            self._meanings[route] = meaning
-        return self._meanings[route]
-
-    def _warnings(self, route: FileKind | None) -> list[Notice]:
-        found = [] if isinstance(self.source, Model) else self.source.warnings
-        return [*self.notices, *self._meaning(route).notices, *found]
-
-    def _request(
-        self, route: FileKind | None, options: Options, defaults: Options | None = None
-    ) -> Input:
-        meaning = self._meaning(route)
-        if meaning.fault:
-            raise meaning.fault
-        schema = _SCHEMAS[meaning.kind]
+        draft = self._draft
+        if draft.problem:
+            raise draft.problem
+        schema = KINDS[draft.kind].schema
         fitting = {key: x for key, x in (defaults or {}).items() if key in schema.model_fields}
-        draft = fitting | meaning.draft | from_python(dict[str, Any], options)
-        return validated(schema, draft if isinstance(self.source, Model) else bound(draft))
+        body = fitting | draft.body | from_python(dict[str, Any], options)
+        return validated(schema, body if self._model else bound(body))
 
-    def _analysed(
-        self,
-        route: FileKind | None,
-        options: Options,
-        limits: Limits,
-        defaults: Options | None = None,
-    ) -> FileAnalysis:
-        request = self._request(route, options, defaults)
-        cells = {} if isinstance(self.source, Model) else cells_of(self._meaning(route).draft)
+    @without_collections()
+    def result(self, options: Options, defaults: Options | None = None) -> FileAnalysis:
+        """The analysis of whatever the file holds."""
+        draft, parts = self._draft, {} if self._model else self._draft.body
         try:
-            result = _answer(request, limits)
+            result = KINDS[draft.kind].analyse(self.request(options, defaults), self.limits)
         except PairwiseError as error:
-            name_cells(error, cells)
+            name_cells([error], parts)
             raise
         if isinstance(result, GroupAnalysis | BestWorstAnalysis):
-            for member in result.members:
-                if member.error:
-                    name_cells(member.error, cells)
-        result.warnings = [*self._warnings(route), *result.warnings]
+            name_cells([each.error for each in result.members if each.error], parts)
+        result.warnings = [*draft.notices, *result.warnings]
         return result
 
-
-def _answer(request: Input, limits: Limits) -> FileAnalysis:
-    if isinstance(request, MatrixRequest):
-        return matrix_analysis_of(request.judgments(limits), request)
-    if isinstance(request, GroupInput):
-        return group_of(request, limits)
-    if isinstance(request, BestWorstInput):
-        return best_worst_of(request, limits)
-    assert isinstance(request, HierarchyInput)
-    return hierarchy_of(request, limits)
+    def judgments(self) -> Judgments:
+        judgments = cast(MatrixRequest, self.request({})).judgments(self.limits)
+        return replace(judgments, warnings=(*self._draft.notices, *judgments.warnings))
 
 
-def _model_as(model: Model, kind: FileKind | None) -> Meaning:
-    """A matrix can stand for a group of one, and the other way round."""
-    body = model.body
-    if (model.kind, kind) == ("matrix", "group"):
+def _window(corners: str) -> Sequence[range]:
+    """The rows and the columns between two corners."""
+    places = [parse_address(corner) for corner in corners.split(":")]
+    if len(places) != 2 or places[0] is None or places[1] is None:
+        message = "Write the range as two corners, such as B3:F7, labels included."
+        raise PairwiseError.at("invalid_request", "/range", message)
+    return [range(min(ends), max(ends) + 1) for ends in zip(places[0], places[1], strict=True)]
+
+
+def _model_as(model: Model, kind: FileKind | None) -> Draft:
+    """A model's request. A matrix can stand for a group of one, and the other way round."""
+    own, body = model.kind, model.body
+    if (own, kind) == ("matrix", "group"):
         validated(MatrixRequest, body)
-        own = {key: x for key, x in body.items() if key in JudgmentsInput.model_fields}
-        options = {key: x for key, x in body.items() if key not in own}
-        return Meaning("group", options | {"members": [{"name": "file"} | own]})
-    if (model.kind, kind) == ("group", "matrix"):
+        answers = {key: x for key, x in body.items() if key in JudgmentsInput.model_fields}
+        options = {key: x for key, x in body.items() if key not in answers}
+        own, body = "group", options | {"members": [{"name": "file"} | answers]}
+    elif (own, kind) == ("group", "matrix"):
         if (count := len(validated(GroupInput, body).members)) > 1:
             raise survey_error(count)
         merged = body | {key: x for key, x in body["members"][0].items() if x is not None}
-        return Meaning("matrix", {key: merged[key] for key in merged.keys() - _OF_A_MEMBER})
-    return Meaning(model.kind, body)
-
-
-def _wrong_kind(kind: FileKind, route: FileKind | None) -> PairwiseError:
-    code = "hierarchy_file" if kind == "hierarchy" else "wrong_kind"
-    message = f"The file holds {_DESCRIPTIONS[kind]}."
-    if route:
-        return PairwiseError.at(code, "/file", f"{message} Send it to /read or /report instead.")
-    choice = Choice(f"Read it as {_DESCRIPTIONS[kind]}", {"kind": kind})
-    return PairwiseError.at(code, "/kind", f"{message} Set kind to {kind}.", [choice])
-
-
-def read_contents(data: bytes, options: FileOptions, limits: Limits) -> Contents:
-    sheet, window = options.sheet, Window()
-    if options.range:
-        named, _, corners = options.range.rpartition("!")
-        sheet, window = named.strip("'") or sheet, Window.parse(corners)
-    is_part = sheet is not None or options.range is not None
-    if not (is_part and is_workbook(data)) and (
-        model := read_model(data, options.encoding, limits)
-    ):
-        return Contents(model, options.kind, model.notices, limits)
-    notices: list[Notice] = []
-    grids = read_grids(data, sheet, window, options.encoding, limits, notices)
-    findings = find_tables(grids, options.negative_favours, limits)
-    return Contents(findings, options.kind, notices, limits)
+        own, body = "matrix", {key: merged[key] for key in merged.keys() - _OF_A_MEMBER}
+    elif (own, kind) == ("best_worst", "group") and "members" in body:
+        own = "group"
+    return Draft(own, body, model.notices, [])

@@ -1,23 +1,23 @@
-"""What a file was taken to say, in a form that can be checked, corrected and sent."""
+"""What is said of a file: the request that it stands for, or its cells and its recipe."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
-from pairwise_core.base import LimitError, Limits, Notice, PairwiseError, Result
-from pairwise_core.files._meaning.outcome import Meaning, Part
-from pairwise_core.files._requests import judgments_in, parts_of, plain
-from pairwise_core.files._tables.contents import Matrix, Pairs
-from pairwise_core.files._tables.tables import Table
-from pairwise_core.files.models import FileKind, Model
+from pydantic import Field
 
-ROUTES: dict[FileKind, str] = {
-    "matrix": "/indices",
-    "group": "/group",
-    "hierarchy": "/hierarchy",
-    "best_worst": "/best-worst",
-}
+from pairwise_core.base import ErrorReport, Input, Notice, Result, quoted
+from pairwise_core.decisions import without_collections
+from pairwise_core.files.apply.binding import plain
+from pairwise_core.files.apply.book import Book
+from pairwise_core.files.apply.request import Draft, parts_of
+from pairwise_core.files.detect import Detection
+from pairwise_core.files.formats.cells import check_cells, parse_address
+from pairwise_core.files.formats.sheets import chosen_sheets
+from pairwise_core.files.kinds import KINDS, FileKind
+from pairwise_core.files.models import Model
+
 _MOST_FAULTS = 20
-_TEMPLATE = "Answers in a template."
 
 
 @dataclass(slots=True)
@@ -34,9 +34,9 @@ class FoundTable(Result):
     used: bool
     part: str
     """The part that it was given, or why it was skipped."""
-    path: list[str] | None
+    path: list[str] | None = None
     """In a hierarchy, the names from the root down to the node that it belongs to."""
-    member: str | None
+    member: str | None = None
     """Whose answers it holds, if there are several people."""
 
 
@@ -52,43 +52,91 @@ class Reading(Result):
     tables: list[FoundTable]
     """Empty for a JSON or YAML model."""
     warnings: list[Notice]
+    recipe: dict[str, Any] | None = None
+    """How the file was read. Correct it, or keep it for the next such file. Null for a model: JSON,
+    YAML or a template of ours."""
 
 
-def reading_of(meaning: Meaning, warnings: list[Notice], limits: Limits) -> Reading:
-    body, faults = plain(meaning.draft), []
-    for _, part in parts_of(meaning.draft):
-        if "table" in part and (fault := _fault(part["table"], limits)):
-            faults.append(fault)
-    if meaning.fault:
-        faults.insert(0, Notice(meaning.fault.code, meaning.fault.detail))
-    tables = [_found(table, part) for table, part in meaning.parts.items()]
-    return Reading(
-        meaning.kind, ROUTES[meaning.kind], body, tables, warnings + faults[:_MOST_FAULTS]
-    )
+@dataclass(slots=True)
+class SheetView(Result):
+    """Some rows of a sheet."""
+
+    name: str | None
+    """Null for a text file."""
+    hidden: bool
+    height: int
+    """The number of its last row."""
+    width: int
+    """The number of its last column."""
+    rows: list[list[str]]
+    """The cells as text, from column A on, and from the row after `offset`."""
 
 
-def tables_of(model: Model) -> list[FoundTable]:
-    return [
-        FoundTable(sheet, cells, path[-1] if path else None, labels, True, _TEMPLATE, path, member)
+@dataclass(slots=True)
+class Inspection(Result):
+    """A file's cells, and how far they are understood."""
+
+    sheets: list[SheetView]
+    """Empty for a JSON or YAML model."""
+    recipe: dict[str, Any] | None
+    """The best so far. It has no `tables` if none were found, and is null for a model."""
+    problem: ErrorReport | None
+    """Why the file cannot be analysed by it, if so."""
+    warnings: list[Notice]
+    offset: int
+    """How many rows of each sheet were passed over."""
+
+
+class InspectOptions(Input):
+    offset: Annotated[int, Field(ge=0, le=10**7)] = 0
+    """How many rows of each sheet to pass over."""
+    limit: Annotated[int, Field(ge=0, le=10_000)] = 100
+    """The most rows to give of each sheet."""
+
+
+def sheet_views(book: Book, page: InspectOptions) -> list[SheetView]:
+    views, shown, only = [], 0, book.default_sheet
+    for sheet in chosen_sheets(book.sheets, only, []) if only else book.sheets:
+        cells = book.cells(sheet.name)
+        rows = range(page.offset, min(page.offset + page.limit, cells.height))
+        check_cells(shown := shown + len(rows) * cells.width)
+        columns = [cells.texts(at, rows) for at in range(cells.width)]
+        texts = list(map(list, zip(*columns, strict=True)))
+        views.append(SheetView(cells.name, sheet.hidden, cells.height, cells.width, texts))
+    return views
+
+
+def model_reading(draft: Draft, model: Model) -> Reading:
+    part = "Answers in a template."
+    tables = [
+        FoundTable(sheet, cells, path[-1] if path else None, labels, True, part, path, member)
         for sheet, cells, labels, path, member in model.sections
     ]
+    return Reading(draft.kind, KINDS[draft.kind].route, draft.body, tables, draft.notices)
 
 
-def _fault(table: Table, limits: Limits) -> Notice | None:
-    if not isinstance(table.content, Matrix | Pairs) or not table.names:
-        return None
-    try:
-        judgments_in(table, None, limits)
-    except PairwiseError as error:
-        # An unexplained signed scale puts every answer in doubt, not only the negative ones.
-        if isinstance(error, LimitError) or error.code == "signed_scale":
-            raise
-        return Notice(error.code, f"{table.place}: {error.detail}")
-    return None
+@without_collections()
+def reading_of(draft: Draft, found: Detection) -> Reading:
+    faults = [Notice(x.code, f"{own.place}: {x.detail}") for own, x in draft.faults[:_MOST_FAULTS]]
+    if (problem := draft.problem) and all(x.message != problem.detail for x in draft.notices):
+        faults.insert(0, Notice(problem.code, problem.detail))
+    tables = list(_used_tables(draft))
+    for x, reason in found.plan.skipped.items() if found.plan else ():
+        tables.append(FoundTable(x.sheet, x.range, x.title, x.names, False, reason))
+    order = {name: at for at, name in enumerate(dict.fromkeys(table.sheet for table in tables))}
+    tables.sort(key=lambda x: (order[x.sheet], parse_address(x.range.partition(":")[0]) or (0, 0)))
+    route, warnings = KINDS[draft.kind].route, draft.notices + faults
+    return Reading(draft.kind, route, plain(draft.body), tables, warnings, {**found.recipe})
 
 
-def _found(table: Table, part: Part) -> FoundTable:
-    title = table.criterion or next(iter(table.texts), None)
-    return FoundTable(
-        table.sheet, table.range, title, table.names, part.used, part.text, part.path, part.member
-    )
+def _used_tables(draft: Draft) -> Iterator[FoundTable]:
+    alternatives = set(draft.body.get("alternatives", ()))
+    for pointer, path, part in parts_of(draft.body):
+        if x := part.get("answers"):
+            member = part["name"] if "/members/" in pointer else None
+            text = "One member's answers." if member else "The judgments."
+            if path:
+                what = "the alternatives" if alternatives >= {*x.labels} else quoted(x.labels, 3)
+                text = f"Compares {what} under '{path[-1]}'."
+            title, steps = x.border.title, list(path) or None
+            yield FoundTable(x.sheet, x.range, title, x.labels, True, text, steps, member)

@@ -1,6 +1,8 @@
 """The validated matrix, and the forms in which JSON and Python give one."""
 
 from pairwise_core.judgments._cells import GROUPED, parse_cell, show_fraction, show_ratio
+from pairwise_core.judgments._frame_lists import lists_answers, with_frame_warnings
+from pairwise_core.judgments._frames import Frame, as_frame, name_of
 from pairwise_core.judgments._labels import check_enough, check_labels, positions_of
 from pairwise_core.judgments._links import aligned, components, disconnected_error, known_pairs
 from pairwise_core.judgments._matrix import Judgments, as_judgments, parse_comparisons, parse_matrix
@@ -10,11 +12,13 @@ from pairwise_core.judgments._stacks import JudgmentsStack, as_stack, in_matrix
 
 __all__ = [
     "GROUPED",
+    "Frame",
     "Judgments",
     "JudgmentsInput",
     "JudgmentsStack",
     "Labels",
     "aligned",
+    "as_frame",
     "as_judgments",
     "as_request",
     "as_stack",
@@ -25,10 +29,13 @@ __all__ = [
     "from_python",
     "in_matrix",
     "known_pairs",
+    "lists_answers",
+    "name_of",
     "parse_cell",
     "parse_comparisons",
     "parse_matrix",
     "positions_of",
     "show_fraction",
     "show_ratio",
+    "with_frame_warnings",
 ]

@@ -32,7 +32,7 @@ def named_matrix(frame: Frame) -> NamedMatrix:
                 f"No column is called {quoted(strangers)}, so rows and columns were paired by "
                 "position, and the columns' names were used. Give both the same names."
             )
-            return NamedMatrix(columns, by_row, (Notice("labels_differ", message),))
+            return NamedMatrix(columns, by_row, (Notice("labels_differ", message, "doubt"),))
     labels = columns if set(rows) <= set(columns) else list(dict.fromkeys([*rows, *columns]))
     return NamedMatrix(labels, _arranged(by_row, rows, columns, labels))
 

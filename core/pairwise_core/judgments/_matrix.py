@@ -19,6 +19,7 @@ from pairwise_core.base import (
 )
 from pairwise_core.judgments._cells import BLANK, CellReader, plain_numbers
 from pairwise_core.judgments._findings import Source, check_findings
+from pairwise_core.judgments._frame_lists import with_frame_warnings
 from pairwise_core.judgments._frame_matrices import NamedMatrix, relabelled
 from pairwise_core.judgments._labels import check_enough, check_labels, is_label, matrix_labels
 from pairwise_core.judgments._python_forms import (
@@ -121,6 +122,7 @@ def _faultless(cells: Floats, labels: tuple[str, ...]) -> Judgments | None:
     return None if gravest else Judgments(labels, values)
 
 
+@with_frame_warnings
 def _from_frame(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments | None:
     found = None if type(given) is np.ndarray and not given.dtype.names else recognised(given)
     if found is None:

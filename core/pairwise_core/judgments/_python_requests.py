@@ -7,7 +7,7 @@ from operator import ne
 from typing import Any, TypeVar
 
 from pairwise_core.base import PairwiseError, validated
-from pairwise_core.judgments._frame_lists import check_unsigned, listed_members, weight_in
+from pairwise_core.judgments._frame_lists import listed_members, weight_in
 from pairwise_core.judgments._frame_matrices import NamedMatrix, relabelled
 from pairwise_core.judgments._frames import (
     are_positions,
@@ -217,7 +217,6 @@ def _members(given: Any) -> Any:
                 "columns such as 'A vs B'. For a matrix from each member, give a list of frames."
             )
             raise PairwiseError.at("invalid_request", "/members", message)
-        check_unsigned(members)
         return members
     named = given.items() if isinstance(given, Mapping) else series_items(given)
     if named is not None:

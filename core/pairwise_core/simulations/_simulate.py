@@ -13,11 +13,12 @@ from functools import lru_cache, partial
 from typing import Any
 
 from pairwise_core.base import DEFAULT_LIMITS, Limits, PairwiseError, cores
-from pairwise_core.judgments import from_python
+from pairwise_core.judgments import from_python, with_frame_warnings
 from pairwise_core.simulations._kinds import kind_named, parse_parameters, plan_for, submission_of
 from pairwise_core.simulations._plan import Plan
 
 
+@with_frame_warnings
 def simulate(
     kind: str,
     *,

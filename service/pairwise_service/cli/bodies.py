@@ -6,13 +6,15 @@ from typing import Any
 from pairwise_core.base import DATA_FIELDS, Input, Limits, Notice, PairwiseError, listing, validated
 from pairwise_core.decisions import analyze_best_worst, analyze_group
 from pairwise_core.file_operations import ANY_OPTIONS, without_foreign_options
-from pairwise_core.files import FileOptions, read_contents
+from pairwise_core.files import Contents, FileOptions
+from pairwise_service.cli.flags import with_choices
 
 
 def request_in(
     data: bytes | None, schema: type[Input], options: dict[str, Any], limits: Limits
 ) -> tuple[dict[str, Any], list[Notice]]:
     """The body for an operation or a simulation, from its own JSON or from any readable file."""
+    options = with_choices(data, options, limits)
     how = {name: x for name, x in options.items() if name in FileOptions.model_fields}
     options = {name: x for name, x in options.items() if name not in how}
     body, warnings = ({}, []) if data is None else _body_in(data, schema, how, limits)
@@ -29,7 +31,7 @@ def _body_in(
     if own is not None and own.keys() <= {*schema.model_fields, *ANY_OPTIONS, *DATA_FIELDS}:
         return own, []
     try:
-        reading = read_contents(data, validated(FileOptions, how), limits).reading()
+        reading = Contents(data, validated(FileOptions, how), limits).reading()
     except PairwiseError:
         if own is None:
             raise

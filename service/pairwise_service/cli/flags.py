@@ -2,18 +2,23 @@
 
 import csv
 import inspect
-import shlex
+import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 
-from pairwise_core.base import Option, PairwiseError, branches
+from pairwise_core.base import Limits, Option, PairwiseError, branches
+from pairwise_core.file_operations import opened
+from pairwise_core.reports import choice_line
 from pairwise_service.cli.startup import fail
 
 Command = Callable[..., None]
+_RECIPE = Option(str, "A file with the recipe to read by, or its JSON.", None)
+_CHOOSE = Option(list[str], "The number of a choice that was offered; several, in order.", None)
 
 
 def flag_of(name: str) -> str:
@@ -25,13 +30,17 @@ def with_flags(options: Mapping[str, Option]) -> Callable[[Command], Command]:
 
     An error in the input ends the command with a message, and exit status 1.
     """
+    if "recipe" in options:
+        options = {**options, "recipe": _RECIPE, "choose": _CHOOSE}
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def run(**arguments: Any) -> None:
             for name, option in options.items():
                 if (given := arguments.pop(name)) is not None:
-                    arguments[name] = _value(given, option)
+                    arguments[name] = (
+                        _recipe_in(given) if name == "recipe" else _value(given, option)
+                    )
             try:
                 command(**arguments)
             except PairwiseError as error:
@@ -53,13 +62,39 @@ def _parameter(name: str, option: Option) -> inspect.Parameter:
     if kind is bool:
         flag += f"/--no-{flag[2:]}"
     elif option.is_list:
-        kind, metavar = list[str], "A,B,..."
+        kind, metavar = list[str], "N" if name == "choose" else "A,B,..."
     elif choices := [x for each in kinds if get_origin(each) is Literal for x in get_args(each)]:
         text += f" [{'|'.join(choices + ['NUMBER'] * (float in kinds))}]"
     info = typer.Option(flag, help=text, metavar=metavar, show_default=False)
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, info]
     )
+
+
+def _recipe_in(given: str) -> str:
+    if given.lstrip().startswith("{"):
+        return given
+    try:
+        data = Path(given).read_bytes()
+        return data.decode(json.detect_encoding(data))  # Windows may have saved it as UTF-16.
+    except (OSError, ValueError) as error:
+        fail(f"The recipe {given} cannot be read: {getattr(error, 'strerror', 'it is not UTF-8')}.")
+
+
+def with_choices(data: bytes | None, options: dict[str, Any], limits: Limits) -> dict[str, Any]:
+    """The options, with those of each choice that `--choose` names in its place."""
+    numbers = options.get("choose", []) if data is not None else []
+    options = {name: value for name, value in options.items() if name != "choose"}
+    for number in numbers:
+        try:
+            warnings = opened(data or b"", options, limits)[0].reading().warnings
+            choices = [choice for each in warnings for choice in each.choices or ()]
+        except PairwiseError as error:
+            choices = error.choices
+        if number not in [str(at + 1) for at in range(len(choices))]:
+            fail(f"There is no choice {number}. Leave it out to see those that there are.")
+        options |= choices[int(number) - 1].options
+    return options
 
 
 def items_of(given: list[str]) -> list[str]:
@@ -88,7 +123,4 @@ def _number_or_text(given: Any, kinds: list[Any]) -> Any:
 def _lines(error: PairwiseError) -> list[str]:
     others = dict.fromkeys(fault.message for fault in error.errors[1:] if fault.pointer != "/file")
     lines = [error.detail, *(line for line in others if not error.detail.startswith(line))]
-    for choice in error.choices:
-        flags = " ".join(f"{flag_of(name)} {shlex.quote(x)}" for name, x in choice.options.items())
-        lines.append(f"{choice.label}: add {flags}")
-    return lines
+    return lines + [choice_line(choice, at) for at, choice in enumerate(error.choices, 1)]

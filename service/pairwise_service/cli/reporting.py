@@ -8,11 +8,11 @@ import typer
 
 from pairwise_core.base import option_of, validated
 from pairwise_core.file_operations import ANY_OPTIONS, FILE_OPERATIONS, REPORT_OPTIONS, report_of
-from pairwise_core.files import Reading
+from pairwise_core.files import Inspection, Reading
 from pairwise_core.reports import FORMATS, TemplateInput, template_of, view_of
 from pairwise_service.cli import streams
 from pairwise_service.cli.editable import editable
-from pairwise_service.cli.flags import items_of, with_flags
+from pairwise_service.cli.flags import items_of, with_choices, with_flags
 from pairwise_service.cli.startup import fail, load_settings
 from pairwise_service.cli.streams import AsJson, File, Output
 
@@ -47,6 +47,7 @@ def report(
         fail(f"Name a file for the {format} with -o.")
     settings = load_settings()
     data = streams.read_input(file, settings.max_body_bytes)
+    options = with_choices(data, options, settings.limits)
     made = report_of(data, options, settings.limits, every_index=as_json or format == "json")
     view = view_of(made)
     if format:
@@ -68,6 +69,7 @@ def indices(file: File, as_json: AsJson = False, **options: Any) -> None:
     """Analyse a file with the API's own defaults, and every index."""
     settings = load_settings()
     data = streams.read_input(file, settings.max_body_bytes)
+    options = with_choices(data, options, settings.limits)
     made = report_of(data, options, settings.limits, defaults={}, every_index=True)
     streams.deliver(made.result, as_json, None)
 
@@ -78,6 +80,10 @@ def read(
     file: File,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write this file.")] = None,
     as_json: AsJson = False,
+    show_recipe: Annotated[
+        bool,
+        typer.Option("--show-recipe", help="Print the recipe, even of a refused file."),
+    ] = False,
     **options: Any,
 ) -> None:
     """Print a file's judgments as JSON, to correct and hand to `report`.
@@ -88,14 +94,35 @@ def read(
     if output:
         streams.check_output(output, file)
     data = streams.read_input(file, settings.max_body_bytes)
+    options = with_choices(data, options, settings.limits)
+    if show_recipe:
+        found = FILE_OPERATIONS["/inspect"].answer(data, options | {"limit": 0}, settings.limits)
+        assert isinstance(found, Inspection)
+        if found.recipe is not None:
+            streams.write_output(output, f"{editable(found.recipe)}\n".encode())
+        elif not found.problem:
+            fail("This file is a model, and has no recipe.")
     reading = FILE_OPERATIONS["/read"].answer(data, options, settings.limits)
     assert isinstance(reading, Reading)
-    if as_json:
+    if as_json and not show_recipe:
         streams.write_output(output, streams.json_of(reading))
         return
-    streams.write_output(output, f"{editable(reading.body)}\n".encode())
+    if not show_recipe:
+        streams.write_output(output, f"{editable(reading.body)}\n".encode())
     sys.stdout.flush()
     view_of(reading).print(stderr=True)
+
+
+@app.command()
+@with_flags(FILE_OPERATIONS["/inspect"].options)
+def inspect(file: File, as_json: AsJson = False, **options: Any) -> None:
+    """Show a file's cells by row and column, and any problem in reading them."""
+    settings = load_settings()
+    data = streams.read_input(file, settings.max_body_bytes)
+    options = with_choices(data, options, settings.limits)
+    streams.deliver(
+        FILE_OPERATIONS["/inspect"].answer(data, options, settings.limits), as_json, None
+    )
 
 
 @app.command()

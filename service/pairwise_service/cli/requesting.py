@@ -5,7 +5,7 @@ from typing import Any
 
 from pairwise_core import list_indices
 from pairwise_core.base import Input, Notice, Option, option_of, options_of, validated
-from pairwise_core.files import ROUTES, FileOptions
+from pairwise_core.files import KINDS, FileOptions
 from pairwise_core.operations import OPERATIONS, Operation
 from pairwise_service.cli import streams
 from pairwise_service.cli.bodies import request_in
@@ -49,7 +49,7 @@ def _add_command(operation: Operation) -> None:
 
 
 for _operation in OPERATIONS.values():
-    if _operation.route not in ROUTES.values():
+    if _operation.route not in [kind.route for kind in KINDS.values()]:
         _add_command(_operation)
 
 

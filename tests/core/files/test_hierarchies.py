@@ -9,9 +9,9 @@ from pytest import approx
 
 from pairwise_core import Limits, PairwiseError, analyze_file, analyze_request, read_file
 from pairwise_core.base import DEFAULT_LIMITS
-from pairwise_core.files import FileOptions, read_contents
+from pairwise_core.file_operations import FILE_OPERATIONS
 from tests.core.files.test_files import codes, damaged, refusal, repacked
-from tests.matrices import ROOT
+from tests.matrices import DATA, ROOT
 from tests.spreadsheets import workbook
 from tests.workbooks import TIES, random_hierarchy, saved
 
@@ -218,7 +218,7 @@ def test_what_cannot_be_known_is_not_guessed(blocks, code):
 
 def test_criteria_are_never_averaged_as_people():
     def group(data):
-        return read_contents(data, FileOptions(), DEFAULT_LIMITS).group({}, DEFAULT_LIMITS)
+        return FILE_OPERATIONS["/group/file"].answer(data, {}, DEFAULT_LIMITS)
 
     assert refusal(file(CRITERIA, SHADE, UPKEEP), group).code == "hierarchy_file"
     unweighed = file(titled("With respect to shade", 4), titled("With respect to upkeep", 2))
@@ -277,3 +277,73 @@ def test_a_group_of_matrices_that_name_no_people_warns(names, warns):
     rows = [[["", "x", "y"], ["x", 1, value], ["y", "", 1]] for value in (2, 8)]
     result = analyze_file(workbook(**dict(zip(names, rows, strict=True))), kind="group")
     assert any("different criteria" in each.message for each in result.warnings) == warns
+
+
+def test_unlabelled_workings_are_no_criteria_of_a_label_like_their_sheet():
+    reading = read_file(DATA / "cases/power_steps.xlsx")
+    assert doubts(reading) == {}
+    weights = analyze_request(reading.route, reading.body).weights
+    assert (len(weights), weights["Depth"]) == (8, approx(0.32475, abs=1e-4))
+
+
+def doubts(reading):
+    return {each.code: each for each in reading.warnings if each.level == "doubt"}
+
+
+def test_numbered_criteria_and_alternatives_may_be_tied_by_their_sheets():
+    values = {"K2": 1 / 9, "Aim": 3, "K1": 4}
+    data = saved({sheet: pair("", [1, 2], value) for sheet, value in values.items()})
+    assert analyze_file(data).weights["1"] == approx(OAK)
+
+
+def test_a_hierarchys_recipe_gives_the_same_request_without_doubts():
+    files = [file(*blocks) for blocks, _ in ASSUMED.values()]
+    for data in files + [random_hierarchy(random.Random(seed))[0] for seed in range(30)]:
+        reading = read_file(data)
+        again = read_file(data, recipe=reading.recipe)
+        assert (again.body, doubts(again)) == (reading.body, {})
+
+
+def test_other_labels_with_the_same_numbers_are_no_copy():
+    reading = read_file(file(CRITERIA, SHADE, UPKEEP, pair("", ["Spade", "Hoe"], 4)))
+    assert "tables_skipped" in doubts(reading)
+
+
+def survey(people):
+    header = ["Name", "Shade vs Upkeep", "Oak vs Elm wrt Shade", "Oak vs Elm wrt Upkeep"]
+    return [header, *([f"P{at}", 3, 4, 1 / 9] for at in range(people))]
+
+
+@pytest.mark.parametrize("people", [1, 5, 99, 101])
+@pytest.mark.parametrize("value", [4, 1 / 4])
+@pytest.mark.parametrize("where", ["apart", "below"])
+def test_a_matrix_is_never_silently_one_of_a_surveys_people(people, value, where):
+    form, matrix = survey(people), pair("Shade", TREES, value)
+    data = saved({"Form": form, "Mine": matrix}) if where == "apart" else file(form, [[]], matrix)
+    choices = doubts(read_file(data))["people_assumed"].choices
+    oaks = [analyze_file(data, **choice.options).weights["Oak"] for choice in choices]
+    ratios = [4, value, (4**people * value) ** (1 / (people + 1))]
+    assert oaks == approx([0.75 * x / (1 + x) + 0.25 * 0.1 for x in ratios])
+
+
+def test_two_matrices_beside_a_survey_are_not_each_others_copies():
+    mine = [*pair("Shade", TREES, 2), *pair("Shade", TREES, 7)]
+    reading = read_file(saved({"Form": survey(3), "Mine": mine}))
+    assert len(reading.body["root"]["children"][0]["members"]) == 5
+
+
+def test_a_copy_of_a_respondents_answers_is_skipped():
+    rows = [["Name", "Shade vs Upkeep", "Shade vs Age", "Upkeep vs Age"], ["Ann", 2, 6, 3]]
+    for at, name in enumerate(["Shade", "Upkeep", "Age"]):
+        rows = [[*rows[0], f"Oak vs Elm wrt {name}"], [*rows[1], 2 + at]]
+    copy = [[1, 2, 6], [1 / 2, 1, 3], [1 / 6, 1 / 3, 1]]
+    reading = read_file(saved({"Form": rows, "Check": copy}))
+    assert "copies_skipped" in codes(reading)
+    assert "tables_skipped" not in codes(reading)
+
+
+def test_a_measurement_that_sums_to_100_is_no_share():
+    criteria = [["", "Shade", "Upkeep", "Age"], ["Shade", 1, 1, 1], ["Upkeep", "", 1, 1]]
+    table = [["", "Upkeep", "Age"], ["Oak", 40, 30], ["Elm", 60, 45]]
+    error = refusal(file([*criteria, ["Age", "", "", 1], []], SHADE, table), analyze_file)
+    assert error.choices[1].label == "Less 'Upkeep' is better"

@@ -13,8 +13,11 @@ import pytest
 from pytest import approx
 
 from pairwise_core import Limits, PairwiseError, analyze_file, read_file
-from pairwise_core.files._tables.grid import Window, read_grids
-from pairwise_core.files._tables.sheets import find_tables
+from pairwise_core.base import WorkMeter
+from pairwise_core.files.apply.book import Book
+from pairwise_core.files.detect import grid_of
+from pairwise_core.files.detect.sheets import find_tables
+from pairwise_core.files.formats import open_sheets
 from tests.spreadsheets import workbook
 
 TREES = [("Oak", "Elm"), ("Oak", "Fir"), ("Elm", "Fir")]
@@ -30,17 +33,24 @@ def as_csv(rows, delimiter=","):
 
 def found_in(content, negative_favours=None):
     data = content.encode() if isinstance(content, str) else content
-    grids = read_grids(data, None, Window(), None, Limits(), [])
-    return find_tables(grids, negative_favours, Limits())
+    meter = WorkMeter(Limits())
+    given = {"negative_favours": negative_favours} if negative_favours else {}
+    book = Book(open_sheets(data, meter, []), meter, given)
+    tables = find_tables([grid_of(book, sheet.name) for sheet in book.sheets], book).tables
+    return [(table, answers) for table in tables for answers in table.answers]
+
+
+def by_pair(answers):
+    return dict(zip(answers.pairs, answers.values, strict=True))
 
 
 def ratios_in(content, **options):
     """By person, and by criterion or else by title."""
     ratios = {}
-    for table in found_in(content, **options).tables:
-        key = table.person, table.criterion or "".join(table.texts[:1])
+    for table, answers in found_in(content, **options):
+        key = answers.member, table.criterion or "".join(table.texts[:1])
         assert key not in ratios
-        ratios[key] = {(a, b): value for a, b, value in table.content.entries}
+        ratios[key] = by_pair(answers)
     return ratios
 
 
@@ -234,8 +244,7 @@ def test_sets_of_questions_that_come_again_are_kept_apart(suffix):
         ["Name", "Shade vs Upkeep", *header("{a} vs {b}"), *header("{a} vs {b}" + suffix)],
         ["R1", 2, *ONE.values(), *TWO.values()],
     ]
-    tables = found_in(as_csv(rows)).tables
-    ratios = [{(a, b): value for a, b, value in table.content.entries} for table in tables]
+    ratios = [by_pair(answers) for _, answers in found_in(as_csv(rows))]
     assert ratios == [approx(CRITERIA | ONE), approx(TWO)]
 
 
@@ -617,9 +626,9 @@ BEST_WORST = {
 def test_best_worst_sheets(rows):
     expected = {"R1": FIRST, "R2": SECOND} if "R2" in str(rows) else {"": FIRST}
     for data in (as_csv(rows), workbook(S=rows)):
-        tables = found_in(data).tables
-        assert all(table.labels == BOATS for table in tables)
-        read = {table.person: tuple(table.content.body(BOATS).values())[1:] for table in tables}
+        found = [answers for _, answers in found_in(data)]
+        assert all(answers.labels == BOATS for answers in found)
+        read = {answers.member: tuple(answers.body().values())[1:] for answers in found}
         assert read == expected
 
 
@@ -764,3 +773,218 @@ def test_the_example_hides_its_inconsistent_respondents():
     group = analyze_file(path)
     assert (len(group.members), failing, group.summary.inconsistent) == (30, 18, 18)
     assert group.aggregated_judgments.verdict.status == "acceptable"
+
+
+def answers_in(data, **options):
+    """Each member's values, as the request has them."""
+    members = read_file(data, **options).body["members"]
+    return {each["name"]: [x["value"] for x in each["comparisons"]] for each in members}
+
+
+def doubts_in(data, **options):
+    return {x.code: x for x in read_file(data, **options).warnings if x.level == "doubt"}
+
+
+VERSUS = header("{a} vs {b}")
+WORDED = [[*pair, x] for pair, x in zip(TREES, ["3 - Oak", "5 - Fir", "Equal"], strict=True)]
+NOTES = ["quite sure", "a guess", "as last year"]
+ALONE = {("", ""): ONE}
+HEADERLESS = {
+    "numbered people": (listed((1, ONE), (2, TWO)), {("1", ""): ONE, ("2", ""): TWO}),
+    "named people": (listed(("R1", ONE), ("R2", TWO)), BY_PERSON),
+    "comments": ([[*x, note] for x, note in zip(listed([ONE]), NOTES, strict=True)], ALONE),
+    "two columns of answers": (
+        [[*pair, ONE[pair], TWO[pair]] for pair in TREES],
+        {("C", ""): ONE, ("D", ""): TWO},
+    ),
+    "words": (WORDED, ALONE),
+    "words and comments": ([[*x, note] for x, note in zip(WORDED, NOTES, strict=True)], ALONE),
+    "the value first": ([[x, *pair] for pair, x in ONE.items()], ALONE),
+    "numbered labels": (
+        [[1, 2, 3], [1, 3, 5], [2, 3, 2], [1, 4, 7]],
+        {("", ""): {("1", "2"): 3, ("1", "3"): 5, ("2", "3"): 2, ("1", "4"): 7}},
+    ),
+    "a level first and the criterion last": (
+        listed(("TOP", CRITERIA)) + [["LOW", *x[1:], x[0]] for x in listed(*TREE[1:])],
+        {("", ""): CRITERIA, ("", "Shade"): ONE, ("", "Upkeep"): TWO},
+    ),
+    "the favoured side last": (
+        [[*TREES[0], 3, "Oak"], [*TREES[1], 5, "Fir"], [*TREES[2], 1, "Elm"]],
+        ALONE,
+    ),
+}
+
+
+@pytest.mark.parametrize(("rows", "expected"), HEADERLESS.values(), ids=HEADERLESS)
+def test_lists_without_a_header(rows, expected):
+    assert ratios_in(as_csv(rows)) == alike(expected)
+    read = read_file(as_csv(rows))
+    assert read_file(as_csv(rows), recipe=read.recipe).body == read.body
+
+
+def test_a_list_without_any_row_of_answers_is_refused():
+    assert refusal(",x,y,=\n=-").code == "no_judgments"
+
+
+@pytest.mark.parametrize(
+    "sides",
+    [
+        ["K1. I favour Oak", "K3. I favour Fir", "K2. I favour Elm"],
+        ["firscriteria", "secondcriteria", "Equal"],
+    ],
+)
+def test_sides_with_codes_or_run_together(sides):
+    titles = itertools.chain(*zip(VERSUS, header("{a} vs {b} - how much"), strict=True))
+    cells = itertools.chain(*zip(sides, [3, 5, 1], strict=True))
+    assert ratios_in(as_csv([["Name", *titles], ["R1", *cells]])) == alike({("R1", ""): ONE})
+
+
+def test_strengths_in_words_are_not_taken_for_labels():
+    answers = ["Strongly in sun", "Moderately in rain", "Strongly in snow"]
+    rows = [[answers[(n * at + at) % 3] for at in (0, 1, 2, 4, 5, 7)] for n in range(2)]
+    assert refusal(as_csv([list("uvwxyz"), *rows])).code == "no_judgments"
+
+
+def test_a_column_called_parent_holds_people_unless_it_names_criteria():
+    wide = [["Parent", *VERSUS], ["R1", *ONE.values()], ["R2", *TWO.values()]]
+    titles = ["Parent", "a", "b", "value"]
+    assert ratios_in(as_csv(wide)) == alike(BY_PERSON)
+    assert ratios_in(as_csv([titles, *listed(("R1", ONE), ("R2", TWO))])) == alike(BY_PERSON)
+    assert ratios_in(as_csv([titles, *listed(*TREE)])) == alike(BY_CRITERION)
+    own = [["Goal", 2, "", "", ""], ["Shade", "", *ONE.values()], ["Upkeep", "", *TWO.values()]]
+    assert ratios_in(as_csv([["Parent", "Shade vs Upkeep", *VERSUS], *own])) == alike(BY_CRITERION)
+
+
+@pytest.mark.parametrize("after", [{}, {"Comment": "none"}, {"Age": 44}])
+@pytest.mark.parametrize(
+    ("how_much", "which"),
+    [("How much?", "{a} or {b}?"), ("S{n}", "{a} vs {b}"), ("{a} vs {b}", "Which?")],
+)
+def test_strengths_before_their_sides(how_much, which, after):
+    titles = itertools.chain(*zip(header(how_much), header(which), strict=True))
+    rows = [["Name", *titles, *after], ["R1", 3, "Oak", 5, "Fir", 1, "Elm", *after.values()]]
+    assert ratios_in(as_csv(rows)) == alike({("R1", ""): ONE})
+
+
+@pytest.mark.parametrize("codes", [[7, 13, 9, 15, 1, 17, 12, 3, 9], [7, 8, 9, 5, 1, 11, 2, 3, 9]])
+def test_positions_from_three_people_are_asked_about(codes):
+    data = survey(VERSUS, lambda n, q: codes[3 * n + q], 3)
+    try:
+        choices = doubts_in(data)["answers_one_sided"].choices
+    except PairwiseError as error:
+        choices = error.choices
+    read = [answers_in(data, **choice.options)["0"][0] for choice in choices]
+    assert read == [3, "1/3", 7]
+    assert not any(doubts_in(data, **choice.options) for choice in choices)
+
+
+def test_plus_important_is_no_further_step():
+    answers = [
+        "Oak modérément plus important",
+        "Fir est fortement plus important",
+        "Fir très fortement moins important",
+    ]
+    assert answers_in(as_csv([["Name", *VERSUS], ["R1", *answers]])) == {"R1": [3, "1/5", 7]}
+
+
+LESS = "Which is less important"
+LOSERS = [("Elm", 3), ("Oak", 5), ("Elm", 1)]
+NAMED_LOSERS = ["3 - Elm", "5 - Oak", "Equal"]
+ASKING_FOR_WORSE = {
+    "wide": [["Name", *header(LESS + ": {a} or {b}?")], ["R1", *NAMED_LOSERS]],
+    "wide, with sides": [
+        ["Name", *itertools.chain(*([x, "How much?"] for x in header(LESS + "? [{a} vs {b}]")))],
+        ["R1", *itertools.chain(*LOSERS)],
+    ],
+    "long": [
+        ["Name", "a", "b", LESS, "value"],
+        *(["R1", *pair, *x] for pair, x in zip(TREES, LOSERS, strict=True)),
+    ],
+    "long, in words": [
+        ["Name", "a", "b", LESS],
+        *(["R1", *pair, x] for pair, x in zip(TREES, NAMED_LOSERS, strict=True)),
+    ],
+    "questions": [
+        ["Name", "Question", "Answer"],
+        *(["R1", *x] for x in zip(header(LESS + ": {a} or {b}?"), NAMED_LOSERS, strict=True)),
+    ],
+}
+
+
+@pytest.mark.parametrize("rows", ASKING_FOR_WORSE.values(), ids=ASKING_FOR_WORSE)
+def test_questions_that_ask_for_the_worse(rows):
+    data = as_csv(rows)
+    assert answers_in(data) == {"R1": [3, "1/5", 1]}
+    undone = doubts_in(data)["answers_inverted"].choices[0]
+    assert answers_in(data, **undone.options) == {"R1": ["1/3", 5, 1]}
+
+
+def test_a_list_that_asks_both_ways_is_doubted():
+    questions = [f"{LESS}: Oak vs Elm", *header("Which is more important: {a} vs {b}")[1:]]
+    rows = [["Question", "Answer"], *zip(questions, NAMED_LOSERS, strict=True)]
+    assert "answers_inverted" in doubts_in(as_csv(rows))
+
+
+def test_a_row_is_never_dropped_for_its_values_without_a_doubt():
+    rows = [["Name", *VERSUS], ["Ann", 2, 3, "1/2"], ["Bob", 4, 7, "1/2"]]
+    assert list(answers_in(as_csv([*rows, ["Cy", 3, 5, "1/2"]]))) == ["Ann", "Bob", "Cy"]
+    for name in ("", "Panel"):
+        data = as_csv([*rows, [name, 2.828, 4.583, 0.5]])
+        assert list(answers_in(data)) == ["Ann", "Bob"]
+        assert len(answers_in(data, **doubts_in(data)["people_skipped"].choices[0].options)) == 3
+
+
+def test_a_column_called_weight_is_asked_about():
+    wide = [["Name", *VERSUS, "weight"], ["R1", *ONE.values(), 2], ["R2", *TWO.values(), 3]]
+    long = [["Name", "weight", "a", "b", "value"], *listed(("R1", 2, ONE), ("R2", 3, TWO))]
+    for data in map(as_csv, (wide, long)):
+        choice = doubts_in(data)["weight_skipped"].choices[0]
+        assert [x["weight"] for x in read_file(data, **choice.options).body["members"]] == [2, 3]
+    assert not doubts_in(as_csv([["Name", "a", "b", "weight"], *listed(("R1", ONE), ("R2", TWO))]))
+
+
+THAN = "{} is {} important than {}"
+LATER_ANSWERS = [
+    (THAN.format("Oak", "strongly more", "Elm"), THAN.format("Oak", "extremely more", "Elm"), 9),
+    (THAN.format("Oak", "strongly more", "Elm"), THAN.format("Oak", "strongly less", "Elm"), "1/5"),
+    (THAN.format("Oak", "strongly more", "Elm"), THAN.format("Elm", "moderately less", "Oak"), 3),
+    ("Oak is strongly more important", "Elm is very strongly more important", "1/7"),
+    ("Oak is strongly more important", "Oak is strongly less important", None),
+    ("Strongly Oak", "Oak is strongly less important", None),
+    ("Strongly Oak", "Oak is not strongly better", None),
+    ("Much Oak", "Very strongly Oak", None),
+    ("Slightly Oak", "Moderately Oak", None),
+    ("3 - Oak", "8 - Elm", "1/8"),
+    ("3 - Oak", "Oak is 3 times less important", None),
+    ("Left 3", "Right 5", "1/5"),
+    (3, "1/9", "1/9"),
+]
+
+
+@pytest.mark.parametrize("mean", [0, 1, 2], ids=["no mean", "a new mean", "a mean in both"])
+@pytest.mark.parametrize(("first", "later", "ratio"), LATER_ANSWERS)
+def test_a_recipe_reads_a_longer_export(first, later, ratio, mean):
+    rows, last = [["Name", *VERSUS], ["R1", first, "1/2", 2]], [["Mean", 2.5, 1.5, 2]]
+    recipe = read_file(as_csv(rows + last * (mean > 1))).recipe
+    read = answers_in(as_csv([*rows, ["R2", later, 3, 3], *last * (mean > 0)]), recipe=recipe)
+    assert list(read) == ["R1", "R2"]
+    assert read["R2"] == [ratio or "see cell B3", 3, 3]
+
+
+def test_a_recipe_refuses_columns_that_moved():
+    wide = [["Name", *VERSUS], ["R1", *ONE.values()]]
+    long = [["Name", "a", "b", "value"], *listed(("R1", ONE))]
+    for rows in (wide, long, long[1:]):
+        moved = as_csv([name, b, a, x] for name, a, b, x in rows)
+        assert refusal(moved, recipe=read_file(as_csv(rows)).recipe).code == "recipe_mismatch"
+
+
+def test_pairs_may_be_named_only_by_their_answers():
+    rows = [list("uvwxyz"), ["Oak", 3, "Fir", 5, "Elm", 2], ["Elm", 3, "Oak", 5, "Elm", 4]]
+    assert list(answers_in(as_csv(rows)).values()) == [[3, "1/5", 2], ["1/3", 5, 4]]
+
+
+def test_timestamps_are_no_questions():
+    times = ["10:22:48", "11:48:30", "12:22:30", "13:30:15"]
+    rows = [["Time", "Mood"], *([f"20/02/2024 {time}", 3] for time in times)]
+    assert refusal(as_csv(rows)).code == "no_judgments"

@@ -216,7 +216,7 @@ def test_a_column_weighs_the_members():
     ("function", "frame", "code"),
     [
         (analyze, SURVEY, "survey_file"),
-        (analyze, LONG.assign(pick=["pen", "ink", "pad"]), "ambiguous_table"),
+        (analyze, LONG.assign(pick=["left", "both", "neither"]), "ambiguous_table"),
         (analyze, LONG.assign(criterion=["cost", "cost", "feel"]), "ambiguous_table"),
         (analyze, LONG.assign(b=["pen", None, "pad"]), "invalid_label"),
         (
@@ -226,8 +226,11 @@ def test_a_column_weighs_the_members():
         ),
         (analyze, pd.DataFrame(), "too_few_alternatives"),
         (analyze_group, SQUARE, "invalid_request"),
-        (analyze_group, ANSWERS.assign(preferred=["A", "B"]), "ambiguous_table"),
-        (analyze_group, ANSWERS.add_suffix(" wrt cost"), "ambiguous_table"),
+        (
+            analyze_group,
+            ANSWERS.add_suffix(" wrt cost").join(ANSWERS.add_suffix(" wrt fun")),
+            "ambiguous_table",
+        ),
         (analyze_group, ANSWERS - 4, "signed_scale"),
     ],
 )

@@ -24,6 +24,7 @@ COMMANDS = {
     "/hierarchy": ["indices", "report"],
     "/best-worst": ["indices", "report"],
     "/read": ["read"],
+    "/inspect": ["inspect"],
     "/indices/file": ["indices", "report"],
     "/group/file": ["indices", "report"],
     "/hierarchy/file": ["indices", "report"],

@@ -18,6 +18,7 @@ from tests.spreadsheets import workbook
 
 FILES = sorted((DATA / "files").iterdir())
 SURVEYS = [path for path in FILES if path.name.startswith("survey")]
+EXAMPLES = [x for x in sorted((ROOT / "examples").iterdir()) if ".recipe" not in x.suffixes]
 LABELS = ["Coût", "Délai", "Qualité", "Risque"]
 WEIGHTS = approx([0.31152, 0.10398, 0.53289, 0.05162], abs=5e-6)  # By numpy.linalg.eig.
 
@@ -82,9 +83,10 @@ def test_labels_cannot_steer_the_terminal(terminal):
     assert "\x1b" not in report + error.stderr
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "examples").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
 def test_examples(terminal, path):
-    assert "█" in terminal(path).stdout
+    recipe = path.with_suffix(".recipe.json")
+    assert "█" in terminal(path, *(["--recipe", recipe] if recipe.exists() else [])).stdout
 
 
 @pytest.mark.parametrize(

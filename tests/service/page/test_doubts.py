@@ -5,6 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from tests.matrices import DATA
 from tests.reported import CONSISTENT, PLAIN
 
 RECIPE = json.dumps({"names": {"Coût & <b>": "x" * 3000}})
@@ -89,3 +90,20 @@ def test_doubts_of_the_analysis_stand_above_the_ranking_and_notes_below(user, pa
     assert is_above_the_ranking(page.locator("#doubts"))
     assert not is_above_the_ranking(page.locator("#notes"))
     user.inspect("doubt-about-analysis", axe)
+
+
+def test_the_readers_own_choices_are_followed(user, page, tmp_path):
+    """A doubt's and an error's, with nothing standing in for the service."""
+    cases = json.loads((DATA / "cases.json").read_text(encoding="utf-8"))["files"]
+    user.open(DATA / "cases/positions.csv")
+    expect(page.locator("#weights li").first).to_contain_text("Slides")
+    user.press("Positions 1 to 9; 1 favours the first", "#file-notes")
+    name, weight = max(cases["positions.csv"]["weights"].items(), key=lambda item: item[1])
+    expect(page.locator("#weights li").first).to_have_text(f"1. {name}{weight:.1%}")
+    expect(page.locator("#file-notes .doubt")).to_have_count(0)
+
+    seasons = tmp_path / "seasons.csv"
+    seasons.write_text("criterion,a,b,value\nSummer,tea,milk,3\nWinter,tea,milk,1/4")
+    user.open(seasons)
+    user.press("Winter", "#file-notes")
+    expect(page.locator("#weights li").first).to_have_text("1. milk80.0%")

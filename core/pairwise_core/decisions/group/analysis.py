@@ -32,7 +32,7 @@ from pairwise_core.indices import (
     Ranked,
     rank,
 )
-from pairwise_core.judgments import Labels, from_python
+from pairwise_core.judgments import Labels, from_python, with_frame_warnings
 
 
 class GroupOptions(PoolingOptions, AnalysisOptions):
@@ -77,6 +77,7 @@ class GroupAnalysis(Result):
         return self.aggregated_judgments.weights
 
 
+@with_frame_warnings
 def analyze_group(
     members: Any,
     labels: Sequence[str] | None = None,

@@ -24,7 +24,7 @@ from pairwise_core.indices import (
     VerdictStatus,
     rank,
 )
-from pairwise_core.judgments import from_python
+from pairwise_core.judgments import from_python, with_frame_warnings
 from pairwise_core.kernels import Floats
 
 # The members' own rankings may add this share to the work that a request is allowed.
@@ -82,6 +82,7 @@ class HierarchyAnalysis(Result):
         return {place.label: place.weight for place in self.ranking}
 
 
+@with_frame_warnings
 def analyze_hierarchy(
     root: Mapping[str, Any],
     alternatives: Sequence[str] | None = None,

@@ -21,6 +21,7 @@ _RULE = re.compile(r"^(?=[ |+:=-]*+$).*?(?:--|==|:-|-:).*", re.MULTILINE)
 _PADDED = re.compile(r"[,;|]\t|\t[,;|]")
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r'"[^"]*"|\S+(?: \S+)*')
+_SPACED_PAIRS = re.compile(r"(?:(?:[^\W\d]\S*+ ){2}[\d./]++(?:\n|\Z))++")
 _REGULAR, _SAMPLE = 0.7, 32_768
 _STEPS_PER_SAMPLE_BYTE, _STEPS_PER_SEPARATED_CELL = 3000, 300
 
@@ -33,13 +34,16 @@ def split_rows(text: str, meter: WorkMeter, separator: str | None = None) -> Row
         text = _RULE.sub("", text)
     meter.charge(_STEPS_PER_SAMPLE_BYTE * min(len(text), _SAMPLE), CURE)
     separator = separator or (declared[1] if declared else _best_separator(text[:_SAMPLE]))
-    if separator in (None, " "):
+    if separator in (None, " ") and _SPACED_PAIRS.fullmatch(text):
+        separator = " "
+    elif separator in (None, " "):
         charge_cells(text.count("\n") + sum(1 for _ in re.finditer(r"\S+", text)), meter)
         return _aligned_rows(text)
     charge_cells(text.count("\n") + text.count(separator), meter, _STEPS_PER_SEPARATED_CELL)
     rows: Rows = []
+    shared: dict[str, str] = {}  # Equal cells become one object, which is much quicker to revisit.
     try:
-        rows.extend(_split(text, separator))
+        rows.extend(list(map(shared.setdefault, row, row)) for row in _split(text, separator))
     except (csv.Error, ValueError):
         raise unreadable(f"Row {len(rows) + 1} has an open quote or an enormous cell.") from None
     return rows

@@ -7,8 +7,6 @@ import re
 from pairwise_core.base import Notice, WorkMeter
 from pairwise_core.files.formats.cells import check_cells
 from pairwise_core.files.formats.delimited import split_rows
-from pairwise_core.files.formats.latex import latex_rows, plain_latex
-from pairwise_core.files.formats.literals import literal_rows
 from pairwise_core.files.formats.sheets import Rows, charge_cells
 
 _FENCE = re.compile(r"^[ \t]*+(?:```|~~~).*\n?", re.MULTILINE)
@@ -31,7 +29,8 @@ _HTML_TOKEN = re.compile(
 )
 _PARAGRAPHS = {"p", "div", "caption", "li", "h1", "h2", "h3", "h4", "h5", "h6"}
 _SPAN = re.compile(r"(col|row)span ?= ?[\"']?0*([1-9][0-9]{0,4})")
-_WIDEST_SPAN = 1000
+_OPENS_A_MATRIX = re.compile(r"[\[({]\W{0,99}(?:1|\(|[\w.]{0,10}Fraction)")
+_WIDEST_SPAN, _LONG_TEXT = 1000, 100_000
 
 
 def split_text(text: str, meter: WorkMeter, notices: list[Notice]) -> Rows:
@@ -57,10 +56,18 @@ def _marked_rows(text: str, meter: WorkMeter, notices: list[Notice]) -> Rows:
         return _markdown_rows(text, meter)
     if _HTML_ROW.search(text):
         return _html_rows(text, meter)
-    if "\\begin{" in text and (rows := latex_rows(text, meter)):
-        return rows
+    if "\\begin{" in text:
+        from pairwise_core.files.formats.latex import latex_rows
+
+        if rows := latex_rows(text, meter):
+            return rows
     may_be_code = any(mark in text for mark in ("[", "{", "c(", "((", "matrix("))
-    return literal_rows(text, meter, notices) if may_be_code else []
+    # A long table may have brackets in its header, but no matrix starts in them.
+    if not may_be_code or (len(text) >= _LONG_TEXT and not _OPENS_A_MATRIX.search(text)):
+        return []
+    from pairwise_core.files.formats.literals import literal_rows
+
+    return literal_rows(text, meter, notices)
 
 
 def _without_bold(text: str, meter: WorkMeter) -> Rows:
@@ -90,6 +97,8 @@ def _plain_markdown(cell: str) -> str:
     for _ in range(2):  # Bold within italics.
         text = _EMPHASIS.sub(lambda match: match[2] or match[4], text)
     if (text.count("$") == 2 and re.search(r"^\$.*\$$|[\\_]", text)) or "frac{" in text:
+        from pairwise_core.files.formats.latex import plain_latex
+
         return plain_latex(text)
     return html.unescape(_ESCAPE.sub(r"\1", text)).strip()
 

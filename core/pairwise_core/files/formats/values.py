@@ -43,6 +43,7 @@ _MONTHS = (
     "sep|set|wrz",
 )
 _MONTH = "(?P<month>" + "|".join(_MONTHS) + r")(?:uary|ruary|ch|il|e|y|ust|tember|t|v|r|s)?\.?"
+_STARTS_A_MONTH = re.compile("|".join(_MONTHS))
 _YEAR = r"(?:[-./, ]+\d{2,4})?"
 _NAMED_DATES = [
     re.compile(rf"(?P<day>\d\d?)[-./ ]*{_MONTH}{_YEAR}"),
@@ -72,7 +73,10 @@ def text_of(cell: object) -> str:
 
 def key_of(cell: object) -> str:
     """Labels with the same key are the same, but for stray case, spaces and stops."""
-    key = unicodedata.normalize("NFKC", text_of(cell)).casefold().replace(" ", "")
+    if isinstance(cell, str) and cell.isascii():
+        key = "".join(cell.lower().split())
+    else:
+        key = unicodedata.normalize("NFKC", text_of(cell)).casefold().replace(" ", "")
     return key.rstrip(".:") or key
 
 
@@ -119,6 +123,8 @@ def _value_of_text(cell: str) -> Value:
         return Value(Kind.BLANK)
     # Spreadsheets keep a fraction from becoming a date by '1/3, =1/3 or ="1/3".
     text = text.lstrip("'=").strip('"') or text
+    if text[0].isalpha() and text not in ("na", "n/a") and not _STARTS_A_MONTH.match(text):
+        return TEXT
     number = _number(text.replace("−", "-"))
     if number is not None:
         return Value(Kind.BLANK) if math.isnan(number) else Value(Kind.NUMBER, number)

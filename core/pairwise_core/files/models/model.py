@@ -1,13 +1,11 @@
 """What a model file yields, and the limits on the tree that it describes."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
-
-from typing_extensions import TypeAliasType
+from typing import Any, NamedTuple
 
 from pairwise_core.base import LimitError, Limits, Notice, PairwiseError, check_items
+from pairwise_core.files.kinds import FileKind
 
-FileKind = TypeAliasType("FileKind", Literal["matrix", "group", "hierarchy", "best_worst"])
 Body = dict[str, Any]
 
 
@@ -29,6 +27,14 @@ class Model:
     body: Body
     notices: list[Notice] = field(default_factory=list)
     sections: list[Section] = field(default_factory=list)
+
+    def warn(self, code: str, message: str) -> None:
+        self.notices.append(Notice(code, message))
+
+
+def hierarchy_model(root: Body, alternatives: list[str] | None) -> Model:
+    named = {"alternatives": alternatives} if alternatives else {}
+    return Model("hierarchy", named | {"root": root})
 
 
 def invalid_model(path: list[str], cause: str) -> PairwiseError:

@@ -4,8 +4,14 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from pairwise_core.base import Fault, Limits, Notice, PairwiseError, quoted
-from pairwise_core.files.models.model import Body, Model, NodeCounter, invalid_model
+from pairwise_core.base import Fault, Limits, PairwiseError, quoted
+from pairwise_core.files.models.model import (
+    Body,
+    Model,
+    NodeCounter,
+    hierarchy_model,
+    invalid_model,
+)
 from pairwise_core.files.models.plain_yaml import load_yaml
 from pairwise_core.judgments import parse_cell
 
@@ -13,9 +19,14 @@ _FUNCTIONS = ("pairwiseFunction", "scoreFunction", "preferenceFunction")
 _FORMS = ("pairwise", "priority", "score", *_FUNCTIONS)
 _FENCE = re.compile("^```.*", re.MULTILINE)
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(\.[0-9]+)?")
+_POOLED = (
+    "The R package averages the decision-makers' priorities. Here their judgments are pooled, "
+    "unless you choose otherwise, so the weights may differ a little."
+)
 
 
 def r_ahp_model(text: str, limits: Limits) -> Model:
+    """Read a model as a hierarchy, or as one set of judgments if its goal has only leaves."""
     document = load_yaml(_FENCE.sub("", text).replace("\xa0", " "))  # As copied from a page.
     goal: Any = document.get("Goal") if isinstance(document, dict) else None
     if not _children(goal):
@@ -31,12 +42,16 @@ def r_ahp_model(text: str, limits: Limits) -> Model:
             "is never run. Write out their results as pairwise, score or priority.",
             (Fault("/file", f"Node '{path}' uses an R function.") for path in reader.computed),
         )
+    model = hierarchy_model(root, alternatives if reader.ranks_alternatives else None)
     is_flat = all(len(child) == 1 for child in root.get("children", ()))
     if is_flat and (key := next((x for x in ("members", "comparisons") if x in root), None)):
-        body = {"labels": list(_named(goal.get("children"))), key: root[key]}
-        return Model("group" if key == "members" else "matrix", body, reader.notices())
-    body = {"alternatives": alternatives} if reader.ranks_alternatives else {}
-    return Model("hierarchy", body | {"root": root}, reader.notices())
+        body = {"labels": list(_children(goal)), key: root[key]}
+        model = Model("group" if key == "members" else "matrix", body)
+    if reader.has_members:
+        model.warn("method_differs", _POOLED)
+    if powerless := list(reader.powerless):
+        model.warn("members_skipped", f"Without voting power, and left out: {quoted(powerless)}.")
+    return model
 
 
 def _named(given: object) -> dict[str, Any]:
@@ -67,6 +82,8 @@ def _alternatives(document: Body, goal: Body) -> list[str]:
 
 @dataclass
 class _Reader:
+    """Builds the nodes, and notes what they hold."""
+
     alternatives: set[str]
     counter: NodeCounter
     computed: list[str] = field(default_factory=list)
@@ -105,9 +122,8 @@ class _Reader:
         self.has_members = len(preferences) > 1 or self.has_members
         self.powerless |= {name: None for name in preferences if powers.get(name) == 0}
         members = [
-            {"name": name, **({"weight": powers[name]} if powers else {})}
-            | self._weighing(own, path)
-            for name, own in preferences.items()
+            {"name": name} | ({"weight": powers[name]} if powers else {}) | self._weighing(x, path)
+            for name, x in preferences.items()
             if powers.get(name) != 0
         ]
         return {"members": members}
@@ -123,19 +139,6 @@ class _Reader:
         if forms[0] == "pairwise":
             return {"comparisons": _comparisons(given["pairwise"], path)}
         return {"weights": _amounts(given[forms[0]], path)}
-
-    def notices(self) -> list[Notice]:
-        notices = []
-        if self.has_members:
-            message = (
-                "The R package averages the decision-makers' priorities. Here their judgments are "
-                "pooled, unless you choose otherwise, so the weights may differ a little."
-            )
-            notices.append(Notice("method_differs", message))
-        if self.powerless:
-            message = f"Without voting power, and left out: {quoted(list(self.powerless))}."
-            notices.append(Notice("members_skipped", message))
-        return notices
 
 
 def _comparisons(given: object, path: list[str]) -> list[Body]:

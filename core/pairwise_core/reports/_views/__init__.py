@@ -4,7 +4,7 @@ from typing import Any
 
 from pairwise_core.advice import Advice, Completion, Questionnaire
 from pairwise_core.decisions import BestWorstAnalysis, GroupAnalysis, HierarchyAnalysis
-from pairwise_core.files import Reading
+from pairwise_core.files import Inspection, Reading
 from pairwise_core.indices import Analysis, BatchAnalysis, ManyAnalyses, MatrixAnalysis
 from pairwise_core.judgments import Judgments
 from pairwise_core.reports._views.advice import AdviceView, CompletionView, QuestionnaireView
@@ -13,7 +13,7 @@ from pairwise_core.reports._views.group import BestWorstView, GroupView
 from pairwise_core.reports._views.hierarchy import HierarchyView
 from pairwise_core.reports._views.many import BatchView, ManyView
 from pairwise_core.reports._views.matrix import AnalysisView, JudgmentsView
-from pairwise_core.reports._views.report import ReadingView, Report, ReportView
+from pairwise_core.reports._views.report import InspectionView, ReadingView, Report, ReportView
 
 _VIEWS: dict[type, type[View[Any]]] = {
     Advice: AdviceView,
@@ -23,6 +23,7 @@ _VIEWS: dict[type, type[View[Any]]] = {
     Completion: CompletionView,
     GroupAnalysis: GroupView,
     HierarchyAnalysis: HierarchyView,
+    Inspection: InspectionView,
     Judgments: JudgmentsView,
     ManyAnalyses: ManyView,
     MatrixAnalysis: AnalysisView,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pairwise_core import __version__
 from pairwise_core.base import Input, Limits, Notice, Shown, listing
-from pairwise_core.files import FileAnalysis, Reading
+from pairwise_core.files import FileAnalysis, Inspection, Reading, letter_of
 from pairwise_core.reports._document import Column, Part, Section, Sentence, Table, counted
 from pairwise_core.reports._views.base import View, records, warnings_table
 from pairwise_core.reports._warnings import note_sentences
@@ -132,6 +132,24 @@ class ReadingView(View[Reading]):
         fields = ["sheet", "range", "title", "used", "part", "member"]
         yield records("tables", self.result.tables, fields)
         yield warnings_table(self.result.warnings)
+
+
+class InspectionView(View[Inspection]):
+    def gist(self) -> str:
+        state = self.result.problem.code if self.result.problem else "it can be read"
+        return f"{counted(len(self.result.sheets), 'sheet')}; {state}"
+
+    def sections(self) -> Iterator[Section]:
+        problem = self.result.problem
+        yield Section("The file", [Sentence(problem.detail if problem else "It can be read.")])
+        for table in self.tables():
+            yield Section(table.name, [table], "Answers")
+
+    def tables(self) -> Iterator[Table]:
+        for sheet in self.result.sheets:
+            columns = [Column("row"), *(Column(letter_of(at)) for at in range(sheet.width))]
+            rows = [(str(at), *row) for at, row in enumerate(sheet.rows, self.result.offset + 1)]
+            yield Table(sheet.name or "Cells", columns, rows)
 
 
 class ReportView(View[Report]):

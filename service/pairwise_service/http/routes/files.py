@@ -39,10 +39,12 @@ _TEMPLATES = {
 
 
 class Upload(BaseModel):
-    """A form with one file."""
+    """A form with one file, and perhaps its recipe."""
 
     file: Annotated[bytes, WithJsonSchema(_BINARY)]
     """CSV, TSV, text, a workbook, or a JSON or YAML model."""
+    recipe: str | None = None
+    """As in the query, which has no room for a long one."""
 
     model_config = ConfigDict(use_attribute_docstrings=True)
 
@@ -64,39 +66,45 @@ def _query_of(route: str) -> type[_Query]:
     return create_model("Query", __base__=_Query, **fields)
 
 
-async def _file(request: Request) -> bytes:
+async def _file(request: Request) -> tuple[bytes, dict[str, str]]:
+    """The file, and any recipe that its form has."""
     body = await read_body(request)
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        return body
+        return body, {}
 
     async def stream() -> AsyncIterator[bytes]:
         yield body
 
-    parser = MultiPartParser(request.headers, stream(), max_files=1, max_fields=1)  # type: ignore[arg-type]
+    parser = MultiPartParser(request.headers, stream(), max_files=2, max_fields=2)  # type: ignore[arg-type]
     # The body is in memory already, and there may be no disk to write to.
     parser.spool_max_size = parser.max_part_size = len(body) + 1
-    message = "The form must have one part, a file named 'file'. Options go in the query."
+    message = "The form must have the part 'file', and may have 'recipe'. Options go in the query."
     try:
         form = await parser.parse()
     except (MultiPartException, ValueError, LookupError):
         raise PairwiseError.at("invalid_request", "/file", message) from None
     try:
-        if list(form) != ["file"]:
+        if sorted(name for name, _ in form.multi_items()) not in (["file"], ["file", "recipe"]):
             raise PairwiseError.at("invalid_request", "/file", message)
-        part = form["file"]
-        return await part.read() if isinstance(part, UploadFile) else part.encode()
+        parts = {
+            name: await part.read() if isinstance(part, UploadFile) else part.encode()
+            for name, part in form.items()
+        }
+        # Generated clients send an empty part for a field that is not set.
+        recipe = parts.get("recipe", b"").decode("utf-8-sig", "replace")
+        return parts["file"], {"recipe": recipe} if recipe else {}
     finally:
         await form.close()
 
 
 async def _upload(request: Request, route: str) -> tuple[bytes, dict[str, Any]]:
     """The file, and the options that the query gives."""
-    data, query, options = await _file(request), request.query_params, _OPTIONS[route]
+    (data, fields), query, options = await _file(request), request.query_params, _OPTIONS[route]
     texts = {
         name: query.getlist(name) if name in options and options[name].is_list else text
         for name, text in query.items()
     }
-    return data, validated(_query_of(route), texts).model_dump(exclude_unset=True)
+    return data, validated(_query_of(route), texts | fields).model_dump(exclude_unset=True)
 
 
 def _download(content: bytes, name: str, format: str) -> Response:

@@ -2,7 +2,15 @@
 
 from typing import Any
 
-from pairwise_core import PairwiseError, analyze, analyze_file, list_indices, read_file, simulate
+from pairwise_core import (
+    PairwiseError,
+    analyze,
+    analyze_file,
+    inspect_file,
+    list_indices,
+    read_file,
+    simulate,
+)
 from pairwise_core.base import Result, problem_of
 from pairwise_core.operations import OPERATIONS, analyze_request
 from pairwise_core.simulations import KINDS
@@ -13,7 +21,7 @@ _JOB_KIND = "rank_stability"
 
 def sample_answers() -> dict[str, Any]:
     """By the name of their schema. An operation's is the answer to its first example."""
-    results: list[Result] = [analyze_file(_FILE), read_file(_FILE)]
+    results: list[Result] = [analyze_file(_FILE), read_file(_FILE), inspect_file(_FILE)]
     for route, operation in OPERATIONS.items():
         results.append(analyze_request(route, next(iter(operation.examples.values()))))
     try:

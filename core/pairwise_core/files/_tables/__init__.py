@@ -1,1 +1,0 @@
-"""Step two: the tables of judgments in a grid."""

@@ -1,0 +1,272 @@
+"""Putting answers together into a request: a matrix, a group or a tree of criteria."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from pairwise_core.base import (
+    LimitError,
+    Limits,
+    Notice,
+    PairwiseError,
+    check_items,
+    listing,
+    quoted,
+)
+from pairwise_core.files.apply.answers import (
+    Answers,
+    BestWorstAnswers,
+    Body,
+    Comparisons,
+    ListedAnswers,
+    MatrixAnswers,
+    Measurements,
+    Under,
+)
+from pairwise_core.files.apply.book import NOTES, Book
+from pairwise_core.files.formats.values import key_of
+from pairwise_core.files.kinds import FileKind, survey_error
+
+_STEPS_PER_PAIR = 200
+Path = tuple[str, ...]
+"""The criteria from below the goal down to one of them."""
+
+
+@dataclass
+class Draft:
+    """A request in which the key `answers` stands for the fields that some `Answers` fill."""
+
+    kind: FileKind
+    body: Body
+    notices: list[Notice]
+    faults: list[tuple[Answers, PairwiseError]]
+    """Answers that cannot be used. In a group, they fail only their member."""
+    problem: PairwiseError | None = None
+    """Why it cannot be analysed as it is, though it can be shown and completed."""
+
+
+def parts_of(body: Body, pointer: str = "", path: Path = ()) -> Iterator[tuple[str, Path, Body]]:
+    """A draft's body and each node and member in it, with its JSON Pointer and its node's path."""
+    yield pointer, path, body
+    for at, member in enumerate(body.get("members", ())):
+        yield f"{pointer}/members/{at}", path, member
+    nodes = {f"{pointer}/children/{at}": x for at, x in enumerate(body.get("children", ()))}
+    for inner, node in ({"/root": body["root"]} if "root" in body else nodes).items():
+        yield from parts_of(node, inner, (*path, node["name"]))
+
+
+def draft_of(found: list[Answers], book: Book, kind: FileKind | None) -> Draft:
+    """Put the answers together. The request is of this `kind`, if it can be."""
+    draft = Draft("hierarchy", {}, book.notes.notices(NOTES), [])
+    is_measured = isinstance(found[0], Measurements) and not found[0].member and len(found) == 1
+    if is_measured or any(answers.under for answers in found):
+        tree = _Tree(found, book)
+        draft.body, draft.problem = tree.body(), tree.problem()
+    else:
+        draft.kind, draft.body = _flat(_by_member(found), kind)
+    book.check_signs()
+    used = [part["answers"] for _, _, part in parts_of(draft.body) if "answers" in part]
+    # Each person's list is checked as a whole matrix, however few its answers.
+    most = book.meter.limits.max_alternatives
+    book.charge(_STEPS_PER_PAIR * sum(min(len(x.labels), most) ** 2 for x in used))
+    draft.faults = list(_faults(used, book.meter.limits))
+    _check_most_are_read(used, draft.faults)
+    return draft
+
+
+def labels_in(found: list[Answers]) -> list[str]:
+    """All that is weighed, in order. A survey's people share one list, which is read once."""
+    distinct = {id(answers.labels): answers.labels for answers in found}
+    return list(dict.fromkeys(chain(*distinct.values())))
+
+
+def _by_member(found: list[Answers]) -> dict[str, Answers]:
+    """Each person's answers to one question. Lists of one person on one sheet are joined."""
+    groups: dict[tuple[str, str | None], list[Answers]] = defaultdict(list)
+    for answers in found:
+        groups[answers.member, answers.sheet if answers.member else None].append(answers)
+    members: dict[str, Answers] = {}
+    for (name, _), own in groups.items():
+        members[f"{name} ({own[0].place})" if name in members else name] = _joined(own)
+    return members
+
+
+def _joined(own: list[Answers]) -> Answers:
+    """One person's lists as one. Matrices and values cannot be joined."""
+    if len(own) == 1:
+        return own[0]
+    if len(lists := [x for x in own if isinstance(x, ListedAnswers)]) < len(own):
+        message = (
+            f"{listing([x.place for x in own])} answer the same question. In the recipe, give each "
+            "table its own member, or its criterion as under."
+        )
+        raise PairwiseError.at("several_matrices", "/recipe/tables", message)
+    place_of = [x.place_of(at) for x in lists for at in range(len(x.values))].__getitem__
+    pairs, values = tuple(chain(*(x.pairs for x in lists))), [*chain(*(x.values for x in lists))]
+    return replace(lists[0], labels=labels_in(own), pairs=pairs, values=values, place_of=place_of)
+
+
+def _members(members: dict[str, Answers]) -> list[Body]:
+    return [
+        {"name": name or answers.sheet or "file", "weight": answers.weight, "answers": answers}
+        for name, answers in members.items()
+    ]
+
+
+def _flat(members: dict[str, Answers], kind: FileKind | None) -> tuple[FileKind, Body]:
+    """The request for answers that name no criterion. One person can stand for a group of one."""
+    found = list(members.values())
+    is_best_worst = all(isinstance(answers, BestWorstAnswers) for answers in found)
+    if kind == "matrix" and len(found) > 1:
+        raise survey_error(len(found))
+    is_alone = len(found) == 1 and not isinstance(found[0], Measurements)
+    if is_alone and (kind == "matrix" or (kind != "group" and not found[0].member)):
+        body = {"labels": found[0].labels, "answers": found[0]}
+        return "best_worst" if is_best_worst else "matrix", body
+    # Matrices have their own labels, and a fault in those must fail only their member.
+    are_shared = all(x.labels == found[0].labels for x in found if isinstance(x, MatrixAnswers))
+    body = ({"labels": labels_in(found)} if are_shared else {}) | {"members": _members(members)}
+    return "best_worst" if is_best_worst and kind != "group" else "group", body
+
+
+class _Tree:
+    """The criteria that answers are given under. A label with no answers under it is ranked."""
+
+    def __init__(self, found: list[Answers], book: Book) -> None:
+        self._goal = book.recipe.get("goal", "Goal")
+        self._answers = _placed(found, book.meter.limits)
+        self._labels = {path: labels_in(own) for path, own in self._answers.items()}
+        lowest = self._labels.keys() - {path[:-1] for path in self._labels if path}
+        self._lowest = [path for path in self._paths(()) if path in lowest]
+        ranked = [path[-1] for path in self._paths(()) if path not in self._labels]
+        weighed = list(dict.fromkeys(x for path in self._lowest for x in self._labels[path]))
+        are_repeated = len(set(ranked)) < len(ranked)
+        self._alternatives = book.recipe.get("alternatives", weighed if are_repeated else [])
+
+    def _paths(self, path: Path) -> Iterator[Path]:
+        yield path
+        for label in self._labels.get(path, ()):
+            yield from self._paths((*path, label))
+
+    def body(self) -> Body:
+        alternatives = {"alternatives": self._alternatives} if self._alternatives else {}
+        return alternatives | {"root": self._node((), set(self._lowest if alternatives else ()))}
+
+    def _node(self, path: Path, leaves: set[Path]) -> Body:
+        node: Body = {"name": path[-1] if path else self._goal}
+        if path not in self._answers:
+            return node
+        # Nobody need answer under every criterion.
+        members = _by_member(self._answers[path])
+        members = {name: x for name, x in members.items() if not x.is_blank} or members
+        is_alone = list(members) == [""]
+        node |= {"answers": members[""]} if is_alone else {"members": _members(members)}
+        if path not in leaves:
+            node["children"] = [self._node((*path, x), leaves) for x in self._labels[path]]
+        return node
+
+    def problem(self) -> PairwiseError | None:
+        """The error for a lowest criterion that does not weigh all the alternatives."""
+        if not self._alternatives:
+            return None
+        known = {*self._labels, *((*at, x) for at in self._lowest for x in self._labels[at])}
+        if unweighed := [path[-1] for path in self._paths(()) if path not in known]:
+            message = (
+                f"No matrix compares the alternatives under {quoted(unweighed)}. Add one, with the "
+                "criterion's name in its corner cell. Or give a recipe a table under it, such as "
+                "measured values, with less_is_better for a cost."
+            )
+            return PairwiseError.at("criterion_without_judgments", "/file", message)
+        for path in self._lowest:
+            if absent := [x for x in self._alternatives if x not in self._labels[path]]:
+                message = (
+                    f"Under '{(self._goal, *path)[-1]}', {self._answers[path][0].place} does not "
+                    f"compare {quoted(absent)}, as other criteria do. Add it, or spell all alike."
+                )
+                return PairwiseError.at("label_mismatch", "/file", message)
+        return None
+
+
+def _placed(found: list[Answers], limits: Limits) -> dict[Path, list[Answers]]:
+    """The answers by the path of their criterion, which they give whole or by its last name."""
+    waiting: dict[Under, list[Answers]] = defaultdict(list)
+    keys = {under: _key(under) for under in {answers.under for answers in found}}
+    for answers in found:
+        waiting[keys[answers.under]].append(answers)
+    placed: dict[Path, list[Answers]] = {}
+    taken: dict[Under, Path] = {}
+    paths: list[Path] = [()]
+    for path in paths:
+        names = dict.fromkeys([_key(path), _key("".join(path[-1:])), _key(_shown(path))])
+        own = []
+        for key in filter(waiting.__contains__, names):
+            if taken.setdefault(key, path) != path:
+                both = quoted([_shown(taken[key]), _shown(path)])
+                name = _shown(waiting[key][0].under)
+                message = f"'{name}' could be either of {both}. Choose in the recipe's names."
+                raise PairwiseError.at("ambiguous_table", "/recipe/names", message)
+            own += waiting[key]
+        if own:
+            placed[path] = own
+            check_items(len(placed), limits, "nodes", "/file")
+            if len(path) >= limits.max_depth:
+                message = f"The hierarchy is deeper than the limit of {limits.max_depth} levels."
+                raise LimitError.at("hierarchy_too_deep", "/file", message)
+            paths += [(*path, label) for label in labels_in(own)]
+    if lost := [_shown(own[0].under)[:60] for key, own in waiting.items() if key not in taken]:
+        message = (
+            f"There are answers under {quoted(lost)}, but no table weighs them against other "
+            "criteria. Add one or correct the name. If one is the goal, leave out its under, or "
+            'map it to "" in the recipe\'s names.'
+        )
+        raise PairwiseError.at("criteria_not_weighed", "/recipe/tables", message)
+    return placed
+
+
+def _key(under: Under) -> Under:
+    """What all spellings of a criterion share. The goal's is the empty path."""
+    return (key_of(under) or ()) if isinstance(under, str) else tuple(map(key_of, under))
+
+
+def _shown(under: Under) -> str:
+    return under if isinstance(under, str) else " > ".join(under)
+
+
+def _faults(found: list[Answers], limits: Limits) -> Iterator[tuple[Answers, PairwiseError]]:
+    """Each set of answers that cannot be used, with the reason."""
+    forms = defaultdict(list)
+    for listed in found:
+        if isinstance(listed, ListedAnswers) and listed.pairs:
+            forms[listed.pairs].append(listed)
+    for people in (people for people in forms.values() if len(people) > 1):
+        ListedAnswers.check_together(people, limits)
+    for answers in found:
+        try:
+            if isinstance(answers, Comparisons) and answers.labels:
+                answers.judgments(None, limits)
+            elif errors := [x for x in answers.values if isinstance(x, PairwiseError)]:
+                yield answers, errors[0]
+        except PairwiseError as error:
+            if isinstance(error, LimitError) or error.code == "signed_scale":
+                raise
+            yield answers, error.with_traceback(None)
+
+
+def _check_most_are_read(found: list[Answers], faults: list[tuple[Answers, PairwiseError]]) -> None:
+    """Refuse a file of which only the smaller part would be ranked."""
+    if not faults:
+        return
+    people = sum(bool(answers.member) and not answers.is_blank for answers in found)
+    failed = [answers.member for answers, _ in faults if answers.member]
+    unread = sum(isinstance(x, str | PairwiseError) for each, _ in faults for x in each.values)
+    given = sum(value is not None for answers in found for value in answers.values)
+    if 2 * len(failed) > people > 1:
+        most = f"Most people's answers cannot be read: those of {quoted([*dict.fromkeys(failed)])}."
+    elif 2 * unread > given and unread > 2:
+        most = f"Most answers cannot be read: {unread:,} of {given:,}."
+    else:
+        return
+    first, errors = faults[0][1], (fault for _, error in faults for fault in error.errors[:1])
+    cure = " If they are codes or words, give their ratios as a recipe's scale." * bool(unread)
+    raise PairwiseError(first.code, f"{most} {first.detail}{cure}", errors)

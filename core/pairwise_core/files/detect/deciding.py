@@ -1,0 +1,314 @@
+"""Deciding what a file is, or asking where that cannot be known."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice, permutations
+
+from pairwise_core.base import Choice, DisconnectedError, Fault, PairwiseError, listing, quoted
+from pairwise_core.files.detect import vocabulary
+from pairwise_core.files.detect.evidence import linked_groups
+from pairwise_core.files.detect.flat import FlatTables
+from pairwise_core.files.detect.hierarchy.placing import Placer
+from pairwise_core.files.detect.hierarchy.tree import Tree, find_tree, find_tree_under_weights
+from pairwise_core.files.detect.label_sets import is_named, split_lists
+from pairwise_core.files.detect.names import Fit
+from pairwise_core.files.detect.plan import Plan, refusal, title_of, works
+from pairwise_core.files.detect.scan import Table
+from pairwise_core.files.detect.sheets import Findings
+from pairwise_core.files.kinds import FileKind
+from pairwise_core.files.recipe import choice_of
+
+_MOST_CHOICES, _MOST_TREES = 20, 30
+_TO_HIERARCHY = "Send it to /hierarchy/file, or use pairwise report."
+_IN_CORNER = "put each criterion's name in the corner cell of its matrix."
+_SETTLED = ("people_assumed", "tables_skipped", "tied_by_order")
+"""The doubts that a choice of the file's kind answers."""
+
+
+@dataclass
+class Decider:
+    """Works out what the tables mean together."""
+
+    findings: Findings
+    route: FileKind | None
+    """The one kind that the caller can use, if so."""
+    asks: bool = True
+    """Whether a refusal gets choices."""
+
+    def __post_init__(self) -> None:
+        self._given, self._tables = self.findings.book.recipe, self.findings.tables
+        self._kind = self.route or self._given.get("kind")
+        self._has_members = any(table.has_members for table in self._tables)
+        layouts = {table.recipe["layout"] for table in self._tables}
+        self._has_lists = self._has_members or not layouts <= {"matrix", "values"}
+
+    @cached_property
+    def _tree(self) -> Tree | None:
+        found = find_tree(self._tables, self.findings)
+        is_titled = len({(x.criterion, *x.texts[:3], x.sheet) for x in self._tables}) > 1
+        return found or (find_tree_under_weights(self.findings) if is_titled else None)
+
+    @cached_property
+    def _flat(self) -> FlatTables:
+        return FlatTables(self._tables)
+
+    def _plan(self, tables: Iterable[Table] = ()) -> Plan:
+        return Plan(self._given.copy(), [(table, table.recipe) for table in tables])
+
+    def guess(self) -> Plan:
+        """The best that can be said of a file that is refused: its tree, or else its tables."""
+        with suppress(PairwiseError):
+            if self._tree:
+                return Placer(self._tree, self.findings).plan
+        return self._plan(self._tables)
+
+    def plan(self) -> Plan:
+        tables = self._tables
+        criteria = list(dict.fromkeys(x.criterion for x in tables if x.criterion))
+        has_top = any(x.labels and not x.criterion for x in tables)
+        weighed = {label for x in tables for label in x.labels if label != x.criterion}
+        if len(criteria) > 1 and not has_top and weighed.issuperset(criteria):
+            raise _network(criteria)
+        if (tree := self._tree) and (tree.is_evident or self._kind == "hierarchy"):
+            if self._kind in (None, "hierarchy"):
+                return self._as_hierarchy(tree)
+            # Several matrices can still be chosen from, and order alone yields to what is said.
+            is_tied = not all(x.by_order for x in tree.root.children if x.tables)
+            if self._has_lists or (self._kind != "matrix" and (is_tied or self.route)):
+                names = quoted(tree.root.weighs.labels)
+                message = f"This is a whole decision, with the criteria {names}. {_TO_HIERARCHY}"
+                raise refusal("hierarchy_file", message, self._as("A hierarchy", "hierarchy"))
+        if len(criteria) > 1:
+            raise self._never_weighed(criteria)
+        if self._kind == "hierarchy":
+            raise self._unlinked() or self._no_hierarchy()
+        plan = self._as_flat()
+        return self._with_measurements(plan) if self.asks and not self._kind else plan
+
+    def _with_measurements(self, plan: Plan) -> Plan:
+        """Offer any measurements under the labels, which are then criteria."""
+        labels = (label for table, _ in plan.placed for label in table.labels)
+        if self.findings.unused_numbers and not plan.question:
+            self.findings.value_lists.offer(plan, {(x,): [x] for x in labels}, [])
+        return plan
+
+    def _as_hierarchy(self, tree: Tree) -> Plan:
+        goals = list(dict.fromkeys(x.criterion for x in tree.root.tables if x.criterion))
+        if len(goals) > 1 or not set(goals).isdisjoint(tree.alternatives):
+            raise self._never_weighed(goals)
+        ties = [tree.ties.get(table) for table in tree.root.tables]
+        above = list(dict.fromkeys(tie.text for tie in ties if tie))
+        if len(above) > 1 and all(tie and tie.fit == Fit.EXACT for tie in ties):
+            raise _network(above)
+        if (other := find_tree(tree.spare, self.findings)) and other.is_evident:
+            tops = [each.root.tables[0].place for each in (tree, other)]
+            raise self._question(f"The file has two hierarchies, from {listing(tops)}.")
+        placer = Placer(tree, self.findings)
+        if tree.spare and not tree.alternatives and not self._kind:
+            message = (
+                f"Some matrices form a hierarchy, but nothing ties {_places(tree.spare)} to any "
+                f"criterion. To use them, {_IN_CORNER}"
+            )
+            raise self._question(message, self._as("Leave those out", "hierarchy"))
+        if placer.drafts and not self._kind:
+            message = (
+                f"The file is a hierarchy, but {_places(placer.drafts)} answer the same question "
+                "differently. They may be different people's, or drafts. Remove the drafts."
+            )
+            raise self._question(message, self._as("Different people's", "hierarchy"))
+        return placer.plan
+
+    def _as_flat(self) -> Plan:
+        tables = self._tables
+        if self._has_lists and len(tables) == 1:
+            return replace(self._plan(tables), question=self._unlinked())
+        if self._has_members:
+            owned = [table for table in tables if table.has_members]
+            people = Counter((x.sheet, each.member) for x in owned for each in x.answers)
+            if max(people.values(), default=0) > 1:
+                raise self._never_weighed([title_of(x) or x.place for x in owned])
+            if owned == tables and (len(self.findings.scans) == 1 or tables[0].is_matrix):
+                return self._plan(tables)
+            places = _places([scan.tables[0] for scan in self.findings.scans], 20)
+            raise self._question(f"{places} all hold judgments, and a survey is among them.")
+        flat = self._flat
+        under = {
+            title_of(x) for x in flat.distinct if any(map(vocabulary.UNDER.search, x.texts[:2]))
+        }
+        if self.route == "group" and len(under) == len(flat.distinct) > 1:
+            raise self._never_weighed(sorted(under))
+        if self._kind == "group" or (self._kind == "best_worst" and len(tables) > 1):
+            return flat.group(self._plan(), is_asked_for=True)
+        if len(flat.distinct) == 1:
+            return flat.single(self._plan())
+        if not self._kind and self._are_linked() and flat.titled_people():
+            return flat.group(self._plan(), is_asked_for=False)
+        raise self._several()
+
+    def _are_linked(self) -> bool:
+        """Whether labels link all the tables. Those without any must be of one size."""
+        sizes = {len(table.names) for table in self._flat.distinct if not is_named(table)}
+        return len(sizes) < 2 and len(linked_groups([x.names for x in self._flat.distinct])) == 1
+
+    def _several(self) -> PairwiseError:
+        """The question for tables that could be people's, criteria's or unrelated."""
+        tree, choices = self._tree, []
+        if tree and tree.is_evident:
+            why = f"They form a hierarchy. {_TO_HIERARCHY}"
+        elif len({frozenset(table.names) for table in self._flat.distinct}) > 1:
+            why = "They compare different things, and nothing ties them to criteria."
+            why += f" For a hierarchy, {_IN_CORNER}"
+        else:
+            why = "Nothing says whether they are different people's, or for different criteria."
+            why += " If they are people's, send the file to /group/file." if self.route else ""
+            why += "" if tree else " For criteria, a matrix that weighs them is missing."
+            choices += self._as("Different people", "group")
+        if tree and not tree.spare:
+            choices += self._as("Criteria, in this order", "hierarchy")
+        count, places = len(self._tables), _places(self._tables, 20)
+        return self._question(f"The file has {count} sets of judgments: {places}. {why}", choices)
+
+    def _no_hierarchy(self) -> PairwiseError:
+        """The refusal of a file that should be a hierarchy, and has no tree."""
+        if not self._has_lists and len(distinct := self._flat.distinct) > 1:
+            titles = [title_of(table) or table.place for table in distinct]
+            return self._never_weighed(titles) if self._are_linked() else self._several()
+        first = self._tables[0]
+        owned = [table for table in self._tables if table.has_members]
+        for asked in self._with_measurements(self._plan(owned or [first])).notices:
+            return refusal("criterion_without_judgments", asked.message, asked.choices or ())
+        message = (
+            f"The file only compares {quoted(first.names)}, under no criteria. Send it to "
+            f"/{'group' if first.has_members else 'indices'}/file, or use pairwise report."
+        )
+        return refusal("not_a_hierarchy", message)
+
+    def _unlinked(self) -> PairwiseError | None:
+        """Ask which set lies under which criterion, if a list's pairs fall into unlinked sets."""
+        table, *others = self._tables
+        parts = split_lists([table])
+        # One person's list may merely be unfinished.
+        are_whole = all(2 * len(x.pairs) >= len(x.labels) * (len(x.labels) - 1) for x in parts)
+        is_meant = table.is_survey or (are_whole and len(table.labels) > 2 * len(parts))
+        if others or len(parts) < 2 or not is_meant:
+            return None
+        trees = [
+            (at > 0, top, criteria)
+            for top in parts[:_MOST_TREES]
+            for at, criteria in enumerate(
+                islice(permutations(top.labels, len(parts) - 1), _MOST_TREES)
+            )
+        ]
+        # Whichever set is the top, the others most likely follow in the order of its labels.
+        trees.sort(key=lambda tree: tree[0])
+        error = DisconnectedError([part.labels for part in parts])
+        for _, top, criteria in trees[:_MOST_TREES] if self._kind in (None, "hierarchy") else ():
+            plan, said = self._plan([top]), []
+            for part, name in zip((x for x in parts if x is not top), criteria, strict=True):
+                plan.place(part, under=[name])
+                said.append(f"{listing([x[:20] for x in part.labels], 2)} under {name[:20]}")
+            error.choices.append(choice_of("; ".join(said), plan.recipe()))
+        sets = listing([f"({quoted(part.labels, 4)})" for part in parts], 4)
+        error.detail = (
+            f"The pairs fall into sets that nothing links: {sets}. So this is probably a "
+            "hierarchy. Which set lies under which criterion? Say so in the questions, as in 'A vs "
+            "B wrt Cost', or as under in a recipe."
+        )
+        return error
+
+    def _never_weighed(self, criteria: list[str]) -> PairwiseError:
+        """The refusal of criteria that nothing weighs, or that are weighed under each other."""
+        under = {(x.criterion, y) for x in self._tables for y in x.labels if y != x.criterion}
+        if mutual := sorted({name for name, label in under if (label, name) in under}):
+            return _network(mutual)
+        message = (
+            f"There are judgments under {quoted([name[:60] for name in criteria])}, but these are "
+            "never weighed against each other, so there can be no one ranking. If they are "
+            "criteria, add a matrix or questions that compare them, and name each above its "
+            "matrix or in its questions, as in 'A vs B wrt Cost'."
+        )
+        return refusal("criteria_not_weighed", message, self._each_table())
+
+    def _question(self, message: str, kinds: Sequence[Choice] = ()) -> PairwiseError:
+        """Ask which of the `kinds` the file is, or which part of it is meant."""
+        message += "".join(f" {x.label}: set kind to {x.options['kind']}." for x in kinds)
+        if parts := self._each_scan() + self._each_table():
+            message += " To read only one, follow its choice, or use the option sheet or range."
+        places = [table.place for table in self._tables if table.is_matrix]
+        faults = [Fault("/file", f"There are judgments at {place}.", place) for place in places]
+        faults, choices = faults or [Fault("/file", message)], [*kinds, *parts][:_MOST_CHOICES]
+        return PairwiseError("several_matrices", message, faults, choices)
+
+    def _choice(self, label: str, plan: Plan, **options: str) -> list[Choice]:
+        """The choice of a plan, if that works."""
+        recipe, tables = plan.recipe(), [table for table, _ in plan.placed]
+        kind = self.route or recipe.get("kind")
+        if any(x.problem for x in tables) or not works(recipe, self.findings.book, kind):
+            return []
+        # A whole recipe would settle the other doubts unasked, so the options alone must do.
+        has_doubts = any(x.level == "doubt" and x.code not in _SETTLED for x in plan.notices)
+        if options and (has_doubts or plan.question or any(x.scan.doubts for x in tables)):
+            given = {**self._given, "kind": kind} if "kind" in options else self._given
+            return [choice_of(label, given, **options)]
+        return [choice_of(label, recipe, **options)]
+
+    def _tried(self, label: str, findings: Findings, **options: str) -> list[Choice]:
+        """The choice of what other findings come to, if that works."""
+        with suppress(PairwiseError):
+            if self.asks:
+                return self._choice(label, Decider(findings, self.route, False).plan(), **options)
+        return []
+
+    def _as(self, label: str, kind: FileKind) -> list[Choice]:
+        """The choice of a kind, if the caller can use any."""
+        findings = replace(
+            self.findings, book=self.findings.book.under(self._given | {"kind": kind})
+        )
+        return [] if self.route else self._tried(label, findings, kind=kind)
+
+    def _each_scan(self) -> list[Choice]:
+        """Offer each sheet or list that makes sense alone, unless it is a single matrix."""
+        scans, choices = self.findings.scans, []
+        sheets = Counter(scan.grid.sheet for scan in scans)
+        for scan in scans[:_MOST_CHOICES] if len(scans) > 1 else ():
+            sheet, first = scan.grid.sheet, scan.tables[0]
+            alone = replace(self.findings, scans=[scan], grids=[scan.grid])
+            if sheets[sheet] == 1 and (len(scan.tables) > 1 or not first.is_matrix):
+                choices += self._tried(f"Sheet {sheet}", alone, sheet=str(sheet))
+            elif not first.is_matrix:
+                choices += self._tried(f"The survey ({first.place})", alone)
+        return choices
+
+    def _each_table(self) -> list[Choice]:
+        """Offer each matrix, or each set of a list's questions."""
+        if not self.asks or self._kind in ("hierarchy", "best_worst"):
+            return []
+        sets: dict[object, list[Table]] = defaultdict(list)
+        for table in self._tables if self._has_members else self._flat.distinct:
+            title = title_of(table) if table.has_members else ""
+            if table.is_matrix or len(table.scan.tables) > 1:
+                sets[(table.sheet, title) if title else table].append(table)
+        choices = []
+        for own in islice(sets.values(), _MOST_CHOICES):
+            title, place = title_of(own[0])[:50], own[0].place
+            if own[0].is_matrix and len(own) == 1:
+                label = f"{title or 'The matrix'} ({place})"
+                choices += self._choice(label, self._plan(own), range=place)
+            else:
+                choices += self._choice(f"Only the answers for {title or place}", self._plan(own))
+        return choices
+
+
+def _places(tables: list[Table], most: int = 5) -> str:
+    return listing([table.place for table in tables], most)
+
+
+def _network(criteria: list[str]) -> PairwiseError:
+    message = (
+        f"This is a network, not a hierarchy: {quoted(criteria)} weigh things that also weigh "
+        "them. Keep the comparisons that run downwards from one goal."
+    )
+    return refusal("network", message)

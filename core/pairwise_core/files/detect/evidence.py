@@ -1,0 +1,91 @@
+"""Cheap evidence that numbers are judgments, and that labels belong together."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from pairwise_core.indices import LOG_SCALE
+from pairwise_core.kernels import RECIPROCAL_TOLERANCE, Floats
+
+AS_SHARES = {"They are shares": {"scale": "shares"}}
+_ROUNDING = 0.025
+_ROUNDING_OF_ANSWERS = 0.045
+
+
+def share_on_scale(values: Floats) -> float:
+    """The share of the values, blanks and zeros aside, that are among 1/9 … 9 but for rounding."""
+    sizes = np.abs(values[np.abs(values) > 0])
+    return float((_distances(sizes) < _ROUNDING).mean()) if len(sizes) else 1.0
+
+
+def share_of_answers_on_scale(numbers: Floats) -> float:
+    """The same for a list or survey, where a 0 counts against it, and no numbers give 0."""
+    sizes = np.maximum(np.abs(numbers[~np.isnan(numbers)]), 1e-3)
+    return float((_distances(sizes) < _ROUNDING_OF_ANSWERS).mean()) if len(sizes) else 0.0
+
+
+def _distances(sizes: Floats) -> Floats:
+    """The distance from each positive number to the nearest of 1/9 … 9, in logarithms."""
+    logs = np.log(sizes)
+    above = np.searchsorted(LOG_SCALE, logs).clip(1, len(LOG_SCALE) - 1)
+    nearest: Floats = np.abs(logs - LOG_SCALE[[above, above - 1]]).min(axis=0)
+    return nearest
+
+
+def on_scale(values: Floats) -> bool:
+    return 3 * share_on_scale(values) >= 2 - 1e-9
+
+
+def mirror_counts(across: Floats, down: Floats) -> tuple[int, int]:
+    """How many pairs of mirror cells agree, and how many clash. Signed scales mirror 3 as -3."""
+    products = across * down
+    answered = np.abs(products) > 0
+    agree = answered & ((np.abs(products - 1) <= RECIPROCAL_TOLERANCE) | (across == -down))
+    agreements = int(np.count_nonzero(agree))
+    return agreements, int(np.count_nonzero(answered)) - agreements
+
+
+def are_sums_and_weights(body: Floats, across: Floats, down: Floats) -> bool:
+    """Whether these are sums beside weights, which mirror each other as judgments do."""
+    for sums, weights, axis in ((across, down, 0), (down, across, 1)):
+        if len(body) > 1 and abs(weights.sum() - 1) < 0.02:
+            return bool((np.abs(np.nansum(body, axis) - sums) < 0.02 * sums).all())
+    return False
+
+
+def linked_groups(groups: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Join the groups that share a label.
+
+    >>> linked_groups([["a", "b"], ["x", "y"], ["c", "b"]])
+    [['a', 'b', 'c'], ['x', 'y']]
+    """
+    leader: dict[str, str] = {}
+
+    def head(label: str) -> str:
+        while leader.setdefault(label, label) != label:
+            leader[label] = leader[leader[label]]
+            label = leader[label]
+        return label
+
+    for group in groups:
+        for label in group:
+            first = head(group[0])
+            leader[head(label)] = first
+    joined: dict[str, list[str]] = defaultdict(list)
+    for label in list(leader):
+        joined[head(label)].append(label)
+    return list(joined.values())
+
+
+def shares_message(place: str) -> str:
+    return (
+        f"The decimals in {place} are all below 1, and were read as ratios. If they are "
+        "correlations or shares, the weights mean nothing."
+    )
+
+
+def may_be_shares(numbers: Floats) -> bool:
+    """Whether the answers are all decimals below 1, as correlations and shares of wins are."""
+    values = numbers[numbers > 0]
+    return len(values) > 2 and bool((values < 1).all()) and not on_scale(values)

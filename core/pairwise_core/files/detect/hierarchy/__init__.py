@@ -1,0 +1,1 @@
+"""Which tables lie under which criterion, and whose they are."""

@@ -1,0 +1,1 @@
+"""Finding matrices among titles, totals and working copies."""
