@@ -988,3 +988,16 @@ def test_timestamps_are_no_questions():
     times = ["10:22:48", "11:48:30", "12:22:30", "13:30:15"]
     rows = [["Time", "Mood"], *([f"20/02/2024 {time}", 3] for time in times)]
     assert refusal(as_csv(rows)).code == "no_judgments"
+
+
+def test_a_shortened_label_never_renames_another():
+    file = b"Name,Price vs Size,Fuel price vs Size\nAnn,3 - Price,5 - Price\nBo,3 - Price,5 - Size"
+    assert read_file(file).body["labels"] == ["Price", "Size", "Fuel price"]
+
+
+def test_sets_of_pairs_are_asked_about_however_their_labels_are_spelt():
+    row = "Winter,Gr ip,Fit,2"
+    file = f"season,a,b,value\nSummer,Grip,Fit,3\nSummer,Grip,Cost,3\n{row}\nWinter,Grip,Cost,1/3"
+    with pytest.raises(PairwiseError) as raised:
+        read_file(file.encode())
+    assert "Only the answers for Summer" in str([x.label for x in raised.value.choices])

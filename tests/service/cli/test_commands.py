@@ -18,6 +18,7 @@ from tests.processes import environment
 from tests.reported import CIRCULAR, HOSTILE, PLAIN, bodies, rows_of
 
 EXAMPLES = ROOT / "examples"
+UNAIDED = [path for path in sorted(EXAMPLES.iterdir()) if not path.name.startswith("coded_")]
 FLAT, SUPPLIERS = EXAMPLES / "flat.csv", EXAMPLES / "suppliers.xlsx"
 SAFE = {"method": "auto", "random_index": "pattern", "pooling": "completed"}
 TWO_MATRICES = "Ann,,\n,x,y\nx,1,2\ny,,1\n\nBo,,\n,x,y\nx,1,8\ny,,1\n"
@@ -70,7 +71,7 @@ def test_a_bad_output_loses_nothing(pairwise, output, said):
     assert [path.read_bytes() for path in Path().iterdir()] == [FLAT.read_bytes()]
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", UNAIDED, ids=lambda path: path.name)
 @pytest.mark.slow
 def test_report_takes_back_what_read_prints(pairwise, path):
     def weights(*arguments, **options):

@@ -22,7 +22,7 @@ class FlatTables:
         for table in tables if any(x.is_named_alike for x in tables) else ():
             if table.problem and not is_named(table) and table not in self._originals:
                 self._skipped[table] = "It is unlabelled, and not a clean square."
-        self._kept = [table for table in tables if table not in self._skipped]
+        self._kept = [table for table in tables if table not in self._skipped] or tables
         distinct = [table for table in self._kept if table not in self._originals]
         self.distinct = [table for table in distinct if not table.is_blank] or distinct
 

@@ -64,14 +64,16 @@ class Ratios:
     def logs(self) -> Floats:
         """The logarithms of each person's whole matrix, with NaN for a blank or faulty answer."""
         cells = np.full((len(self.table.answers), self.size, self.size), np.nan)
-        places, place = self.places, dict(zip(self.table.labels, self.places, strict=False))
+        places = self.places
+        place = dict(zip(map(key_of, self.table.labels), places, strict=False))
         for matrix, answers in zip(cells, self.table.answers, strict=True):
             values = [x if isinstance(x, float) and x > 0 else np.nan for x in answers.values]
             if isinstance(answers, MatrixAnswers):
                 matrix[np.ix_(places, places)] = np.reshape(values, (len(places), -1))
             elif isinstance(answers, ListedAnswers):
-                for (a, b), value in zip(answers.pairs, values, strict=True):
-                    matrix[place[a], place[b]] = value
+                for pair, value in zip(answers.pairs, values, strict=True):
+                    if None not in (cell := tuple(place.get(key_of(label)) for label in pair)):
+                        matrix[cell] = value
             np.fill_diagonal(matrix, 1)
         logs = np.log(cells.clip(1e-12, 1e12))
         mirrors = -logs.swapaxes(1, 2)

@@ -60,7 +60,8 @@ def describe_answers(
             if (at := next((at for at in coded if texts[at] not in pairs[at]), None)) is not None:
                 scan.note("side_assumed", (rows[at], side))
     scan.book.charge(_STEPS_PER_WORDING * (len(answers) + len(sides)))
-    words = _Words(scan, [x for x in answers if not re.match("=.", x[0])], [*sides], titles)
+    labels = {key_of(label) for table in tables for label in table.labels}
+    words = _Words(scan, [x for x in answers if not re.match("=.", x[0])], [*sides], titles, labels)
     fields: Any = {key: x for key, x in (("scale", words.scale), ("names", words.names)) if x}
     for table in tables:
         table.recipe |= fields
@@ -82,8 +83,14 @@ class _Words:
     """The scale and names by which the interpreter understands answers as `said_in` does."""
 
     def __init__(
-        self, scan: Scan, answers: list[_Answer], sides: list[_Side], titles: Sequence[str]
+        self,
+        scan: Scan,
+        answers: list[_Answer],
+        sides: list[_Side],
+        titles: Sequence[str],
+        labels: set[str],
     ) -> None:
+        self._labels = labels
         texts = [*(answer[:2] for answer in answers), *sides]
         lettered = [(text, (a + b).upper()) for text, (a, b) in texts if len(a) == len(b) == 1]
         letters_are_sides = any(set(letters_in(text)) - set(own) for text, own in lettered)
@@ -155,6 +162,8 @@ class _Words:
         sided = [x for x in words if any(side.fullmatch(x) for side in vocabulary.SIDE_WORDS)]
         if not any(map(self._name_opposites, letters_in(text) or sided)):
             words = [word for word in words if not vocabulary.FILLER.fullmatch(word)]
+            # A name for a word that is itself a label would rename that label too.
+            words = [word for word in words if key_of(word) not in self._labels]
             own = [word for word in words if phrases.shortened({word}, *pair) == [side]]
             self.names |= dict.fromkeys(own[:1], pair[side])
 
