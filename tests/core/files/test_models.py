@@ -80,7 +80,7 @@ def test_a_super_decisions_model_is_refused_by_name(pack):
     assert "SuperDecisions" in str(error)
 
 
-@pytest.mark.parametrize("data", [gzip.compress(b"1,2"), b"\x1f\x8b\0\0", zipped(b"1,2")])
+@pytest.mark.parametrize("data", [gzip.compress(b"1,2", mtime=0), b"\x1f\x8b\0\0", zipped(b"1,2")])
 def test_other_packed_files_are_not_taken_for_one(data):
     assert refusal(data).code == "unreadable_file"
 
