@@ -3,6 +3,7 @@
 from pairwise_core.base._bulk import check_bulk
 from pairwise_core.base._cores import cores
 from pairwise_core.base._errors import (
+    MAX_FAULTS,
     DisconnectedError,
     ErrorReport,
     Fault,
@@ -19,6 +20,7 @@ from pairwise_core.base._limits import (
     Limits,
     WorkMeter,
     check_alternatives,
+    check_depth,
     check_items,
 )
 from pairwise_core.base._options import DATA_FIELDS, Option, branches, option_of, options_of
@@ -50,6 +52,7 @@ from pairwise_core.base._text import printable, short, short_labels
 __all__ = [
     "DATA_FIELDS",
     "DEFAULT_LIMITS",
+    "MAX_FAULTS",
     "MAX_LABEL_LENGTH",
     "OMIT_IF_NONE",
     "Choice",
@@ -76,6 +79,7 @@ __all__ = [
     "branches",
     "check_alternatives",
     "check_bulk",
+    "check_depth",
     "check_items",
     "cores",
     "estimate",

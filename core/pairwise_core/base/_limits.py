@@ -42,6 +42,12 @@ def check_items(count: int, limits: Limits, things: str, pointer: str) -> None:
         raise LimitError.at(f"too_many_{things}", pointer, message)
 
 
+def check_depth(levels: int, limits: Limits, pointer: str) -> None:
+    if levels > limits.max_depth:
+        message = f"The hierarchy is deeper than the limit of {limits.max_depth} levels."
+        raise LimitError.at("hierarchy_too_deep", pointer, message)
+
+
 class WorkMeter:
     """Adds up the estimated work of a request's parts, and refuses it once it is too much."""
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import Limits, PairwiseError, one_error, quoted
-from pairwise_core.judgments import check_labels, positions_of
+from pairwise_core.judgments import check_labels, default_labels, positions_of
 from pairwise_core.kernels import Floats
 
 _T = TypeVar("_T")
@@ -24,7 +24,7 @@ Amounts = TypeAliasType(
 
 def names_for(given: Mapping[str, object] | Sequence[object]) -> list[str]:
     """The labels of values that come with none: their keys, or a1, a2, …"""
-    return list(given) if isinstance(given, Mapping) else [f"a{at + 1}" for at in range(len(given))]
+    return list(given if isinstance(given, Mapping) else default_labels(len(given)))
 
 
 def match(names: Sequence[str], labels: Sequence[str], limits: Limits, pointer: str) -> list[int]:

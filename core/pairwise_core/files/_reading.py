@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from pairwise_core.base import ErrorReport, Input, Notice, Result, quoted
+from pairwise_core.base import MAX_FAULTS, ErrorReport, Input, Notice, Result, quoted
 from pairwise_core.decisions import without_collections
 from pairwise_core.files.apply.binding import plain
 from pairwise_core.files.apply.book import Book
@@ -16,8 +16,6 @@ from pairwise_core.files.formats.cells import check_cells, parse_address
 from pairwise_core.files.formats.sheets import chosen_sheets
 from pairwise_core.files.kinds import KINDS, FileKind
 from pairwise_core.files.models import Model
-
-_MOST_FAULTS = 20
 
 
 @dataclass(slots=True)
@@ -117,12 +115,12 @@ def model_reading(draft: Draft, model: Model) -> Reading:
 
 @without_collections()
 def reading_of(draft: Draft, found: Detection) -> Reading:
-    faults = [Notice(x.code, f"{own.place}: {x.detail}") for own, x in draft.faults[:_MOST_FAULTS]]
+    faults = [Notice(x.code, f"{own.place}: {x.detail}") for own, x in draft.faults[:MAX_FAULTS]]
     if (problem := draft.problem) and all(x.message != problem.detail for x in draft.notices):
         faults.insert(0, Notice(problem.code, problem.detail))
     tables = list(_used_tables(draft))
     for x, reason in found.plan.skipped.items() if found.plan else ():
-        tables.append(FoundTable(x.sheet, x.range, x.title, x.names, False, reason))
+        tables.append(FoundTable(x.sheet, x.range, x.title or None, x.names, False, reason))
     order = {name: at for at, name in enumerate(dict.fromkeys(table.sheet for table in tables))}
     tables.sort(key=lambda x: (order[x.sheet], parse_address(x.range.partition(":")[0]) or (0, 0)))
     route, warnings = KINDS[draft.kind].route, draft.notices + faults

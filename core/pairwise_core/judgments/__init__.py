@@ -3,7 +3,7 @@
 from pairwise_core.judgments._cells import GROUPED, parse_cell, show_fraction, show_ratio
 from pairwise_core.judgments._frame_lists import lists_answers, with_frame_warnings
 from pairwise_core.judgments._frames import Frame, as_frame, name_of
-from pairwise_core.judgments._labels import check_enough, check_labels, positions_of
+from pairwise_core.judgments._labels import check_enough, check_labels, default_labels, positions_of
 from pairwise_core.judgments._links import aligned, components, disconnected_error, known_pairs
 from pairwise_core.judgments._matrix import Judgments, as_judgments, parse_comparisons, parse_matrix
 from pairwise_core.judgments._python_requests import as_request, from_python
@@ -25,6 +25,7 @@ __all__ = [
     "check_enough",
     "check_labels",
     "components",
+    "default_labels",
     "disconnected_error",
     "from_python",
     "in_matrix",

@@ -17,6 +17,7 @@ from pairwise_core.judgments._frames import (
     plain_cell,
     series_items,
 )
+from pairwise_core.judgments._labels import default_labels
 from pairwise_core.judgments._matrix import Judgments
 from pairwise_core.judgments._python_forms import (
     as_entries,
@@ -168,8 +169,8 @@ def _convert_judgments(part: dict[str, Any], labels: _Names) -> None:
 
 
 def _has_default_labels(judgments: Judgments, labels: _Names) -> bool:
-    defaults = [f"a{at + 1}" for at in range(len(judgments.labels))]
-    return list(judgments.labels) == defaults and set(defaults).isdisjoint(labels or ())
+    defaults = default_labels(len(judgments.labels))
+    return tuple(judgments.labels) == defaults and set(defaults).isdisjoint(labels or ())
 
 
 def _for_each_label(given: Any, labels: _Names, key: str) -> Any:

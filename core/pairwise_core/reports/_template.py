@@ -18,6 +18,7 @@ from pairwise_core.base import (
     Name,
     PairwiseError,
     WorkMeter,
+    check_depth,
     check_items,
     quoted,
 )
@@ -183,9 +184,7 @@ def _walk(
     node: Criterion, above: list[str], pointer: str, limits: Limits
 ) -> Iterator[tuple[str, Criterion, str]]:
     path, children = [*above, node.name], node.children or []
-    if len(path) > limits.max_depth:
-        message = f"The hierarchy is deeper than the limit of {limits.max_depth} levels."
-        raise LimitError.at("hierarchy_too_deep", pointer, message)
+    check_depth(len(path), limits, pointer)
     check_labels([child.name for child in children], limits, f"{pointer}/children")
     yield " > ".join(path), node, pointer
     for at, child in enumerate(children):

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from pairwise_core.base import (
     Fault,
-    LimitError,
     Limits,
     PairwiseError,
     check_alternatives,
+    check_depth,
     check_items,
     pointer_to,
     quoted,
@@ -146,9 +146,7 @@ class _TreeReader:
 
     def _fill(self, node: Node, given: NodeInput) -> None:
         limits, alternatives = self._limits, self._request.alternatives or []
-        if len(node.path) > limits.max_depth:
-            message = f"The hierarchy is deeper than the limit of {limits.max_depth} levels."
-            raise LimitError("hierarchy_too_deep", message)
+        check_depth(len(node.path), limits, "")
         if given.children:
             check_labels(node.labels, limits, "/children")
         self.meter.charge(node_work(len(alternatives), self._request.mode), _CURE)

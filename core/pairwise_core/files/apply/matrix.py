@@ -11,6 +11,7 @@ from pairwise_core.files.apply.book import Book, Place, column_of, invalid_recip
 from pairwise_core.files.apply.reader import STEPS_PER_ANSWER, TableReader
 from pairwise_core.files.formats.values import Kind, value_of
 from pairwise_core.files.recipe import TableRecipe
+from pairwise_core.judgments import default_labels
 
 CROSSED_OUT = "-–—_×✕xX*/\\#•"
 _LINE = re.compile(r"([A-Za-z]{0,3})([1-9][0-9]{0,6})?")
@@ -32,7 +33,7 @@ def read_matrix(book: Book, table: TableRecipe) -> list[Answers]:
     check_alternatives(size, book.meter.limits, "/file")
     book.charge(STEPS_PER_ANSWER * size**2)
     reader = TableReader(book, area.cells, table)
-    labels = reader.labels(texts or [f"a{at + 1}" for at in range(size)])
+    labels = reader.labels(texts or default_labels(size))
     # The diagonal comes first, since it may show which decimal mark the file uses.
     unscaled = TableReader(book, area.cells, {"layout": "matrix", "scale": {}})
     units = [_unit(unscaled, x, "diagonal" in table) for x in zip(rows, columns, strict=True)]

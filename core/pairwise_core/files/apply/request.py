@@ -10,6 +10,7 @@ from pairwise_core.base import (
     Limits,
     Notice,
     PairwiseError,
+    check_depth,
     check_items,
     listing,
     quoted,
@@ -210,9 +211,7 @@ def _placed(found: list[Answers], limits: Limits) -> dict[Path, list[Answers]]:
         if own:
             placed[path] = own
             check_items(len(placed), limits, "nodes", "/file")
-            if len(path) >= limits.max_depth:
-                message = f"The hierarchy is deeper than the limit of {limits.max_depth} levels."
-                raise LimitError.at("hierarchy_too_deep", "/file", message)
+            check_depth(len(path) + 1, limits, "/file")
             paths += [(*path, label) for label in labels_in(own)]
     if lost := [_shown(own[0].under)[:60] for key, own in waiting.items() if key not in taken]:
         message = (

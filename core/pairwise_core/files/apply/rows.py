@@ -18,6 +18,12 @@ _LONGEST_NAME = MAX_LABEL_LENGTH - 50
 _NO_MARKS = {"", "0", "false", "-", "–", "☐", "□", "_", "."}
 
 
+def filled_down(texts: Iterable[str]) -> list[str]:
+    """A column's texts, with the one above in place of each blank."""
+    above = ""
+    return [above := text or above for text in texts]
+
+
 class Rows:
     """The rows of a table that hold answers, and whose they are."""
 
@@ -42,10 +48,7 @@ class Rows:
         """A column's texts in all the range. If it `repeats`, a blank stands for the text above."""
         self.book.charge(_STEPS_PER_CELL * len(self._all))
         texts = self.cells.texts(column, self._all)
-        if repeats and self.is_long:
-            for at in range(1, len(texts)):
-                texts[at] = texts[at] or texts[at - 1]
-        return texts
+        return filled_down(texts) if repeats and self.is_long else texts
 
     def _filled(self) -> list[bool]:
         """Whether each row of the range holds anything: in a long table, a question or answer."""

@@ -48,7 +48,7 @@ class Detection:
     def borders(self) -> list[Border]:
         """One for each table of the recipe. A list's people each have a range of their own."""
         tables = [table for table, _ in self.plan.placed] if self.plan else []
-        return [Border(x.title, "" if x.pairs else x.range, x.label_cells) for x in tables]
+        return [Border(x.title or None, "" if x.pairs else x.range, x.label_cells) for x in tables]
 
 
 def grid_of(book: Book, sheet: str, window: Sequence[range] = WHOLE_SHEET) -> Grid:

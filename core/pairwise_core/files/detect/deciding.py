@@ -15,7 +15,7 @@ from pairwise_core.files.detect.hierarchy.placing import Placer
 from pairwise_core.files.detect.hierarchy.tree import Tree, find_tree, find_tree_under_weights
 from pairwise_core.files.detect.label_sets import is_named, split_lists
 from pairwise_core.files.detect.names import Fit
-from pairwise_core.files.detect.plan import Plan, refusal, title_of, works
+from pairwise_core.files.detect.plan import Plan, refusal, works
 from pairwise_core.files.detect.scan import Table
 from pairwise_core.files.detect.sheets import Findings
 from pairwise_core.files.kinds import FileKind
@@ -129,15 +129,13 @@ class Decider:
             owned = [table for table in tables if table.has_members]
             people = Counter((x.sheet, each.member) for x in owned for each in x.answers)
             if max(people.values(), default=0) > 1:
-                raise self._never_weighed([title_of(x) or x.place for x in owned])
+                raise self._never_weighed([x.title or x.place for x in owned])
             if owned == tables and (len(self.findings.scans) == 1 or tables[0].is_matrix):
                 return self._plan(tables)
             places = _places([scan.tables[0] for scan in self.findings.scans], 20)
             raise self._question(f"{places} all hold judgments, and a survey is among them.")
         flat = self._flat
-        under = {
-            title_of(x) for x in flat.distinct if any(map(vocabulary.UNDER.search, x.texts[:2]))
-        }
+        under = {x.title for x in flat.distinct if any(map(vocabulary.UNDER.search, x.texts[:2]))}
         if self.route == "group" and len(under) == len(flat.distinct) > 1:
             raise self._never_weighed(sorted(under))
         if self._kind == "group" or (self._kind == "best_worst" and len(tables) > 1):
@@ -174,7 +172,7 @@ class Decider:
     def _no_hierarchy(self) -> PairwiseError:
         """The refusal of a file that should be a hierarchy, and has no tree."""
         if not self._has_lists and len(distinct := self._flat.distinct) > 1:
-            titles = [title_of(table) or table.place for table in distinct]
+            titles = [table.title or table.place for table in distinct]
             return self._never_weighed(titles) if self._are_linked() else self._several()
         first = self._tables[0]
         owned = [table for table in self._tables if table.has_members]
@@ -288,12 +286,12 @@ class Decider:
             return []
         sets: dict[object, list[Table]] = defaultdict(list)
         for table in self._tables if self._has_members else self._flat.distinct:
-            title = title_of(table) if table.has_members else ""
+            title = table.title if table.has_members else ""
             if table.is_matrix or len(table.scan.tables) > 1:
                 sets[(table.sheet, title) if title else table].append(table)
         choices = []
         for own in islice(sets.values(), _MOST_CHOICES):
-            title, place = title_of(own[0])[:50], own[0].place
+            title, place = own[0].title[:50], own[0].place
             if own[0].is_matrix and len(own) == 1:
                 label = f"{title or 'The matrix'} ({place})"
                 choices += self._choice(label, self._plan(own), range=place)

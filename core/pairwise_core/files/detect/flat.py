@@ -5,7 +5,7 @@ from collections import Counter
 from pairwise_core.base import MAX_LABEL_LENGTH, listing, quoted
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.label_sets import LabelSets, is_called_mean, is_named
-from pairwise_core.files.detect.plan import BLANK, Plan, copy_of, title_of
+from pairwise_core.files.detect.plan import BLANK, Plan, copy_of
 from pairwise_core.files.detect.scan import Table
 
 
@@ -75,7 +75,7 @@ class FlatTables:
             is_working = any(map(vocabulary.WORKING.search, table.texts[:2])) and not table.person
             is_bare = bool(original.labels) and not table.labels
             if not ((sheet, original) in seen and (has_sheet_each or is_working or is_bare)):
-                name = table.place if table.is_matrix else title_of(table) or sheet or table.place
+                name = table.place if table.is_matrix else table.title or sheet or table.place
                 names[table] = name[:MAX_LABEL_LENGTH]
             seen.add((sheet, original))
         return names if len(set(names.values())) == len(names) else {x: x.place for x in names}

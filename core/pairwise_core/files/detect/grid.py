@@ -15,6 +15,11 @@ _BORDER = 2
 _MOST_BLANK_WORDS = 3
 
 
+def shifted(cells: np.ndarray, down: int, across: int) -> np.ndarray:
+    """For each cell, the one that lies so far from it."""
+    return np.roll(cells, (-down, -across), (0, 1))
+
+
 class Grid:
     """`kinds` and `numbers` have an empty border, so any neighbour of a cell can be looked up.
 

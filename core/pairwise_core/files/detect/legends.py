@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pairwise_core.files.detect.grid import Grid
+from pairwise_core.files.detect.grid import Grid, shifted
 from pairwise_core.files.formats.values import key_of
 
 _CODE = r"(?P<code>[^\W\d_]{1,4} ?[\d.]{0,5}|\d{1,2})"
@@ -55,7 +55,7 @@ class Legends:
         """Where each text stands, and each small whole number beside a text, by its key."""
         places = defaultdict(list)
         for grid in self._grids:
-            is_beside = np.roll(grid.textual, -1, 1) | np.roll(grid.textual, 1, 1)
+            is_beside = shifted(grid.textual, 0, 1) | shifted(grid.textual, 0, -1)
             is_code = is_beside & (grid.numbers == grid.numbers.round()) & (grid.numbers < 1e6)
             for row, column in np.argwhere(grid.textual | is_code).tolist():
                 places[key_of(grid.text(row, column))].append((grid, row, column))

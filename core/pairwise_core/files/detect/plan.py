@@ -23,10 +23,6 @@ def copy_of(original: Table) -> str:
     return f"{_COPY}{original.place}."
 
 
-def title_of(table: Table) -> str:
-    return table.criterion or "".join(table.texts[:1])
-
-
 def refusal(code: str, message: str, choices: Sequence[Choice] = ()) -> PairwiseError:
     return PairwiseError.at(code, "/file", message, choices)
 

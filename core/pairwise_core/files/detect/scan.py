@@ -76,8 +76,8 @@ class Table:
         return f"{self.sheet}!{self.range}" if self.sheet else self.range
 
     @property
-    def title(self) -> str | None:
-        return self.criterion or next(iter(self.texts), None)
+    def title(self) -> str:
+        return self.criterion or next(iter(self.texts), "")
 
     @property
     def is_matrix(self) -> bool:

@@ -13,7 +13,7 @@ from pairwise_core.files.apply import direction_question
 from pairwise_core.files.apply.book import Book, Place, range_of
 from pairwise_core.files.apply.request import Path
 from pairwise_core.files.detect import vocabulary
-from pairwise_core.files.detect.grid import Grid
+from pairwise_core.files.detect.grid import Grid, shifted
 from pairwise_core.files.detect.matrices.outline import Line, Outline
 from pairwise_core.files.detect.names import words_of
 from pairwise_core.files.detect.plan import Plan, refusal
@@ -32,7 +32,7 @@ _UNIT = re.compile(r"[(\[,/].*| in .*")
 def direct_blocks(scan: Scan) -> Iterator[tuple[Outline, Table]]:
     """Find empty matrices beside a column "Direct values", as in AhpAnpLib's questionnaire."""
     grid = scan.grid
-    heads = grid.textual & np.roll(grid.textual, 1, 1) & np.roll(grid.numeric, -1, 0)
+    heads = grid.textual & shifted(grid.textual, 0, -1) & shifted(grid.numeric, 1, 0)
     for header, column in np.argwhere(heads).tolist():
         starts = np.flatnonzero(grid.textual[header + 1, :column])
         if not len(starts) or key_of(grid.raw(header, column)) != vocabulary.DIRECT_VALUES:
@@ -135,9 +135,9 @@ class ValueLists:
 def _lists(scan: Scan, down: int, across: int) -> Iterator[tuple[Table, Floats]]:
     """Find each list, with its numbers. With `down`, its names run down a column."""
     grid = scan.grid
-    named = grid.textual & np.roll(grid.numeric, -1, down)
-    starts = named & np.roll(named, -1, across) & ~np.roll(named, 1, across)
-    has_more = named | (grid.textual & np.roll(grid.numeric, -2, down))
+    named = grid.textual & shifted(grid.numeric, across, down)
+    starts = named & shifted(named, down, across) & ~shifted(named, -down, -across)
+    has_more = named | (grid.textual & shifted(grid.numeric, 2 * across, 2 * down))
     has_gap = grid.gap_above if down else grid.gap_left_of
     for row, column in np.argwhere(starts)[:_MOST_LISTS].tolist():
         run = [(row + down * at, column + across * at) for at in range(_LONGEST_LIST + 1)]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from pairwise_core.base import LimitError, Limits, Notice, PairwiseError, check_items
+from pairwise_core.base import Limits, Notice, PairwiseError, check_depth, check_items
 from pairwise_core.files.kinds import FileKind
 
 Body = dict[str, Any]
@@ -51,6 +51,4 @@ class NodeCounter:
     def enter(self, path: list[str]) -> None:
         self._count += 1
         check_items(self._count, self._limits, "nodes", "/file")
-        if len(path) > self._limits.max_depth:
-            message = f"The hierarchy is deeper than the limit of {self._limits.max_depth} levels."
-            raise LimitError.at("hierarchy_too_deep", "/file", message)
+        check_depth(len(path), self._limits, "/file")

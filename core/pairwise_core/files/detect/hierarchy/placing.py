@@ -9,7 +9,7 @@ from pairwise_core.files.apply.request import Path
 from pairwise_core.files.detect.hierarchy.tree import Block, Branch, Tree, blocks
 from pairwise_core.files.detect.label_sets import is_called_mean, is_named
 from pairwise_core.files.detect.names import Fit, words_of
-from pairwise_core.files.detect.plan import BLANK, Plan, copy_of, title_of
+from pairwise_core.files.detect.plan import BLANK, Plan, copy_of
 from pairwise_core.files.detect.scan import Table
 from pairwise_core.files.detect.sheets import Findings
 from pairwise_core.files.formats.values import key_of
@@ -150,7 +150,7 @@ class Placer:
             options.append([self._full_name(child) for child in branch.children])
         if not labels.is_named:
             firsts = [x for child in branch.children for x in self._nodes[child][:1]]
-            options.append([title_of(table) or table.sheet or "" for table in firsts])
+            options.append([table.title or table.sheet or "" for table in firsts])
         if not labels.tables[0].labels:
             options.append([f"c{at + 1}" for at in range(len(labels.labels))])
         cut = ([name[:MAX_LABEL_LENGTH] for name in names] for names in options)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate, chain, groupby, pairwise
 from typing import TypeVar
 
-from pairwise_core.base import LimitError, check_items
+from pairwise_core.base import check_depth, check_items
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.hierarchy.ties import tie_tables
 from pairwise_core.files.detect.label_sets import LabelSet, LabelSets, is_named, split_lists
@@ -204,9 +204,7 @@ class Tree:
                     continue
                 # One matrix may serve many criteria of one name, so a small file can unfold far.
                 check_items(count := count + len(branches), self._limits, "nodes", "/file")
-                if len(branches[0].above) >= (most := self._limits.max_depth):
-                    message = f"The hierarchy is deeper than the limit of {most} levels."
-                    raise LimitError.at("hierarchy_too_deep", "/file", message)
+                check_depth(len(branches[0].above) + 1, self._limits, "/file")
                 # Beside its sub-criteria, a criterion's sheet may hold their alternatives.
                 labels = min((self.sets[x] for x in tables), key=lambda x: len(x.tables))
                 waiting[name] = [x for x in waiting[name] if self.sets[x] is not labels]

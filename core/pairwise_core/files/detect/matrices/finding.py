@@ -9,13 +9,12 @@ from itertools import chain, filterfalse, takewhile
 import numpy as np
 
 from pairwise_core.files.detect.evidence import mirror_counts, on_scale
-from pairwise_core.files.detect.grid import Grid
+from pairwise_core.files.detect.grid import Grid, shifted
 from pairwise_core.files.detect.matrices.outline import (
     Line,
     Outline,
     grow,
     lines_from,
-    shifted,
     touched,
 )
 from pairwise_core.files.formats.values import Kind, key_of

@@ -145,11 +145,6 @@ class Outline:
         return (is_small or not self.flawless) and not self.is_named_alike
 
 
-def shifted(cells: np.ndarray, down: int, across: int) -> np.ndarray:
-    """For each cell, the one that lies so far from it."""
-    return np.roll(cells, (-down, -across), (0, 1))
-
-
 def touched(grid: Grid, rows: slice, columns: slice) -> int:
     """On how many sides numbers touch these cells."""
     sides = (

@@ -12,10 +12,10 @@ from pairwise_core.base import Notice, PairwiseError, check_alternatives, listin
 from pairwise_core.files.apply.book import Book, Place, range_of
 from pairwise_core.files.apply.matrix import CROSSED_OUT
 from pairwise_core.files.detect.evidence import AS_SHARES, may_be_shares, shares_message
-from pairwise_core.files.detect.grid import Grid
+from pairwise_core.files.detect.grid import Grid, shifted
 from pairwise_core.files.detect.matrices.finding import Finder
 from pairwise_core.files.detect.matrices.lookalikes import lookalike
-from pairwise_core.files.detect.matrices.outline import Outline, shifted
+from pairwise_core.files.detect.matrices.outline import Outline
 from pairwise_core.files.detect.scan import Scan, Table
 from pairwise_core.files.formats.cells import address_of
 from pairwise_core.files.formats.values import Kind, key_of, value_of

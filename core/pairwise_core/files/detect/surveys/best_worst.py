@@ -11,7 +11,7 @@ import numpy as np
 from pairwise_core.base import quoted
 from pairwise_core.files.apply.book import Place, range_of
 from pairwise_core.files.detect import vocabulary
-from pairwise_core.files.detect.grid import Grid
+from pairwise_core.files.detect.grid import Grid, shifted
 from pairwise_core.files.detect.scan import Scan, Table
 from pairwise_core.files.detect.surveys.rows import HEADER_ROWS, headings_of, respondents, texts_in
 from pairwise_core.files.formats.values import Kind, key_of
@@ -66,8 +66,8 @@ def _cue_in(text: str) -> int | None:
 
 def _cues(grid: Grid) -> list[list[Place]]:
     """The cells that announce each of the two lists. Only a text near a number can."""
-    shifts = product((0, -1, -2), repeat=2)
-    near = np.any([np.roll(grid.numeric, shift, (0, 1)) for shift in shifts], axis=0)
+    shifts = product(range(3), repeat=2)
+    near = np.any([shifted(grid.numeric, *shift) for shift in shifts], axis=0)
     places = np.argwhere(grid.textual & near)
     if all(_cue_in(str(grid.raw(*x))) is None for x in places[:_FIRST_CUE].tolist()):
         return [[], []]

@@ -16,7 +16,7 @@ import numpy as np
 from pairwise_core.base import check_items, listing, short
 from pairwise_core.files.apply.answers import Pair
 from pairwise_core.files.apply.book import range_of
-from pairwise_core.files.apply.rows import Rows
+from pairwise_core.files.apply.rows import Rows, filled_down
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import linked_groups, share_of_answers_on_scale
 from pairwise_core.files.detect.grid import Grid
@@ -44,12 +44,6 @@ def texts_in(grid: Grid, row: int) -> dict[int, str]:
     texts = {at: grid.text(row, at) for at in np.flatnonzero(grid.textual[row]).tolist()}
     added = {text + ending for text in texts.values() for ending in vocabulary.QUIZ_COLUMNS}
     return {at: text for at, text in texts.items() if text not in added}
-
-
-def filled_down(grid: Grid, rows: Sequence[int], column: int) -> list[str]:
-    """A column's texts, with the one above in place of each blank."""
-    above = ""
-    return [above := text or above for text in grid.texts(rows, column)]
 
 
 def roles_in(grid: Grid, row: int, taken: Collection[int] = (), *unwanted: str) -> Roles:
@@ -86,7 +80,7 @@ def settle_roles(scan: Scan, roles: Roles, rows: list[int], labels: Collection[s
         if matters:
             scan.doubt("weight_assumed", message, {"Skip it": {"columns": {"weight": None}}})
         return
-    people = filled_down(grid, rows, roles["member"]) if "member" in roles else [""]
+    people = filled_down(grid.texts(rows, roles["member"])) if "member" in roles else [""]
     # In a list, a member has one weight. More are rather the answers.
     if matters and (roles.keys().isdisjoint(("a", "pair")) or len(weights) <= len(set(people))):
         advice = "If it says how much each member counts, head it 'member weight'."
@@ -344,7 +338,8 @@ class PairList:
         if "id" in roles and len(set(grid.texts(rows, roles["id"]))) < len(rows):
             roles.setdefault("member", roles["id"])
         settle_roles(scan, roles, rows, self._labels)
-        names = filled_down(grid, rows, roles["member"]) if "member" in roles else [""] * len(rows)
+        written = grid.texts(rows, roles["member"]) if "member" in roles else [""] * len(rows)
+        names = filled_down(written)
         pooled = set(filter(vocabulary.STATISTIC.fullmatch, set(names)))
         everyone = dict(zip(rows, names, strict=True))
         people = {row: name for row, name in everyone.items() if name not in pooled} or everyone

@@ -5,10 +5,11 @@ from itertools import combinations, product, repeat
 
 import numpy as np
 
+from pairwise_core.files.apply.rows import filled_down
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.scan import Scan, Table
 from pairwise_core.files.detect.surveys.phrases import said_in
-from pairwise_core.files.detect.surveys.rows import HEADER_ROWS, Block, filled_down, roles_in
+from pairwise_core.files.detect.surveys.rows import HEADER_ROWS, Block, roles_in
 from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers
 from pairwise_core.files.formats.values import Kind, key_of
 
@@ -48,7 +49,8 @@ def _stacked(scan: Scan, header: int, side: int, own: dict[int, int], left: int)
     """The tables of a stack, if the columns before `left` tell its matrices apart."""
     grid, rows, columns = scan.grid, list(own), sorted(set(own.values()))
     keys = [at for at in range(left) if at != side and grid.kinds[header + 1, at]]
-    filled, titled = {key: filled_down(grid, rows, key) for key in keys}, roles_in(grid, header)
+    filled = {key: filled_down(grid.texts(rows, key)) for key in keys}
+    titled = roles_in(grid, header)
     names = {key: x for key, x in filled.items() if 1 < len(set(x)) <= len(rows) / len(columns)}
     roles = {"a": side} | ({"member": titled["member"]} if titled.get("member") in names else {})
     key = min(others := names.keys() - roles.values(), default=None)
