@@ -98,7 +98,8 @@ class RedisServer(Program):
         port = free_port()
         self.url = f"redis://127.0.0.1:{port}"
         self.client = Redis.from_url(self.url)
-        command = command or [str(get_binary_path()), "--appendonly", "yes"]
+        # While it syncs, Redis holds writes back, so on a busy disk a kill would lose them.
+        command = command or [str(get_binary_path()), "--appendonly", "yes", "--appendfsync", "no"]
         place = ["--bind", "127.0.0.1", "--port", str(port), "--dir", str(folder)]
         super().__init__([*command, *place], folder / "redis.log")
         wait_for(self.client.ping)

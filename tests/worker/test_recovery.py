@@ -61,10 +61,11 @@ def test_a_kill_loses_nothing(tmp_path_factory, undisturbed, victim):
     with Service(tmp_path_factory.mktemp("kill"), workers=1) as service:
         (store,) = service.children("valkey")
         (address,) = {each.laddr for each in store.net_connections("unix") if each.laddr}
+        redis = Redis(unix_socket_path=address)
+        redis.config_set("appendfsync", "no")  # So that a busy disk holds no write back.
         location = service.submit(STUDY)
         wait_for(lambda: service.job(location)["progress"] > 0)
-        workers = service.children("worker")
-        redis, key = Redis(unix_socket_path=address), key_of(location)
+        workers, key = service.children("worker"), key_of(location)
         horse = frozen_mid_shard(workers, redis, key)
         (shard,) = redis.zrange(f"{key}:leases", 0, -1)
         assert service.job(location)["status"] == "running"
