@@ -38,13 +38,15 @@ from pairwise_core.files import (
 from pairwise_core.indices import (
     INDICES,
     NEED_CYCLES,
+    RECOMMENDED,
     MatrixAnalysis,
     MethodChoice,
+    Preset,
     RandomIndexChoice,
 )
 from pairwise_core.judgments import JudgmentsInput, as_request, from_python, lists_answers
 from pairwise_core.operations import OPERATIONS
-from pairwise_core.reports import REPORT_DEFAULTS, Report
+from pairwise_core.reports import Report
 
 Options = Mapping[str, Any]
 
@@ -147,7 +149,11 @@ _SCHEMAS: list[type[Input]] = [
 ANY_OPTIONS = options_of(*_SCHEMAS)
 """For a file of any kind."""
 _ALL_INDICES_UP_TO = 7
-REPORT_OPTIONS = options_of(*_SCHEMAS, defaults=REPORT_DEFAULTS)
+REPORT_OPTIONS = options_of(*_SCHEMAS, defaults=RECOMMENDED)
+REPORT_OPTIONS["preset"] = ANY_OPTIONS["preset"]._replace(
+    description="`recommended`, the default, allows for missing pairs and says how sure the winner "
+    "is. `classical` has the defaults of the other routes. An option that is given wins."
+)
 REPORT_OPTIONS["indices"] = ANY_OPTIONS["indices"]._replace(
     description=f"The indices to show. By default a matrix of up to {_ALL_INDICES_UP_TO} "
     "alternatives gets all, a larger one those that do not range over cycles, and groups and "
@@ -164,6 +170,9 @@ def report_file(
     negative_favours: Literal["first", "second"] | None = None,
     encoding: str | None = None,
     recipe: RecipeInput = None,
+    preset: Preset | None = None,
+    uncertainty: bool | None = None,
+    compare_by: str | None = None,
     method: MethodChoice | None = None,
     random_index: RandomIndexChoice | float | None = None,
     threshold: float | None = None,
@@ -191,11 +200,11 @@ def report_file(
         frame, or judgments as `analyze` takes them.
     kind, sheet, range, negative_favours, encoding, recipe
         How to read the file, as for `read_file`.
-    method, random_index, pooling
-        By default ``"auto"``, ``"pattern"`` and ``"completed"``, which allow for missing pairs.
+    preset, uncertainty, method, random_index, pooling
+        As for `analyze` and `analyze_group`, but the preset is ``"recommended"`` by default.
     threshold, alpha, alpha_beta, seed
         As for `analyze`.
-    max_consistency_ratio, priority_mean
+    max_consistency_ratio, priority_mean, compare_by
         As for `analyze_group`.
     mode, aggregate
         As for `analyze_hierarchy`.
@@ -242,19 +251,25 @@ def report_of(
     options: Options,
     limits: Limits,
     *,
-    defaults: Mapping[str, str] = REPORT_DEFAULTS,
+    preset: Preset = "recommended",
     every_index: bool = False,
 ) -> Report:
-    """`every_index` keeps the route's own choice of indices, which may be slow to start."""
+    """Report on a file, under `preset` unless it or the options name another.
+
+    `every_index` keeps the route's own choice of indices, which may be slow to start.
+    """
     contents, options = opened(data, options, limits)
     reading = contents.reading()
     schema = OPERATIONS[reading.route].input
     options, ignored = without_foreign_options(options, schema)
+    defaults: dict[str, Any] = {"preset": preset}
     request = contents.request(options, defaults)
     untold = schema.model_fields.keys() - options.keys() - reading.body.keys()
-    chosen = {key: x for key, x in defaults.items() if key in untold}
-    fallbacks = chosen if every_index else {**chosen, "indices": _quick_indices(request)}
-    result = contents.result(options, fallbacks)
+    implied = RECOMMENDED if preset == "recommended" and "preset" in untold else {}
+    chosen = {key: x for key, x in implied.items() if key in untold and isinstance(x, str)}
+    if not every_index:
+        defaults["indices"] = _quick_indices(request)
+    result = contents.result(options, defaults)
     result.warnings += ignored
     return Report(result, reading, request, chosen, limits)
 

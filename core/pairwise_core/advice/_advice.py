@@ -16,8 +16,10 @@ from pairwise_core.advice._results import Advice, Circle, PairAdvice, Question
 from pairwise_core.advice._revisit import find_revisits
 from pairwise_core.base import DEFAULT_LIMITS, Limits, WorkMeter
 from pairwise_core.indices import (
+    DEFAULTS,
     Measures,
     MethodChoice,
+    Preset,
     RandomIndexChoice,
     VerdictOptions,
     judge,
@@ -50,8 +52,9 @@ def advise(
     judgments: Any,
     labels: Sequence[str] | None = None,
     *,
-    method: MethodChoice = _DEFAULTS.method,
-    random_index: RandomIndexChoice | float = _DEFAULTS.random_index,
+    preset: Preset | None = None,
+    method: MethodChoice = DEFAULTS.method,
+    random_index: RandomIndexChoice | float = DEFAULTS.random_index,
     threshold: float = _DEFAULTS.threshold,
     limit: int = _DEFAULTS.limit,
     limits: Limits = DEFAULT_LIMITS,
@@ -72,6 +75,8 @@ def advise(
         ``{(a, b): value}``. Each says that `a` is `value` times as good as `b`.
     labels : sequence of str, optional
         The alternatives, with any that have not been compared yet.
+    preset : {"classical", "recommended"}, optional
+        As for `analyze`.
     method : {"eigenvector", "geometric", "column_mean", "auto"}
         The weights to check against the judgments. ``"auto"`` is the eigenvector on a complete
         matrix, and the geometric weights when pairs are missing.
@@ -116,7 +121,7 @@ def advise(
        comparison matrices", 2006.
     """
     options = {"method": method, "random_index": random_index, "threshold": threshold}
-    chosen = from_python(AdviceOptions, options | {"limit": limit})
+    chosen = from_python(AdviceOptions, options | {"limit": limit, "preset": preset})
     return _advice(as_judgments(judgments, labels, limits), chosen, limits)
 
 

@@ -20,7 +20,7 @@ from pairwise_core.base import (
     Result,
     adapter,
 )
-from pairwise_core.indices import connected_measures, instability, solve_work
+from pairwise_core.indices import Weighted, connected_measures, instability, solve_work
 from pairwise_core.judgments import Judgments, JudgmentsInput, as_judgments, from_python
 from pairwise_core.kernels import normalise
 
@@ -49,7 +49,7 @@ class Filled(Pair):
 
 
 @dataclass(slots=True)
-class Completion(Result):
+class Completion(Weighted, Result):
     """A complete matrix that keeps every given judgment."""
 
     labels: list[str]
@@ -61,6 +61,11 @@ class Completion(Result):
     priorities: list[float]
     """In label order: the completed matrix's geometric means, or its eigenvector, by `method`."""
     warnings: list[Notice]
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """The weight of each label, best first."""
+        return dict(sorted(zip(self.labels, self.priorities, strict=True), key=lambda x: -x[1]))
 
 
 def complete(

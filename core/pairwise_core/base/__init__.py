@@ -23,7 +23,14 @@ from pairwise_core.base._limits import (
     check_depth,
     check_items,
 )
-from pairwise_core.base._options import DATA_FIELDS, Option, branches, option_of, options_of
+from pairwise_core.base._options import (
+    DATA_FIELDS,
+    Default,
+    Option,
+    branches,
+    option_of,
+    options_of,
+)
 from pairwise_core.base._results import (
     OMIT_IF_NONE,
     Choice,
@@ -56,6 +63,7 @@ __all__ = [
     "MAX_LABEL_LENGTH",
     "OMIT_IF_NONE",
     "Choice",
+    "Default",
     "DisconnectedError",
     "ErrorReport",
     "Fault",

@@ -17,6 +17,10 @@ DATA_FIELDS = frozenset(
 """The fields that a file fills. Every other field is an option."""
 
 
+class Default(str):
+    """A default in a function's signature. It does not count as given, so a preset overrides it."""
+
+
 class Option(NamedTuple):
     annotation: Any
     """With its constraints."""

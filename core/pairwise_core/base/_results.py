@@ -21,8 +21,11 @@ adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 _DOUBTS = frozenset(
     {
         "above_best_to_worst",
+        "acceptable_excluded",
+        "best_not_first",
         "comma_as_decimal",
         "eigenvector_unstable",
+        "fills_matter",
         "low_consensus",
         "members_unusable",
         "method_matters",

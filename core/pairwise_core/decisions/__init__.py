@@ -23,6 +23,9 @@ from pairwise_core.decisions.group.best_worst import (
     best_worst_work,
 )
 from pairwise_core.decisions.group.members import MemberInput, Pooling
+from pairwise_core.decisions.group.panel import Panel
+from pairwise_core.decisions.group.people import PeopleResult
+from pairwise_core.decisions.group.subgroups import Subgroups
 from pairwise_core.decisions.hierarchy.analysis import (
     HierarchyAnalysis,
     analyze_hierarchy,
@@ -63,8 +66,11 @@ __all__ = [
     "Node",
     "NodeInput",
     "NodeOutcome",
+    "Panel",
+    "PeopleResult",
     "Pooling",
     "Sensitivity",
+    "Subgroups",
     "Tree",
     "analyze_best_worst",
     "analyze_group",

@@ -13,7 +13,7 @@ from pairwise_core.files._frames import sheet_of
 from pairwise_core.files._reading import Inspection, Reading
 from pairwise_core.files.kinds import FileAnalysis, FileKind
 from pairwise_core.files.recipe import Side
-from pairwise_core.indices import MethodChoice, RandomIndexChoice
+from pairwise_core.indices import MethodChoice, Preset, RandomIndexChoice
 from pairwise_core.judgments import Judgments, as_frame
 
 File = bytes | str | os.PathLike[str] | BinaryIO
@@ -205,6 +205,9 @@ def analyze_file(
     negative_favours: Side | None = None,
     encoding: str | None = None,
     recipe: RecipeInput = None,
+    preset: Preset | None = None,
+    uncertainty: bool | None = None,
+    compare_by: str | None = None,
     pooling: Pooling | None = None,
     max_consistency_ratio: float | None = None,
     priority_mean: Mean | None = None,
@@ -228,7 +231,7 @@ def analyze_file(
     ----------
     file, kind, sheet, range, negative_favours, encoding, recipe, limits
         As for `read_file`.
-    pooling, max_consistency_ratio, priority_mean
+    preset, uncertainty, compare_by, pooling, max_consistency_ratio, priority_mean
         As for `analyze_group`.
     mode, aggregate
         For a hierarchy only, as for `analyze_hierarchy`.

@@ -7,7 +7,7 @@ from typing_extensions import TypeAliasType
 
 from pairwise_core import decisions
 from pairwise_core.base import Choice, Input, Limits, PairwiseError
-from pairwise_core.indices import MatrixAnalysis, matrix_analysis_of
+from pairwise_core.indices import MatrixAnalysis, answer_for, with_matrix
 from pairwise_core.judgments import JudgmentsInput
 
 FileKind = TypeAliasType("FileKind", Literal["matrix", "group", "hierarchy", "best_worst"])
@@ -31,7 +31,8 @@ class RequestKind(NamedTuple):
 
 
 def _analyse_matrix(request: MatrixRequest, limits: Limits) -> MatrixAnalysis:
-    return matrix_analysis_of(request.judgments(limits), request)
+    judgments = request.judgments(limits)
+    return with_matrix(answer_for(judgments, request), judgments)
 
 
 KINDS: dict[FileKind, RequestKind] = {

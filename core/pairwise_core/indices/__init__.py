@@ -2,27 +2,34 @@
 
 from pairwise_core.indices import _cycle_tasks as tasks
 from pairwise_core.indices._analysis import (
+    METHODS,
     Analysis,
     IndicesInput,
     MatrixAnalysis,
     analysis_of,
     analyze,
+    answer_for,
     connected_measures,
     indices_of,
     indices_work,
     matrix_analysis_of,
+    with_matrix,
 )
 from pairwise_core.indices._batch import BatchAnalysis, BatchInput, batch_json, batch_of, batch_work
 from pairwise_core.indices._cycles.block import JOB_BUDGET
 from pairwise_core.indices._many import ManyAnalyses, analyze_many
 from pairwise_core.indices._measures import Measures, Method, MethodChoice, Mix, resolve_method
-from pairwise_core.indices._method_warnings import instability, method_warnings
+from pairwise_core.indices._method_warnings import disagreement, instability, method_warnings
 from pairwise_core.indices._options import (
     DEFAULTS,
+    RECOMMENDED,
     AnalysisOptions,
     IndexNames,
+    MatrixOptions,
     MixOptions,
+    Preset,
     SeedOption,
+    UncertaintyOption,
     VerdictOptions,
 )
 from pairwise_core.indices._pattern_warnings import verdict_warnings
@@ -32,7 +39,7 @@ from pairwise_core.indices._random_index import (
     new_pattern_work,
     pattern_work,
 )
-from pairwise_core.indices._ranking import TIE, Ranked, rank
+from pairwise_core.indices._ranking import TIE, Ranked, Weighted, rank
 from pairwise_core.indices._scale import LOG_SCALE, SCALE, nearest_step
 from pairwise_core.indices._stack import (
     StackMeasures,
@@ -54,6 +61,19 @@ from pairwise_core.indices._table import (
     ratio,
 )
 from pairwise_core.indices._thinned import ThinnedMeasures
+from pairwise_core.indices._uncertainty import (
+    Interval,
+    Lead,
+    LeadBasis,
+    RankedResult,
+    Uncertainty,
+    UndeterminedError,
+    Variances,
+    check_method,
+    degrees_of_people,
+    set_lead,
+    sums_of_others,
+)
 from pairwise_core.indices._verdict import Verdict, VerdictStatus, judge
 from pairwise_core.indices._work import analysis_work, cycle_work, solve_work
 
@@ -62,10 +82,12 @@ __all__ = [
     "INDICES",
     "JOB_BUDGET",
     "LOG_SCALE",
+    "METHODS",
     "NEED_AVERAGES",
     "NEED_COMPLETE",
     "NEED_CYCLES",
     "NEED_EXTREMES",
+    "RECOMMENDED",
     "SCALE",
     "TIE",
     "Analysis",
@@ -75,30 +97,45 @@ __all__ = [
     "IndexInfo",
     "IndexNames",
     "IndicesInput",
+    "Interval",
+    "Lead",
+    "LeadBasis",
     "ManyAnalyses",
     "MatrixAnalysis",
+    "MatrixOptions",
     "Measures",
     "Method",
     "MethodChoice",
     "Mix",
     "MixOptions",
+    "Preset",
     "RandomIndexChoice",
     "Ranked",
+    "RankedResult",
     "SeedOption",
     "StackMeasures",
     "ThinnedMeasures",
+    "Uncertainty",
+    "UncertaintyOption",
+    "UndeterminedError",
+    "Variances",
     "Verdict",
     "VerdictOptions",
     "VerdictStatus",
+    "Weighted",
     "analysis_of",
     "analysis_work",
     "analyze",
     "analyze_many",
+    "answer_for",
     "batch_json",
     "batch_of",
     "batch_work",
+    "check_method",
     "connected_measures",
     "cycle_work",
+    "degrees_of_people",
+    "disagreement",
     "index_values",
     "indices_of",
     "indices_work",
@@ -117,9 +154,12 @@ __all__ = [
     "ratio",
     "reciprocal",
     "resolve_method",
+    "set_lead",
     "solve_work",
     "stacked_analyses",
+    "sums_of_others",
     "tasks",
     "upper_pairs",
     "verdict_warnings",
+    "with_matrix",
 ]

@@ -10,11 +10,18 @@ import numpy as np
 from pairwise_core.base import DEFAULT_LIMITS, IndexValue, Limits, Notice, Result
 from pairwise_core.indices._measures import Measures, Method, MethodChoice, Mix
 from pairwise_core.indices._method_warnings import disagreement, instability, method_warnings
-from pairwise_core.indices._options import DEFAULTS, AnalysisOptions, checked_options
+from pairwise_core.indices._options import (
+    DEFAULTS,
+    AnalysisOptions,
+    MatrixOptions,
+    Preset,
+    checked_options,
+)
 from pairwise_core.indices._pattern_warnings import verdict_warnings
 from pairwise_core.indices._random_index import RandomIndexChoice, pattern_work
 from pairwise_core.indices._ranking import TIE, Ranked, rank
 from pairwise_core.indices._table import INDICES, NEED_WORST_CYCLE
+from pairwise_core.indices._uncertainty import RankedResult, set_lead
 from pairwise_core.indices._verdict import Verdict, judge
 from pairwise_core.indices._work import analysis_work
 from pairwise_core.judgments import (
@@ -29,7 +36,7 @@ METHODS: tuple[Method, ...] = ("eigenvector", "geometric", "column_mean")
 _LARGEST_LOG = 709
 
 
-class IndicesInput(AnalysisOptions, JudgmentsInput):
+class IndicesInput(MatrixOptions, JudgmentsInput):
     """Judgments that connect all the alternatives, and what to compute."""
 
 
@@ -69,7 +76,7 @@ class WorstCycle(Result):
 
 
 @dataclass(slots=True)
-class Analysis(Result):
+class Analysis(RankedResult):
     """The priorities, and how far the judgments can be trusted."""
 
     labels: list[str]
@@ -87,11 +94,6 @@ class Analysis(Result):
     verdict: Verdict
     warnings: list[Notice]
 
-    @property
-    def weights(self) -> dict[str, float]:
-        """The weight of each label by `method`, best first."""
-        return {place.label: place.weight for place in self.ranking}
-
 
 @dataclass(slots=True)
 class MatrixAnalysis(Analysis):
@@ -105,6 +107,8 @@ def analyze(
     judgments: Any,
     labels: Sequence[str] | None = None,
     *,
+    preset: Preset | None = None,
+    uncertainty: bool | None = None,
     indices: Sequence[str] | None = None,
     method: MethodChoice = DEFAULTS.method,
     alpha: float = DEFAULTS.alpha,
@@ -118,8 +122,8 @@ def analyze(
 
     A judgment says how many times as good one alternative is as another: 3 for "moderately
     better" and 9 for "extremely better" on Saaty's scale [1]_, though any ratio will do. Pairs may
-    be missing, as long as chains of comparisons link all the alternatives. With gaps, pass
-    ``method="auto", random_index="pattern"``; the result warns where the defaults would mislead.
+    be missing, as long as chains of comparisons link all the alternatives. Pass
+    ``preset="recommended"`` to allow for gaps, and to learn how sure the winner is.
 
     Parameters
     ----------
@@ -129,6 +133,11 @@ def analyze(
         triples, or a ``{(a, b): value}`` mapping.
     labels : sequence of str, optional
         The alternatives. By default the names in `judgments`, or a1, a2, …
+    preset : {"classical", "recommended"}, optional
+        "recommended" stands for ``method="auto", random_index="pattern", uncertainty=True``, and in
+        a group ``pooling="completed"``. An option that is given wins.
+    uncertainty : bool, optional
+        Add the `lead`, which says how sure the winner is, and 95% `intervals` for the weights.
     indices : sequence of str, optional
         The inconsistency indices to compute, from `list_indices`; by default all. The weights and
         the verdict need none, so ``[]`` is quickest.
@@ -180,12 +189,14 @@ def analyze(
     .. [2] K. Kułakowski and D. Talaga, "Inconsistency indices for incomplete pairwise comparisons
        matrices", arXiv:1903.11873.
     """
-    options = checked_options(indices, method, alpha, alpha_beta, random_index, threshold, seed)
-    return analysis_of(as_judgments(judgments, labels, limits), options)
+    options = checked_options(
+        indices, method, alpha, alpha_beta, random_index, threshold, seed, preset, uncertainty
+    )
+    return answer_for(as_judgments(judgments, labels, limits), options)
 
 
 def indices_of(request: IndicesInput, limits: Limits) -> Analysis:
-    return analysis_of(request.judgments(limits), request)
+    return answer_for(request.judgments(limits), request)
 
 
 def indices_work(request: IndicesInput) -> float:
@@ -242,10 +253,24 @@ def analysis_of(
     )
 
 
+def answer_for(
+    judgments: Judgments, options: MatrixOptions, measures: Measures | None = None
+) -> Analysis:
+    """The analysis of a matrix for its own sake, which has the lead if that is asked for."""
+    measures = measures or measures_for(judgments, options)
+    result = analysis_of(judgments, options, measures)
+    if options.uncertainty:
+        set_lead(result, result.labels, "answers", lambda x: x.add_answers(measures, result.method))
+    return result
+
+
 def matrix_analysis_of(
     judgments: Judgments, options: AnalysisOptions, measures: Measures | None = None
 ) -> MatrixAnalysis:
-    analysis = analysis_of(judgments, options, measures)
+    return with_matrix(analysis_of(judgments, options, measures), judgments)
+
+
+def with_matrix(analysis: Analysis, judgments: Judgments) -> MatrixAnalysis:
     content = {field.name: getattr(analysis, field.name) for field in fields(analysis)}
     return MatrixAnalysis(**content, matrix=judgments.to_matrix())
 

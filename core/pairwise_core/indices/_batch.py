@@ -22,7 +22,7 @@ from pairwise_core.base import (
     problem_of,
     validated,
 )
-from pairwise_core.indices._analysis import Analysis, IndicesInput, analysis_of, measures_for
+from pairwise_core.indices._analysis import Analysis, IndicesInput, answer_for, measures_for
 from pairwise_core.indices._graph import Pattern
 from pairwise_core.indices._measures import Measures
 from pairwise_core.indices._random_index import new_pattern_work
@@ -115,7 +115,7 @@ def _runs(request: BatchInput, limits: Limits) -> Iterator[list[_Checked]]:
 def _outcomes(run: list[_Checked]) -> list[BatchOutcome]:
     """Taking each step for the whole run keeps that step's code in the processor's cache."""
     return [
-        BatchOutcome(error=each) if isinstance(each, Problem) else BatchOutcome(analysis_of(*each))
+        BatchOutcome(error=each) if isinstance(each, Problem) else BatchOutcome(answer_for(*each))
         for each in [_measured(item) for item in run]
     ]
 

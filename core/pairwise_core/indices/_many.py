@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Shown, listing
-from pairwise_core.indices._analysis import Analysis, analysis_of
+from pairwise_core.indices._analysis import Analysis, analysis_of, answer_for
 from pairwise_core.indices._measures import Measures, MethodChoice, Mix, resolve_method
-from pairwise_core.indices._options import DEFAULTS, AnalysisOptions, checked_options
+from pairwise_core.indices._options import DEFAULTS, MatrixOptions, Preset, checked_options
 from pairwise_core.indices._random_index import RandomIndexChoice, judged_parts, tabled_random_index
+from pairwise_core.indices._ranking import places_of
 from pairwise_core.indices._stack import StackMeasures
 from pairwise_core.indices._table import INDICES
 from pairwise_core.indices._verdict import judge
@@ -65,7 +66,7 @@ class ManyAnalyses(Shown):
         An index is computed when it is first read.
     """
 
-    def __init__(self, stack: JudgmentsStack, options: AnalysisOptions) -> None:
+    def __init__(self, stack: JudgmentsStack, options: MatrixOptions) -> None:
         self._stack, self._options = stack, options
         self._measures = measures = StackMeasures(np.log(stack.values), options.mix, options.seed)
         for at in np.flatnonzero(measures.components > 1)[:1].tolist():
@@ -81,6 +82,10 @@ class ManyAnalyses(Shown):
             ratio = judge(one, options.random_index, options.threshold).consistency_ratio
             self.lambda_max[at] = one.size + one.harker.excess
             self.consistency_ratio[at] = np.nan if ratio is None else ratio
+
+    def weights_for(self, labels: Iterable[Any]) -> Floats:
+        """`weights`, with its columns in the order of `labels`."""
+        return self.weights[:, places_of(labels, self.labels)]
 
     @property
     def indices(self) -> Mapping[str, Floats]:
@@ -126,7 +131,7 @@ class ManyAnalyses(Shown):
         return len(self.weights)
 
     def __getitem__(self, at: int) -> Analysis:
-        return analysis_of(self._stack.one(range(len(self))[at]), self._options)
+        return answer_for(self._stack.one(range(len(self))[at]), self._options)
 
 
 def _ratios(measures: StackMeasures, random_index: RandomIndexChoice | float) -> Floats:
@@ -159,6 +164,7 @@ def analyze_many(
     matrices: Any,
     labels: Sequence[str] | None = None,
     *,
+    preset: Preset | None = None,
     indices: Sequence[str] | None = None,
     method: MethodChoice = DEFAULTS.method,
     alpha: float = DEFAULTS.alpha,
@@ -181,8 +187,8 @@ def analyze_many(
         The alternatives.
     indices : sequence of str, optional
         The indices on offer; by default all. One costs nothing until it is read.
-    method, alpha, alpha_beta, random_index, threshold, seed, limits
-        As for `analyze`.
+    preset, method, alpha, alpha_beta, random_index, threshold, seed, limits
+        As for `analyze`. A `lead` is worked out only for ``result[k]``.
 
     Returns
     -------
@@ -209,5 +215,7 @@ def analyze_many(
     -----
     Weights and ratios take time in proportion to count·n³.
     """
-    options = checked_options(indices, method, alpha, alpha_beta, random_index, threshold, seed)
+    options = checked_options(
+        indices, method, alpha, alpha_beta, random_index, threshold, seed, preset
+    )
     return ManyAnalyses(as_stack(matrices, labels, limits), options)

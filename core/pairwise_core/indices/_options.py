@@ -1,16 +1,17 @@
 """The options of an analysis."""
 
 from functools import lru_cache
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
     Field,
     WithJsonSchema,
+    model_validator,
 )
 from typing_extensions import TypeAliasType
 
-from pairwise_core.base import Input, Seed, Share, one_error
+from pairwise_core.base import Default, Input, Seed, Share, one_error
 from pairwise_core.indices._measures import MethodChoice, Mix
 from pairwise_core.indices._random_index import RandomIndexChoice
 from pairwise_core.indices._table import INDICES
@@ -47,7 +48,39 @@ IndexNames = Annotated[
 ]
 
 
-class VerdictOptions(Input):
+Preset = TypeAliasType("Preset", Literal["classical", "recommended"])
+RECOMMENDED = {
+    "method": "auto",
+    "random_index": "pattern",
+    "pooling": "completed",
+    "uncertainty": True,
+}
+"""What the preset stands for."""
+
+
+class PresetOption(Input):
+    # A job stores the options that it stands for, which an older worker knows.
+    preset: Annotated[Preset | None, Field(exclude=True)] = None
+    """`recommended` stands for `method: auto`, `random_index: pattern`, `pooling: completed` and
+    `uncertainty: true`, wherever those are taken. An option that is given wins. By default
+    `classical`, which leaves each option at its own default."""
+
+    @model_validator(mode="after")
+    def _apply_preset(self) -> Self:
+        if self.preset == "recommended":
+            given = {name for name in self.model_fields_set if getattr(self, name) is not None}
+            for name in RECOMMENDED.keys() & type(self).model_fields.keys() - given:
+                setattr(self, name, RECOMMENDED[name])
+        return self
+
+
+class UncertaintyOption(PresetOption):
+    uncertainty: bool | None = None
+    """Add `lead`, which says how sure the winner is, `intervals` for the weights and, where there
+    are members, `panel`. By default as `preset` says."""
+
+
+class VerdictOptions(PresetOption):
     random_index: Annotated[
         RandomIndexChoice | Annotated[float, Field(ge=1e-12)],
         one_error('Give "simulated", "saaty1980", "pattern" or a positive number.'),
@@ -88,7 +121,14 @@ class AnalysisOptions(SeedOption, MixOptions, VerdictOptions, MethodOption):
     """The indices to compute; by default all."""
 
 
-DEFAULTS = AnalysisOptions.model_construct()
+class MatrixOptions(UncertaintyOption, AnalysisOptions):
+    """Those of a matrix that is analysed for its own sake, and not as a member or a node."""
+
+
+DEFAULTS = AnalysisOptions.model_construct().model_copy(
+    update={"method": Default("eigenvector"), "random_index": Default("simulated")}
+)
+"""For the signatures of functions."""
 _ALPHA_BETA = Mix().alpha_beta
 
 
@@ -100,11 +140,13 @@ def checked_options(
     random_index: Any,
     threshold: Any,
     seed: Any,
-) -> AnalysisOptions:
+    preset: Any,
+    uncertainty: Any = None,
+) -> MatrixOptions:
     """A Python caller's options. A loop repeats the same ones, so plain ones are checked once."""
     if type(indices) is list:
         indices = tuple(indices)
-    given = indices, method, alpha, alpha_beta, random_index, threshold, seed
+    given = indices, method, alpha, alpha_beta, random_index, threshold, seed, preset, uncertainty
     # The cache tells True from 1, though not inside a tuple; and any other object might change.
     if alpha_beta is _ALPHA_BETA and (indices is None or type(indices) is tuple):
         try:
@@ -114,9 +156,9 @@ def checked_options(
     return _checked(*given)
 
 
-def _checked(*given: Any) -> AnalysisOptions:
-    names = "indices", "method", "alpha", "alpha_beta", "random_index", "threshold", "seed"
-    return from_python(AnalysisOptions, dict(zip(names, given, strict=True)))
+def _checked(*given: Any) -> MatrixOptions:
+    names = "indices method alpha alpha_beta random_index threshold seed preset uncertainty"
+    return from_python(MatrixOptions, dict(zip(names.split(), given, strict=True)))
 
 
 _remembered = lru_cache(maxsize=64, typed=True)(_checked)

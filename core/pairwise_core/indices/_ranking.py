@@ -1,13 +1,15 @@
 """Weights in order."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
-from pairwise_core.base import Result
+from pairwise_core.base import Result, Shown
+from pairwise_core.judgments import name_of, positions_of
 from pairwise_core.kernels import Floats
 
 TIE = 1e-9
@@ -22,6 +24,35 @@ class Ranked(Result):
     """From 1. Ties share a rank."""
     label: str
     weight: float
+
+
+class Weighted(Shown):
+    """A result that has `weights` by label."""
+
+    __slots__ = ()
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """The weight of each label, best first."""
+        return {place.label: place.weight for place in self.ranking}  # type: ignore[attr-defined]
+
+    def weights_for(self, labels: Iterable[Any]) -> Floats:
+        """The weights as an array, in the order of `labels`. Use it to hand them to other tools.
+
+        Those read weights by position, while `weights` is sorted best first.
+
+        Parameters
+        ----------
+        labels : iterable of str
+            Such as a data frame's columns. If some are left out, the rest are not scaled anew.
+        """
+        weights = self.weights
+        return np.array(list(weights.values()))[places_of(labels, list(weights))]
+
+
+def places_of(wanted: Iterable[Any], labels: Sequence[str]) -> list[int]:
+    """The position among `labels` of each one that is `wanted`, which may be numbers."""
+    return positions_of([name_of(label) for label in wanted], labels, "/labels")
 
 
 def rank(

@@ -6,7 +6,7 @@ from itertools import chain
 from operator import ne
 from typing import Any, TypeVar
 
-from pairwise_core.base import PairwiseError, validated
+from pairwise_core.base import Default, PairwiseError, validated
 from pairwise_core.judgments._frame_lists import listed_members, weight_in
 from pairwise_core.judgments._frame_matrices import NamedMatrix, relabelled
 from pairwise_core.judgments._frames import (
@@ -39,8 +39,9 @@ def from_python(kind: type[_T], content: Mapping[str, Any]) -> _T:
     """As `validated`, also taking frames, series, arrays, iterators, and NaN for a blank."""
     if not isinstance(content, Mapping):
         return validated(kind, content)
+    given = {name: value for name, value in content.items() if type(value) is not Default}
     try:
-        return validated(kind, _part(content, None, None, ""))
+        return validated(kind, _part(given, None, None, ""))
     except RecursionError:
         raise PairwiseError.at(
             "hierarchy_too_deep", "", "The input is nested too deeply."
@@ -91,6 +92,8 @@ def _part(given: Any, labels: _Names, alternatives: _Names, pointer: str) -> Any
             part[key] = name_of(part[key])
     alternatives = _names(part.get("alternatives")) or alternatives
     nested: dict[str, Any] = {}
+    if (attributes := series_items(part.get("attributes"))) is not None:
+        part["attributes"] = by_name(attributes, f"{pointer}/attributes")
     for key in ("children", "items"):
         if is_collection(part.get(key)):
             nested[key] = [

@@ -8,12 +8,11 @@ from pairwise_core.reports._exports import as_csv, as_svg
 from pairwise_core.reports._formats import FORMATS, ReportFormat
 from pairwise_core.reports._template import TemplateInput, make_template, template_of
 from pairwise_core.reports._views import view_of
-from pairwise_core.reports._views.report import REPORT_DEFAULTS, Report
+from pairwise_core.reports._views.report import Report
 from pairwise_core.reports._warnings import choice_line
 
 __all__ = [
     "FORMATS",
-    "REPORT_DEFAULTS",
     "Report",
     "ReportFormat",
     "TemplateInput",

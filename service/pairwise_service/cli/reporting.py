@@ -34,8 +34,8 @@ def report(
     """Report on a matrix, a survey or a whole decision.
 
     It prints the report, or with -o writes it as .xlsx, .csv or .html. Unless a flag or the file
-    says otherwise, it allows for missing pairs by method auto, random index pattern and pooling
-    completed.
+    says otherwise, the preset is recommended: it allows for missing pairs, and says how sure the
+    winner is.
     """
     if format is None:
         format = streams.format_of(output, file, (*streams.RESULT_FORMATS, "svg"))
@@ -70,7 +70,7 @@ def indices(file: File, as_json: AsJson = False, **options: Any) -> None:
     settings = load_settings()
     data = streams.read_input(file, settings.max_body_bytes)
     options = with_choices(data, options, settings.limits)
-    made = report_of(data, options, settings.limits, defaults={}, every_index=True)
+    made = report_of(data, options, settings.limits, preset="classical", every_index=True)
     streams.deliver(made.result, as_json, None)
 
 

@@ -84,7 +84,7 @@ def test_answers_that_agree():
         ((2, 2, 1), "acceptable", 0, 0),
         ((2, 2, 2), "inconsistent", 1, 0),
         ((1, 1, 1), "acceptable", 0, 0),
-        ((1, 5, 5), "undetermined", 0, None),
+        ((1, 5, 5), "inconsistent", 24 / 25, 0),
         ((4.5, 2, 2), "undetermined", 0.5 / 15.75, None),
         ((12, 3, 4), "undetermined", 0, None),
     ],

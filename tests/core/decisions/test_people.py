@@ -1,5 +1,7 @@
 """Members across a hierarchy, and the verdict on the whole."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -60,7 +62,9 @@ def test_each_member_gets_the_result_of_deciding_alone(answers, mode):
         together(answers, aggregate=each, **options) for each in ("judgments", "scores")
     )
     own = {name: alone(answers, name, **options) for name in names(3, "m")}
-    assert pooled.members == averaged.members
+    assert pooled.members == [replace(each, scores={}) for each in averaged.members]
+    for member in averaged.members:
+        assert member.scores == approx(own[member.name].scores)
     for member in pooled.members:
         assert weights_of(member.ranking) == approx(weights_of(own[member.name].ranking))
         assert (member.status, member.stood_in) == (own[member.name].verdict.status, [])

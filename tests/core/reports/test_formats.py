@@ -74,8 +74,8 @@ def test_the_numbers_are_those_of_numpy(format):
     values, vectors = np.linalg.eig(matrix)
     largest, vector = values.real.max(), abs(vectors[:, values.real.argmax()])
     rows = rows_of(report_file({"matrix": as_rows(matrix)}).render(format), format)
-    first = rows.index(["Rank", "Name", "Weight"]) + 1
-    ranked = {name: weight for _, name, weight in rows[first : first + 5]}
+    first = rows.index(["Rank", "Name", "Weight", "95% from", "to"]) + 1
+    ranked = {name: weight for _, name, weight, *_ in rows[first : first + 5]}
     assert ranked == approx({f"a{at + 1}": x for at, x in enumerate(vector / vector.sum())})
     index = (largest - 5) / 4
     steps = rows[rows.index(["λmax", "CI", "RI", "consistency ratio"]) + 1]
@@ -93,10 +93,10 @@ def test_under_a_pattern_the_steps_are_those_of_the_part_that_is_judged():
 
 @every_format
 @pytest.mark.slow
-def test_a_survey_leads_with_how_many_fail(format):
+def test_a_survey_leads_with_its_panel(format):
     report = report_file(SURVEY)
     _, (headline,), *_ = rows_of(report.render(format), format)
-    assert headline.startswith("18 of 30 members")
+    assert headline.startswith("The panel's answers are sound") and "18 of 30 members" in headline
     text = text_of(report, format)
     assert text.count("Revisit '") == 18 and text.count("Answers of R") == 30
 
@@ -114,7 +114,7 @@ def test_a_divided_group_leads_with_its_consensus(format):
 def test_a_hierarchy_has_all_its_parts(format):
     report = report_file(bodies(PLAIN)["/hierarchy"])
     _, (headline,), *_ = rows_of(report.render(format), format)
-    assert "inconsistent at 2 of" in headline and "1 of 4 members" in headline
+    assert "inconsistent at 'bus' and 'train'" in headline and "1 of 3 members" in headline
     text = text_of(report, format)
     for part in ("The tree", "At bike > train", "Final weights by member", "Sensitivity"):
         assert part in text

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pairwise_core.base import Notice, Result, listing, quoted
-from pairwise_core.indices import Verdict
+from pairwise_core.indices import TIE, Measures, Verdict
 from pairwise_core.judgments import Judgments
 from pairwise_core.kernels import Floats
 
@@ -123,20 +123,27 @@ class BestWorstLists:
         values[:, self.worst], values[self.worst] = self.to_worst, 1 / self.to_worst
         return Judgments(self.labels, values)
 
+    def measures(self) -> Measures:
+        return Measures(np.log(self.pairs().values))
+
     def _ratios(self) -> Floats:
-        span = self.span
-        if span == 1:
-            return np.zeros(len(self.labels))
-        errors = abs(self.from_best * self.to_worst - span)
-        ratios: Floats = np.where(errors > _ROUNDING * span, errors, 0) / (span**2 - span)
+        span, products = self.span, self.from_best * self.to_worst
+        errors = abs(products - span)
+        # The published divisor is 0 where best equals worst. The product keeps the ratio below 1.
+        divisor = products if span == 1 else span**2 - span
+        ratios: Floats = np.where(errors > _ROUNDING * span, errors, 0) / divisor
         return ratios
 
     def verdict(self) -> Verdict:
         size, span, ratio = len(self.labels), self.span, float(self._ratios().max())
         if size == 2:
             return _undetermined(None, "with two alternatives, no answer can be checked")
-        if span == 1 and self._above_span():
-            return _undetermined(ratio, "best and worst are equal, yet other answers are above 1")
+        if span == 1 and ratio:
+            message = (
+                "The answers contradict each other: best and worst are said to be equal, yet other "
+                "answers are above 1."
+            )
+            return Verdict("inconsistent", ratio, None, 0.0, message)
         if size > _LARGEST_TABULATED:
             return _undetermined(ratio, "no limit is published for more than 9 alternatives")
         if span != 1 and span not in _THRESHOLDS:
@@ -176,6 +183,13 @@ class BestWorstLists:
                 "contradicts the choice of the best or of the worst."
             )
             found.append(Notice("above_best_to_worst", message))
+        ahead = np.flatnonzero(self.weights > self.weights[self.best] * (1 + TIE))
+        if len(ahead):
+            message = (
+                f"'{self.labels[self.best]}' was named the best, but the answers give more weight "
+                f"to {quoted([self.labels[at] for at in ahead])}."
+            )
+            found.append(Notice("best_not_first", message))
         further = self.from_best[:, None] > self.from_best
         crossed = np.argwhere(further & (self.to_worst[:, None] > self.to_worst))
         if len(crossed):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Result
+from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice
 from pairwise_core.decisions._garbage import without_collections
 from pairwise_core.decisions._weights import normalised
 from pairwise_core.decisions.group.assessment import (
@@ -15,6 +15,7 @@ from pairwise_core.decisions.group.assessment import (
     MemberOutcome,
 )
 from pairwise_core.decisions.group.members import (
+    DEFAULT_POOLING,
     MemberInputs,
     PatternMeter,
     Pooling,
@@ -22,12 +23,15 @@ from pairwise_core.decisions.group.members import (
     members_work,
     read_members,
 )
+from pairwise_core.decisions.group.people import PeopleOptions, PeopleResult, describe_group
 from pairwise_core.decisions.group.pooling import Dispute, PooledGroup
+from pairwise_core.decisions.group.subgroups import subgroups_of
 from pairwise_core.indices import (
     DEFAULTS,
-    AnalysisOptions,
     MatrixAnalysis,
+    MatrixOptions,
     MethodChoice,
+    Preset,
     RandomIndexChoice,
     Ranked,
     rank,
@@ -35,7 +39,7 @@ from pairwise_core.indices import (
 from pairwise_core.judgments import Labels, from_python, with_frame_warnings
 
 
-class GroupOptions(PoolingOptions, AnalysisOptions):
+class GroupOptions(PeopleOptions, PoolingOptions, MatrixOptions):
     priority_mean: Mean = "geometric"
     """How the members' priorities are averaged into `aggregated_priorities`."""
 
@@ -49,7 +53,7 @@ class GroupInput(GroupOptions):
 
 
 @dataclass(slots=True)
-class GroupAnalysis(Result):
+class GroupAnalysis(PeopleResult):
     """Each member's view, and the group's."""
 
     labels: list[str]
@@ -82,7 +86,10 @@ def analyze_group(
     members: Any,
     labels: Sequence[str] | None = None,
     *,
-    pooling: Pooling = "answered",
+    preset: Preset | None = None,
+    uncertainty: bool | None = None,
+    compare_by: str | None = None,
+    pooling: Pooling = DEFAULT_POOLING,
     max_consistency_ratio: float | None = None,
     priority_mean: Mean = "geometric",
     indices: Sequence[str] | None = None,
@@ -104,11 +111,19 @@ def analyze_group(
     Parameters
     ----------
     members : sequence of mappings, or data frames
-        Each has a ``name``, optionally a ``weight`` and ``labels``, and one of: ``matrix``,
-        ``comparisons``, ``weights`` (scores above 0), or the answers of `analyze_best_worst`.
+        Each has a ``name``, optionally a ``weight``, ``labels`` and ``attributes``, and one of:
+        ``matrix``, ``comparisons``, ``weights`` (scores above 0), or best-worst answers.
         A survey's data frame, or a list or dict of matrices as frames, does as well.
     labels : sequence of str, optional
         The alternatives; by default, all that the members mention.
+    preset : {"classical", "recommended"}, optional
+        As for `analyze`.
+    uncertainty : bool, optional
+        Add the `lead` and the `intervals` among people like these, and the `panel`, which says
+        whether their answers are sound.
+    compare_by : str, optional
+        Add `subgroups`: compare the members by this one of their attributes, or by this column of
+        a survey's frame.
     pooling : {"answered", "completed"}
         Average each pair over those who answered it, or first fill each member's gaps from that
         member's own answers. Choose ``"completed"`` where members skip pairs.
@@ -152,6 +167,9 @@ def analyze_group(
     content = {
         "members": members,
         "labels": labels,
+        "preset": preset,
+        "uncertainty": uncertainty,
+        "compare_by": compare_by,
         "pooling": pooling,
         "max_consistency_ratio": max_consistency_ratio,
         "priority_mean": priority_mean,
@@ -173,10 +191,11 @@ def group_of(request: GroupInput, limits: Limits) -> GroupAnalysis:
     group = Group(members, request, request.max_consistency_ratio, full=True)
     pooled = PooledGroup(group, request, request.pooling)
     labels, priorities, ranking = pooled.analysis.labels, None, None
-    if (mean := group.mean_log_weights(request.priority_mean)) is not None:
+    if group.votes.names:
+        mean = group.votes.mean_logs(request.priority_mean)
         priorities = normalised(mean).tolist()
         ranking = rank(labels, mean.tolist(), priorities)
-    return GroupAnalysis(
+    result = GroupAnalysis(
         labels,
         [each.outcome() for each in group.assessments],
         group.excluded,
@@ -189,9 +208,18 @@ def group_of(request: GroupInput, limits: Limits) -> GroupAnalysis:
         pooled.summary,
         request.pooling,
     )
+    if request.uncertainty:
+        describe_group(result, labels, group, pooled.without_each, pooled.without_inconsistent())
+    if by := request.compare_by:
+        mean_of = request.priority_mean
+        result.subgroups = subgroups_of(
+            by, members, group.votes, labels, mean_of, request.seed, limits
+        )
+    return result
 
 
 def group_work(request: GroupInput) -> float:
     sizes = (member.size_hint(request.labels) for member in request.members)
     size = len(request.labels or ()) or sum(sizes)  # Members may each name others.
-    return members_work(len(request.members), size, request.indices, request.random_index)
+    work = members_work(len(request.members), size, request.indices, request.random_index)
+    return request.with_people_work(work)

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from heapq import nlargest
@@ -11,7 +12,7 @@ import numpy as np
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import OMIT_IF_NONE, ErrorReport, Notice, PairwiseError, Result, quoted
-from pairwise_core.decisions._weights import normalised, safe_log
+from pairwise_core.decisions._weights import normalised, proportions, safe_log
 from pairwise_core.decisions.best_worst.model import BestWorstAnswers, Mismatch
 from pairwise_core.decisions.group.members import Member
 from pairwise_core.indices import (
@@ -24,6 +25,7 @@ from pairwise_core.indices import (
     judge,
     method_warnings,
     stacked_analyses,
+    sums_of_others,
     verdict_warnings,
 )
 from pairwise_core.judgments import Judgments, components, disconnected_error
@@ -36,6 +38,11 @@ _MOST_REVISITED = 10
 _ABOUT_WEIGHTS = {"methods_disagree", "method_matters", "eigenvector_unstable"}
 _ABOUT_MEMBERS = {
     "members_excluded": "Left out as too inconsistent: {}.",
+    "acceptable_excluded": (
+        "Left out, though they pass the best-worst test: {}. Its limits are not Saaty's 0.1, and "
+        "reach 0.37. Raise max_consistency_ratio, or leave it unset."
+    ),
+    "best_not_first": "The answers of {} give another more weight than the one named the best.",
     "members_unusable": "Left out for faulty or empty answers: {}.",
     "members_disconnected": (
         "Counted in the judgments, but with too few answers for priorities of their own: {}."
@@ -232,6 +239,34 @@ def _worst_part(answers: Judgments, measures: Measures, options: AnalysisOptions
     return worst
 
 
+@dataclass
+class Votes:
+    """The own results of the members who count and have one: a row for each."""
+
+    names: list[str]
+    weights: Floats
+    """How much each member counts."""
+    logs: Floats
+    priorities: Floats
+    """What an arithmetic mean is taken of: the weights, or a hierarchy's unscaled scores."""
+
+    def mean_logs(self, mean: Mean, rows: Sequence[int] | slice = slice(None)) -> Floats:
+        """The log weights of the weighted mean of some members, or of all."""
+        shares = proportions(self.weights[rows])
+        if mean == "geometric":
+            return shares @ self.logs[rows]
+        return safe_log(shares @ self.priorities[rows])
+
+    def without_each(self, mean: Mean) -> Floats:
+        """The log weights of the mean, with each member left out in turn."""
+        weights, values = (
+            self.weights[:, None],
+            self.logs if mean == "geometric" else self.priorities,
+        )
+        means = sums_of_others(weights * values) / sums_of_others(weights)
+        return means if mean == "geometric" else safe_log(means)
+
+
 class Group:
     """The members, each assessed alone, in `full` or not. Those above `max_ratio` do not count."""
 
@@ -248,7 +283,14 @@ class Group:
         if not self.counted:
             raise self._nobody_counts()
         self.failing = [each for each in self.counted if each.status == "inconsistent"]
-        self._voters = [each for each in self.counted if each.log_weights is not None]
+        voters = [each for each in self.counted if each.log_weights is not None]
+        logs = np.array([each.log_weights for each in voters])
+        self.votes = Votes(
+            [each.member.name for each in voters],
+            np.array([each.member.weight for each in voters]),
+            logs,
+            normalised(logs) if voters else logs,
+        )
 
     def _nobody_counts(self) -> PairwiseError:
         reports = [each.error for each in self.assessments if not each.verdict]
@@ -261,24 +303,11 @@ class Group:
         return PairwiseError("no_usable_member", message, faults)
 
     @cached_property
-    def _votes(self) -> tuple[Floats, Floats, Floats]:
-        """The shares, log weights and weights of the voters."""
-        shares = np.array([each.member.weight for each in self._voters])
-        logs = np.array([each.log_weights for each in self._voters])
-        return shares / shares.sum(), logs, normalised(logs)
-
-    def mean_log_weights(self, mean: Mean) -> Floats | None:
-        if not self._voters:
-            return None
-        shares, logs, weights = self._votes
-        return shares @ logs if mean == "geometric" else safe_log(shares @ weights)
-
-    @cached_property
     def consensus(self) -> float | None:
         """How far the voters agree, by Goepel's measure."""
-        if not self._voters:
+        if not self.votes.names:
             return None
-        shares, _, weights = self._votes
+        shares, weights = proportions(self.votes.weights), self.votes.priorities
         size = weights.shape[1]
         within, overall = shares @ _entropy(weights), _entropy(shares @ weights)
         floor = math.exp(_entropy(np.array([9] + [1] * (size - 1)) / (size + 8))) / size
@@ -289,8 +318,8 @@ class Group:
     def is_divided(self) -> bool:
         return self.consensus is not None and self.consensus < LOW_CONSENSUS
 
-    def _on_consensus(self) -> str:
-        return f"Consensus is low, at {self.consensus:.0%}: the group's weights are a compromise."
+    def on_consensus(self, place: str = "") -> str:
+        return f"Consensus{place} is low, at {self.consensus:.0%}: the group's weights are a compromise."
 
     def summary(self) -> GroupSummary:
         statuses, total = Counter(each.status for each in self.assessments), len(self.assessments)
@@ -300,7 +329,7 @@ class Group:
         sentences = [
             failed and f"{of_members(failed, total)} answered inconsistently.",
             self.excluded and f"{len(self.excluded):,} above the chosen ratio did not count.",
-            self.is_divided and self._on_consensus(),
+            self.is_divided and self.on_consensus(),
             unusable and f"{of_members(unusable, total)} gave no usable answers.",
             passed and not failed and f"{of_members(passed, total)} answered consistently enough.",
             unchecked and f"The answers of {of_members(unchecked, total)} cannot be checked.",
@@ -314,21 +343,23 @@ class Group:
             failing = [each.member.name for each in self.failing]
             found.append(members_inconsistent(failing, len(self.assessments)))
         if self.is_divided:
-            found.append(Notice("low_consensus", self._on_consensus()))
+            found.append(Notice("low_consensus", self.on_consensus()))
         named = {
             "members_excluded": [each.name for each in self.excluded],
+            "acceptable_excluded": [
+                each.member.name
+                for each in self.assessments
+                if each.member.best_worst and each.status == "acceptable" and not each.counted
+            ],
             "members_unusable": [each.member.name for each in self.assessments if not each.verdict],
             "members_disconnected": [each.member.name for each in self.counted if each.error],
         }
-        own: dict[str, Notice] = {}
         for each in self.assessments:
             for notice in each.warnings:
-                own[notice.code] = notice
                 named.setdefault(notice.code, []).append(each.member.name)
         for code, text in _ABOUT_MEMBERS.items():
             if names := named.get(code):
-                message = text.format(quoted(names))
-                found.append(replace(own.get(code) or Notice(code, ""), message=message))
+                found.append(Notice(code, text.format(quoted(names))))
         return found
 
     def best_worst_verdict(self) -> Verdict | None:
@@ -360,15 +391,10 @@ def of_members(count: int, total: int) -> str:
     return f"{count:,} of {total:,} member{'s' * (total > 1)}"
 
 
-def nobody_to_leave_out() -> Notice:
-    message = "max_consistency_ratio was ignored: it leaves out members, and there are none."
-    return Notice("option_ignored", message)
-
-
 def members_inconsistent(names: list[str], total: int) -> Notice:
     message = (
         f"{of_members(len(names), total)} answered inconsistently, and that still counts: "
-        f"{quoted(names)}. Ask them again, or leave them out with max_consistency_ratio."
+        f"{quoted(names)}. Ask them again if you can: leaving them out seldom helps."
     )
     return Notice("members_inconsistent", message)
 

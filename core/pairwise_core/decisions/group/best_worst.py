@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, PairwiseError, Result, quoted
+from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, PairwiseError, quoted
 from pairwise_core.decisions._weights import normalised
 from pairwise_core.decisions.best_worst.fields import BestWorstFields
 from pairwise_core.decisions.best_worst.model import (
@@ -21,7 +21,6 @@ from pairwise_core.decisions.group.assessment import (
     GroupSummary,
     Mean,
     MemberBrief,
-    nobody_to_leave_out,
 )
 from pairwise_core.decisions.group.members import (
     ExclusionOption,
@@ -32,13 +31,20 @@ from pairwise_core.decisions.group.members import (
     members_work,
     read_members,
 )
-from pairwise_core.indices import DEFAULTS, Ranked, Verdict, rank
+from pairwise_core.decisions.group.people import (
+    PeopleOptions,
+    PeopleResult,
+    describe_group,
+    without_members,
+)
+from pairwise_core.decisions.group.subgroups import subgroups_of
+from pairwise_core.indices import DEFAULTS, Preset, Ranked, Verdict, rank, set_lead
 from pairwise_core.judgments import Labels, from_python
 
 _Answers = Sequence[float] | Mapping[str, float]
 
 
-class BestWorstInput(ExclusionOption, BestWorstFields):
+class BestWorstInput(PeopleOptions, ExclusionOption, BestWorstFields):
     """One person's best, worst and two lists of answers, or `members` who each give those."""
 
     labels: Labels | None = None
@@ -49,7 +55,7 @@ class BestWorstInput(ExclusionOption, BestWorstFields):
 
 
 @dataclass(slots=True)
-class BestWorstAnalysis(Result):
+class BestWorstAnalysis(PeopleResult):
     """The weights of the linear model, and how far the answers can be trusted."""
 
     labels: list[str]
@@ -73,11 +79,6 @@ class BestWorstAnalysis(Result):
     consensus: float | None = None
     """Goepel's measure: 0 for none, 1 for full agreement."""
 
-    @property
-    def weights(self) -> dict[str, float]:
-        """The weight of each label, best first."""
-        return {place.label: place.weight for place in self.ranking}
-
 
 def analyze_best_worst(
     labels: Sequence[str] | None = None,
@@ -86,6 +87,9 @@ def analyze_best_worst(
     best_to_others: _Answers | None = None,
     others_to_worst: _Answers | None = None,
     *,
+    preset: Preset | None = None,
+    uncertainty: bool | None = None,
+    compare_by: str | None = None,
     members: Sequence[Mapping[str, Any]] | None = None,
     priority_mean: Mean = "geometric",
     max_consistency_ratio: float | None = None,
@@ -108,6 +112,8 @@ def analyze_best_worst(
         How many times as good the best is as each, from 1 to 9. In label order, or by name.
     others_to_worst : sequence of float, or mapping
         How many times as good each is as the worst.
+    preset, uncertainty, compare_by
+        As for `analyze_group`.
     members : sequence of mappings, optional
         For a group, in place of the last four: each has those, a ``name`` and perhaps a ``weight``.
         A member whose answers are faulty is reported, and fails nothing.
@@ -153,6 +159,9 @@ def analyze_best_worst(
         "worst": worst,
         "best_to_others": best_to_others,
         "others_to_worst": others_to_worst,
+        "preset": preset,
+        "uncertainty": uncertainty,
+        "compare_by": compare_by,
         "members": members,
         "priority_mean": priority_mean,
         "max_consistency_ratio": max_consistency_ratio,
@@ -162,9 +171,11 @@ def analyze_best_worst(
 
 def best_worst_of(request: BestWorstInput, limits: Limits) -> BestWorstAnalysis:
     if request.members is None:
-        result = _of_one(request.best_worst(request.labels, limits))
-        if request.max_consistency_ratio is not None:
-            result.warnings.append(nobody_to_leave_out())
+        answers = request.best_worst(request.labels, limits)
+        result = _of_one(answers)
+        result.warnings += without_members(request.max_consistency_ratio, request.compare_by)
+        if request.uncertainty:
+            set_lead(result, result.labels, "answers", lambda x: x.add_answers(answers.measures()))
         return result
     if request.has_best_worst:
         message = "Give either members or one person's answers, not both."
@@ -172,7 +183,7 @@ def best_worst_of(request: BestWorstInput, limits: Limits) -> BestWorstAnalysis:
     members = read_members(request.members, request.labels, [], PatternMeter(limits))
     for member, given in zip(members, request.members, strict=True):
         _check_whole(member, given)
-    return _of_group(members, request)
+    return _of_group(members, request, limits)
 
 
 def best_worst_work(request: BestWorstInput) -> float:
@@ -180,7 +191,8 @@ def best_worst_work(request: BestWorstInput) -> float:
         return best_worst_steps(len(request.best_to_others or ()))
     size = len(request.labels or ()) or sum(each.size_hint() for each in request.members)
     count = len(request.members)
-    return count * best_worst_steps(size) + members_work(count, size, [], None)
+    work = count * best_worst_steps(size) + members_work(count, size, [], None)
+    return request.with_people_work(work)
 
 
 def _of_one(answers: BestWorstLists) -> BestWorstAnalysis:
@@ -213,13 +225,14 @@ def _check_whole(member: Member, given: MemberInput) -> None:
     member.answers, member.best_worst = member.restate(error), None
 
 
-def _of_group(members: list[Member], request: BestWorstInput) -> BestWorstAnalysis:
+def _of_group(members: list[Member], request: BestWorstInput, limits: Limits) -> BestWorstAnalysis:
     group = Group(members, DEFAULTS, request.max_consistency_ratio, full=False)
-    logs, verdict = group.mean_log_weights(request.priority_mean), group.best_worst_verdict()
+    votes, mean = group.votes, request.priority_mean
+    logs, verdict = votes.mean_logs(mean), group.best_worst_verdict()
     answers = group.counted[0].member.best_worst
-    assert logs is not None and verdict and answers
+    assert verdict and answers
     labels, weights = list(answers.labels), normalised(logs).tolist()
-    return BestWorstAnalysis(
+    result = BestWorstAnalysis(
         labels,
         weights,
         rank(labels, logs.tolist(), weights),
@@ -233,3 +246,10 @@ def _of_group(members: list[Member], request: BestWorstInput) -> BestWorstAnalys
         group.excluded,
         group.consensus,
     )
+    if request.uncertainty:
+        passing = [at for at, each in enumerate(group.counted) if each.status != "inconsistent"]
+        passing_logs = votes.mean_logs(mean, passing) if passing else None
+        describe_group(result, labels, group, lambda: votes.without_each(mean), passing_logs)
+    if by := request.compare_by:
+        result.subgroups = subgroups_of(by, members, votes, labels, mean, DEFAULTS.seed, limits)
+    return result

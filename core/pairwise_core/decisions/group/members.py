@@ -1,15 +1,16 @@
 """The members of a group: their schema, and their answers checked and put on the same labels."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field, SkipValidation
+from pydantic import AfterValidator, Field, SkipValidation, WithJsonSchema
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import (
+    Default,
     Input,
     LimitError,
     Limits,
@@ -37,8 +38,22 @@ from pairwise_core.kernels import Floats
 
 Pooling = TypeAliasType("Pooling", Literal["answered", "completed"])
 
+DEFAULT_POOLING: Any = Default("answered")
+
 _CURE = "Send fewer members, or choose fewer indices."
 _LARGEST_RATIO = 1e12
+
+
+def _as_text(number: float) -> str:
+    return f"{number:.15g}"
+
+
+TextOrNumber = str | Annotated[float, AfterValidator(_as_text)] | None
+"""A grade or an attribute. One that comes as a number, such as 3, is named by it."""
+TEXTS_BY_NAME = WithJsonSchema({"type": "object", "additionalProperties": {"type": "string"}})
+_Attributes = Annotated[
+    dict[str, TextOrNumber], one_error("Give an object with a text for each name."), TEXTS_BY_NAME
+]
 
 
 class ExclusionOption(Input):
@@ -65,6 +80,8 @@ class MemberInput(BestWorstFields, JudgmentsInput):
     """The alternatives of this member's answers; by default the group's."""
     weights: SkipValidation[Amounts | None] = None
     """Scores above 0, by name or in the order of `labels`. Their ratios stand for judgments."""
+    attributes: _Attributes | None = None
+    """What describes this member, such as `{"region": "North"}`, for `compare_by`."""
 
     def size_hint(self, default_labels: Sequence[str] | None = None) -> int:
         listed = self.best_to_others or self.weights
@@ -103,6 +120,7 @@ class Member:
     """For a member who gave no pairs, the ratios of that member's weights."""
     gave_pairs: bool = True
     best_worst: BestWorstLists | None = None
+    attributes: Mapping[str, Any] | None = None
 
     def restate(self, error: PairwiseError) -> PairwiseError:
         return error.within(self.pointer, f"Member '{self.name}'")
@@ -148,6 +166,7 @@ def read_members(
             message = f"Two members are called '{given.name}'. Give each a name of their own."
             raise PairwiseError.at("duplicate_member", f"/members/{at}/name", message)
         member = members[given.name] = _read(given, f"/members/{at}", labels, limits)
+        member.attributes = given.attributes
         if isinstance(member.answers, Judgments):
             size = len(member.answers.labels)
             known = 0 if indices == [] else known_pairs(member.answers)  # Only indices need it.

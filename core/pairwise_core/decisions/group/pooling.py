@@ -1,6 +1,6 @@
 """One matrix from the members' many, and its analysis."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,9 +18,17 @@ from pairwise_core.decisions.group.members import Pooling
 from pairwise_core.indices import (
     TIE,
     AnalysisOptions,
+    Measures,
+    Method,
+    StackMeasures,
+    UndeterminedError,
     Verdict,
+    check_method,
     connected_measures,
     matrix_analysis_of,
+    pieces,
+    reciprocal,
+    sums_of_others,
 )
 from pairwise_core.judgments import Judgments, components, show_ratio
 from pairwise_core.kernels import Floats
@@ -28,6 +36,22 @@ from pairwise_core.kernels import Floats
 _MOST_DISPUTED = 10
 # The ends of a long chain of extreme answers can be further apart than a float can say.
 _LARGEST_FILLED_LOG = 300.0
+_TELLING_AGREEMENT = 5  # So many seldom all take one side by chance.
+
+_OTHER_WAYS = {
+    "pooling_matters": "With each member's gaps filled first",
+    "fills_matter": "If no filled cell went beyond 9, or that member's own largest answer",
+}
+_GAP_WARNINGS = {
+    "pooling_matters": 'Members answered different pairs. {} Set pooling to "completed" to fill '
+    "each member's gaps from that member's own answers.",
+    "fills_matter": "The winner rests on ratios that nobody gave: gaps were filled by multiplying "
+    "strong answers. {} Ask the members for the pairs that they skipped.",
+}
+_UNEVEN = (
+    "Members compared different alternatives, and each pair counts once, however many answered it. "
+    "{} Ask more of them to link all the alternatives."
+)
 
 
 @dataclass(slots=True)
@@ -46,30 +70,73 @@ class PooledGroup:
     """The answers of those who count, pooled and analysed."""
 
     def __init__(self, group: Group, options: AnalysisOptions, pooling: Pooling) -> None:
-        self.group, self.answers = group, AnswerTable(group.counted)
+        self.group, self.answers, self._pooling = group, AnswerTable(group.counted), pooling
         answered, completed = self.answers.answered, self.answers.completed
         try:
             self.measures = connected_measures(answered, options.mix, options.seed)
         except DisconnectedError as error:
             raise error.within("/members", "All the counted members together") from None
         self.analysis = matrix_analysis_of(answered, options, self.measures)
-        method = self.analysis.method
+        self._method_choice, method = options.method, self.analysis.method
         self.log_weights = self.measures.log_weights(method)
-        self.completed_log_weights: Floats | None = None
-        """What `completed` pooling would give, where it was not chosen and could differ."""
-        self.warnings = group.warnings()
-        if completed:
-            filled = connected_measures(completed)
-            if pooling == "completed":
-                real, plain = self.analysis, unjudged(options, method=method, indices=[])
-                self.analysis = matrix_analysis_of(completed, plain, filled)
-                self.log_weights = filled.log_weights(method)
-                take_consistency(self.analysis, real)
-            else:
-                self.completed_log_weights = filled.log_weights(method)
-                self.warnings += self.answers.warnings(self.log_weights, self.completed_log_weights)
+        self.other_log_weights: dict[str, Floats] = {}
+        """What another way with the gaps would give, by the code of the warning about that."""
+        if completed and pooling == "completed":
+            filled, real = connected_measures(completed), self.analysis
+            plain = unjudged(options, method=method, indices=[])
+            self.analysis = matrix_analysis_of(completed, plain, filled)
+            self.log_weights = filled.log_weights(method)
+            take_consistency(self.analysis, real)
+            if capped := self.answers.capped():
+                self.other_log_weights["fills_matter"] = _log_weights(capped, method)
+        elif completed:
+            self.other_log_weights["pooling_matters"] = _log_weights(completed, method)
+        self.warnings = group.warnings() + self._gap_warnings()
         self.summary = group.summary()
         self.analysis.verdict = self._share_bad_news(self.analysis.verdict, options.threshold)
+
+    def without_each(self) -> Floats:
+        """The log weights with each counted member left out in turn."""
+        method, labels = self.analysis.method, self.analysis.labels
+        check_method(method, any(None in row for row in self.analysis.matrix))
+        pairs, rows = self.answers.without_each(self._pooling), []
+        for piece in pieces(len(pairs), len(labels) ** 2):
+            stack = StackMeasures(reciprocal(pairs[piece], len(labels)))
+            for at in np.flatnonzero(stack.components > 1)[:1].tolist():
+                name = self.group.counted[piece[at]].member.name
+                raise UndeterminedError(f"only the answers of '{name}' link all the alternatives")
+            rows.append(stack.log_weights(method))
+        return np.concatenate(rows)
+
+    def without_inconsistent(self) -> Floats | None:
+        """The log weights without the members who fail. None if the rest give no ranking."""
+        if not self.group.failing:
+            return self.log_weights
+        if not (passing := [each for each in self.group.counted if each.status != "inconsistent"]):
+            return None
+        table = AnswerTable(passing)
+        real = Measures(np.log(table.answered.values))
+        if real.components > 1:
+            return None
+        pooled = (self._pooling == "completed" and table.completed) or table.answered
+        return _log_weights(pooled, real.method(self._method_choice))
+
+    def _gap_warnings(self) -> list[Notice]:
+        """Warn if the gaps decide the winner, or reverse a pair that all agree on."""
+        labels, logs, others = self.analysis.labels, self.log_weights, self.other_log_weights
+        reasons = {code: [winner_change(code, labels, logs, x)] for code, x in others.items()}
+        completed = others.get("pooling_matters")
+        if overruled := self.answers.overruled(logs, by_any=completed is not None):
+            pairs = [f"'{labels[i]}' to '{labels[j]}'" for i, j in overruled[:3]]
+            lasting = completed is None or all(completed[i] < completed[j] for i, j in overruled)
+            reason = (
+                f"All who answered prefer {listing(pairs, total=len(overruled))}, but the pooled "
+                f"weights say the opposite{', even with the gaps filled' * lasting}."
+            )
+            if completed is None:
+                return [Notice("pooling_matters", _UNEVEN.format(reason)), *gap_warnings(reasons)]
+            reasons["pooling_matters"].append(reason)
+        return gap_warnings(reasons)
 
     def _share_bad_news(self, pooled: Verdict, threshold: float) -> Verdict:
         """Add the summary's bad news to the pooled verdict, and the verdict's to the summary."""
@@ -89,6 +156,10 @@ class PooledGroup:
             ratio = f"{pooled.consistency_ratio:.3f}"
             message = f"The pooled ratio is {ratio}, but pooling hides errors and disagreement."
         return replace(pooled, message=f"{headline} {message}")
+
+
+def _log_weights(pooled: Judgments, method: Method) -> Floats:
+    return Measures(np.log(pooled.values)).log_weights(method)
 
 
 class AnswerTable:
@@ -130,6 +201,29 @@ class AnswerTable:
         """Each pair's mean once the members' gaps are filled. Null if none can be."""
         return None if self._filled is None else self._matrix(self._filled)
 
+    def capped(self) -> Judgments | None:
+        """`completed`, with no filled cell beyond both 9 and the member's own largest answer. Null
+        if none is."""
+        assert self._filled is not None
+        caps = np.fmax.reduce(np.fmax(self._ratios, 1 / self._ratios), axis=1, initial=9)[:, None]
+        capped = self._filled.clip(1 / caps, caps)
+        is_same = np.allclose(capped, self._filled, rtol=TIE, atol=0, equal_nan=True)
+        return None if is_same else self._matrix(capped)
+
+    def without_each(self, pooling: Pooling) -> Floats:
+        """Each pair's mean logarithm, with each member left out in turn. NaN if no one is left."""
+        filled = self._filled if pooling == "completed" else None
+        logs = np.log(self._ratios if filled is None else filled)
+        weights = self._weights * ~np.isnan(logs)
+        totals = sums_of_others(weights)
+        return sums_of_others(weights * np.nan_to_num(logs)) / np.where(totals, totals, np.nan)
+
+    @property
+    def has_gaps_in_own_weights(self) -> bool:
+        """Whether a member who has weights of their own skipped a pair."""
+        has_weights = [each.log_weights is not None for each in self._assessments]
+        return bool(np.isnan(self._ratios[has_weights]).any())
+
     @cached_property
     def _filled(self) -> Floats | None:
         """The ratios, with each gap inside a member's connected part at that member's own ratio."""
@@ -166,49 +260,40 @@ class AnswerTable:
         worst = np.argsort(-spreads, stable=True)[:_MOST_DISPUTED]
         return [dispute(at) for at in worst if spreads[at] > 1e-9]
 
-    def _overruled(self, log_weights: Floats) -> list[tuple[int, int]]:
+    def overruled(self, log_weights: Floats, by_any: bool) -> list[tuple[int, int]]:
         """Each `(i, j)` where the weights prefer j, though all who answered the pair prefer i, or
-        all do who answered it directly or through other pairs."""
+        all do who answered it directly or through other pairs.
+
+        Unless `by_any` number, that takes several members, and gaps that no filling closes.
+        """
+        tables = [self._ratios] if self._filled is None else [self._ratios, self._filled]
+        if not (by_any or np.isnan(tables[-1]).any()):
+            return []
+        fewest = 1 if by_any else min(len(self._ratios) // 2 + 1, _TELLING_AGREEMENT)
         margins = log_weights[self._rows] - log_weights[self._columns]
         against = np.zeros(len(margins), bool)
-        for ratios in (self._ratios, self._filled):
-            assert ratios is not None
-            against |= (np.fmin.reduce(ratios) > 1 + TIE) & (margins < -TIE)
-            against |= (np.fmax.reduce(ratios) < 1 - TIE) & (margins > TIE)
+        for ratios in tables:
+            all_for = (np.fmin.reduce(ratios) > 1 + TIE) & (margins < -TIE)
+            all_against = (np.fmax.reduce(ratios) < 1 - TIE) & (margins > TIE)
+            against |= (all_for | all_against) & (np.isfinite(ratios).sum(axis=0) >= fewest)
         pairs = zip(self._rows[against], self._columns[against], margins[against], strict=True)
         return [(i, j) if margin < 0 else (j, i) for i, j, margin in pairs]
 
-    def warnings(self, answered: Floats, completed: Floats) -> list[Notice]:
-        """Warn if the pooling matters, given the log weights of both."""
-        labels, reasons = self._labels, []
-        if change := winner_change(labels, answered, completed):
-            reasons.append(change)
-        if overruled := self._overruled(answered):
-            pairs = [f"'{labels[i]}' to '{labels[j]}'" for i, j in overruled[:3]]
-            lasting = all(completed[i] < completed[j] for i, j in overruled)
-            reasons.append(
-                f"All who answered prefer {listing(pairs, total=len(overruled))}, but the pooled "
-                f"weights say the opposite{', even with the gaps filled' * lasting}."
-            )
-        return [pooling_matters(" ".join(reasons))] if reasons else []
+
+def winners_of(labels: Sequence[str], log_weights: Floats) -> list[str]:
+    """The best label, and any that tie with it."""
+    return [labels[at] for at in np.flatnonzero(log_weights >= log_weights.max() - TIE).tolist()]
 
 
-def winner_change(labels: Sequence[str], answered: Floats, completed: Floats) -> str | None:
-    """Say how the winner changes between the log weights of the two poolings, if it does."""
-    now, then = (
-        [labels[at] for at in np.flatnonzero(logs >= logs.max() - TIE).tolist()]
-        for logs in (answered, completed)
-    )
+def winner_change(code: str, labels: Sequence[str], logs: Floats, other_logs: Floats) -> str:
+    """Say how the winner changes under the other way that `code` warns of, if it does."""
+    now, then = winners_of(labels, logs), winners_of(labels, other_logs)
     if now == then:
-        return None
-    return (
-        f"With each member's gaps filled first, {quoted(then, 3)} would win, not {quoted(now, 3)}."
-    )
+        return ""
+    return f"{_OTHER_WAYS[code]}, {quoted(then, 3)} would win, not {quoted(now, 3)}."
 
 
-def pooling_matters(reason: str) -> Notice:
-    message = (
-        f'Members answered different pairs. {reason} Set pooling to "completed" to fill each '
-        "member's gaps from that member's own answers."
-    )
-    return Notice("pooling_matters", message)
+def gap_warnings(reasons: Mapping[str, list[str]]) -> list[Notice]:
+    """A warning for each code that has a reason."""
+    said = {code: " ".join(each).strip() for code, each in reasons.items()}
+    return [Notice(code, _GAP_WARNINGS[code].format(text)) for code, text in said.items() if text]

@@ -6,23 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Result
+from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Result, WorkMeter
 from pairwise_core.decisions._garbage import without_collections
 from pairwise_core.decisions._weights import proportions, safe_log
-from pairwise_core.decisions.group.members import Pooling
+from pairwise_core.decisions.group.assessment import Mean, Votes
+from pairwise_core.decisions.group.members import DEFAULT_POOLING, Pooling
+from pairwise_core.decisions.group.panel import panel_of
+from pairwise_core.decisions.group.people import PeopleResult
+from pairwise_core.decisions.group.subgroups import Subgroups, subgroups_of
 from pairwise_core.decisions.hierarchy.breakdown import Breakdown, NodeOutcome, Sensitivity
 from pairwise_core.decisions.hierarchy.decision import Decision, HierarchyVerdict, verdict_on
 from pairwise_core.decisions.hierarchy.request import Aggregate, HierarchyInput, Mode, rankings_work
 from pairwise_core.decisions.hierarchy.synthesis import synthesise
-from pairwise_core.decisions.hierarchy.tree import read_tree
+from pairwise_core.decisions.hierarchy.tree import names_of, read_tree
+from pairwise_core.decisions.hierarchy.uncertainty import HierarchyErrors
 from pairwise_core.indices import (
     DEFAULTS,
     Method,
     MethodChoice,
+    Preset,
     RandomIndexChoice,
     Ranked,
     VerdictStatus,
     rank,
+    set_lead,
 )
 from pairwise_core.judgments import from_python, with_frame_warnings
 from pairwise_core.kernels import Floats
@@ -45,10 +52,13 @@ class MemberRanking(Result):
     """`inconsistent` if so at any node; else `acceptable` if so at any."""
     stood_in: list[list[str]]
     """The paths of the nodes where the group's priorities stood in for this member's."""
+    scores: dict[str, float] = field(default_factory=dict)
+    """With `aggregate: scores`, those that were averaged, unscaled. The group's priorities stand
+    in for answers that were left out. Empty if the member does not count."""
 
 
 @dataclass(slots=True)
-class HierarchyAnalysis(Result):
+class HierarchyAnalysis(PeopleResult):
     """The ranking, how it came about, and how safe the winner is."""
 
     alternatives: list[str]
@@ -76,20 +86,18 @@ class HierarchyAnalysis(Result):
     criteria_only: bool = False
     """Whether no alternatives were given, so that the leaves are ranked."""
 
-    @property
-    def weights(self) -> dict[str, float]:
-        """The weight of each alternative, best first."""
-        return {place.label: place.weight for place in self.ranking}
-
 
 @with_frame_warnings
 def analyze_hierarchy(
     root: Mapping[str, Any],
     alternatives: Sequence[str] | None = None,
     *,
+    preset: Preset | None = None,
+    uncertainty: bool | None = None,
+    compare_by: str | None = None,
     mode: Mode | None = None,
     aggregate: Aggregate = "judgments",
-    pooling: Pooling = "answered",
+    pooling: Pooling = DEFAULT_POOLING,
     max_consistency_ratio: float | None = None,
     indices: Sequence[str] | None = (),
     method: MethodChoice = DEFAULTS.method,
@@ -115,6 +123,8 @@ def analyze_hierarchy(
         weighed in any of those ways, and ``ratings``, the grade of each alternative.
     alternatives : sequence of str, optional
         Without them the leaves have only names, and are ranked by their global weights.
+    preset, uncertainty, compare_by
+        As for `analyze_group`. With `uncertainty` each node also gets an `interval`.
     mode : {"distributive", "ideal", "product"}, optional
         Add priorities that sum to 1 at each leaf; first divide them by the leaf's best; or multiply
         them, each raised to its leaf's weight. By default ``"ideal"`` if any leaf has ratings.
@@ -163,6 +173,9 @@ def analyze_hierarchy(
     content = {
         "root": root,
         "alternatives": alternatives,
+        "preset": preset,
+        "uncertainty": uncertainty,
+        "compare_by": compare_by,
         "mode": mode,
         "aggregate": aggregate,
         "pooling": pooling,
@@ -192,7 +205,7 @@ def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
     elif decision.roster.assessments:
         message = "The members' own rankings are left out: they would make the answer too large."
         warnings.append(Notice("member_rankings_omitted", message))
-    return HierarchyAnalysis(
+    result = HierarchyAnalysis(
         tree.alternatives,
         decision.method,
         tree.mode,
@@ -207,6 +220,35 @@ def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
         request.pooling,
         tree.criteria_only,
     )
+    if request.uncertainty or request.compare_by:  # Both follow each member through the tree.
+        WorkMeter(limits).charge(work, "Leave out uncertainty and compare_by, or some members.")
+    if request.uncertainty:
+        _add_uncertainty(result, decision)
+    if request.compare_by and decision.roster.assessments:
+        result.subgroups = _subgroups(decision, request.compare_by, request.seed, limits)
+    return result
+
+
+def _add_uncertainty(result: HierarchyAnalysis, decision: Decision) -> None:
+    errors, labels = HierarchyErrors(decision), result.alternatives
+    set_lead(result, labels, errors.basis, errors.add_to)
+    if result.intervals:
+        for node, interval in zip(result.nodes, errors.intervals(), strict=True):
+            node.interval = interval
+    if groups := decision.roster.groups:
+        named = dict(zip(names_of(list(groups)), groups.values(), strict=True))
+        winner = result.ranking[0].label
+        result.panel = panel_of(named, labels, winner, decision.logs_without_inconsistent())
+
+
+def _subgroups(decision: Decision, by: str, seed: int, limits: Limits) -> Subgroups:
+    """Compare the members by their own final scores."""
+    tree, roster, names = decision.tree, decision.roster, decision.roster.voters
+    scores = synthesise(tree, lambda node: roster.priorities(node, names, counted=True))
+    votes = Votes(names, roster.shares(), safe_log(scores), scores)
+    members = (each.member for group in roster.groups.values() for each in group.assessments)
+    mean: Mean = "arithmetic" if decision.voters else "geometric"
+    return subgroups_of(by, members, votes, tree.alternatives, mean, seed, limits)
 
 
 def _ranking_of(labels: list[str], scores: Floats) -> list[Ranked]:
@@ -220,10 +262,12 @@ def _member_rankings(decision: Decision) -> list[MemberRanking]:
         return []
     scores = synthesise(tree, lambda node: roster.priorities(node, names, counted=False))
     rows = np.broadcast_to(scores, (len(names), len(tree.alternatives)))
+    averaged = dict(zip(decision.voters, decision.voice_scores.tolist(), strict=False))
     results = []
     for name, row in zip(names, rows, strict=True):
         own, weight = roster.nodes_of(name, counted=False), roster.weight(name)
         ranking = _ranking_of(tree.alternatives, row) if own else []
         stood_in = [node.path for node in roster.groups if own and node not in own]
-        results.append(MemberRanking(name, weight, ranking, roster.status(name), stood_in))
+        counted = dict(zip(tree.alternatives, averaged.get(name, ()), strict=False))
+        results.append(MemberRanking(name, weight, ranking, roster.status(name), stood_in, counted))
     return results

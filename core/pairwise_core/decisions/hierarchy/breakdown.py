@@ -1,12 +1,12 @@
 """A decision node by node: what each weighs, what it adds, and what would follow if it moved."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from typing_extensions import TypeAliasType
 
-from pairwise_core.base import IndexValue, Notice, Result, quoted
+from pairwise_core.base import OMIT_IF_NONE, IndexValue, Notice, Result, quoted
 from pairwise_core.decisions._weights import proportions
 from pairwise_core.decisions.best_worst.model import BestWorstLists, Mismatch
 from pairwise_core.decisions.group.assessment import GroupSummary, MemberBrief
@@ -15,7 +15,7 @@ from pairwise_core.decisions.hierarchy.decision import Decision
 from pairwise_core.decisions.hierarchy.synthesis import multiplies, scores_of
 from pairwise_core.decisions.hierarchy.tree import Node
 from pairwise_core.decisions.hierarchy.weighing import WeighedNode
-from pairwise_core.indices import Method, Verdict
+from pairwise_core.indices import Interval, Method, Verdict, sums_of_others
 from pairwise_core.kernels import Floats
 
 NodeKind = TypeAliasType(
@@ -89,6 +89,8 @@ class NodeOutcome(Result):
     factors: list[float] | None = None
     """In product mode, what it multiplies each alternative's score by. Null in other modes, and
     where members' scores are averaged."""
+    interval: Annotated[Interval | None, OMIT_IF_NONE] = None
+    """For `global_weight`, if the ranking has `intervals`."""
 
 
 @dataclass(slots=True)
@@ -194,19 +196,12 @@ def _siblings(weights: Floats, terms: Floats) -> Floats:
     """For each child along the first axis, the weighted mean of the others' terms."""
     if len(terms) == 1:
         return terms
-    rest = _others(weights)
-    weighted = _others(weights * terms) / np.where(rest > 0, rest, 1)
+    rest = sums_of_others(weights)
+    weighted = sums_of_others(weights * terms) / np.where(rest > 0, rest, 1)
     if rest.all():
         return weighted
-    return np.where(rest > 0, weighted, _others(terms) / (len(terms) - 1))  # All 0: equal shares.
-
-
-def _others(values: Floats) -> Floats:
-    """Each sum of all rows but one. Subtracting from the total would lose the small ones."""
-    sums = np.zeros_like(values)
-    sums[1:] = values[:-1].cumsum(axis=0)
-    sums[:-1] += values[:0:-1].cumsum(axis=0)[::-1]
-    return sums
+    equal_shares = sums_of_others(terms) / (len(terms) - 1)
+    return np.where(rest > 0, weighted, equal_shares)
 
 
 def _describe(node: Node, weighed: WeighedNode, alternatives: list[str]) -> NodeOutcome:

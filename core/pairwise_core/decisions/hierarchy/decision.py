@@ -1,6 +1,6 @@
 """A decision with every node weighed: its scores, its warnings and its verdict."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,11 +8,12 @@ import numpy as np
 from pairwise_core.base import Limits, Notice, PairwiseError, Result, WorkMeter, listing, quoted
 from pairwise_core.decisions._weights import normalised, safe_log
 from pairwise_core.decisions.group.assessment import (
+    Assessment,
     members_inconsistent,
-    nobody_to_leave_out,
     of_members,
 )
-from pairwise_core.decisions.group.pooling import pooling_matters, winner_change
+from pairwise_core.decisions.group.people import without_members
+from pairwise_core.decisions.group.pooling import gap_warnings, winner_change, winners_of
 from pairwise_core.decisions.hierarchy.request import HierarchyInput, averaging_work
 from pairwise_core.decisions.hierarchy.synthesis import (
     leaf_scores,
@@ -23,7 +24,14 @@ from pairwise_core.decisions.hierarchy.synthesis import (
 )
 from pairwise_core.decisions.hierarchy.tree import Node, Tree, names_of
 from pairwise_core.decisions.hierarchy.weighing import Roster, weigh
-from pairwise_core.indices import VerdictStatus, resolve_method
+from pairwise_core.indices import (
+    METHODS,
+    StackMeasures,
+    VerdictStatus,
+    disagreement,
+    resolve_method,
+)
+from pairwise_core.judgments import Judgments
 from pairwise_core.kernels import Floats
 
 
@@ -51,7 +59,7 @@ class Decision:
         self.weighed = {node: weigh(node, options) for node in tree.root.walk()}
         analyses = (each.analysis for each in self.weighed.values())
         has_gaps = any(each and each.method == "geometric" for each in analyses)
-        self.method = resolve_method(options.method, has_gaps)
+        self.method_choice, self.method = options.method, resolve_method(options.method, has_gaps)
         self.roster = Roster(self.weighed)
         self.voters = self.roster.voters if options.aggregate == "scores" else []
         work = averaging_work(len(self.voters), len(self.weighed), len(tree.alternatives))
@@ -63,7 +71,8 @@ class Decision:
         """Each node's priorities: a row for each voice, or one for all."""
         self.terms: dict[Node, Floats] = {}
         terms = sum_terms(tree, self.local.__getitem__, self.terms)
-        self.scores = self.mean(scores_of(tree, terms))
+        self.voice_scores = scores_of(tree, terms)
+        self.scores = self.mean(self.voice_scores)
         if not self.scores.any():
             message = (
                 "Every alternative scores 0, so there is no ranking. Give the lowest values or "
@@ -78,15 +87,35 @@ class Decision:
         mean: Floats = np.einsum("m,...mk->...k", self.shares, rows)  # Unlike BLAS, in one order.
         return mean
 
+    def logs_with(self, changed: Mapping[Node, Floats]) -> Floats:
+        """The log scores, if some nodes had other priorities."""
+        local = {**self.local, **changed}
+        return safe_log(self.mean(synthesise(self.tree, local.__getitem__)))
+
+    def logs_without_inconsistent(self) -> Floats | None:
+        """The log scores without the members' answers that fail. None if a node has no others."""
+        local, stays = dict(self.local), np.zeros(len(self.shares), bool)
+        for node, weighed in self.weighed.items():
+            if not weighed.pooled:
+                continue
+            if (logs := weighed.pooled.without_inconsistent()) is None:
+                return None
+            own = self.roster.own_assessments(node, self.voters, counted=True)
+            passing = [at for at, each in own.items() if each.status != "inconsistent"]
+            local[node] = np.tile(normalised(logs), (len(self.shares), 1))
+            local[node][passing], stays[passing] = self.local[node][passing], True
+        shares = self.shares * stays if stays.any() else self.shares
+        return safe_log(shares @ synthesise(self.tree, local.__getitem__))
+
     def warnings(self) -> list[Notice]:
         """One warning for each code: the whole decision's own, or else the first node's."""
         own = []
         if names := self.roster.still_counted():
             own.append(members_inconsistent(names, len(self.roster.assessments)))
-        own += self._zero_warnings() + self._pooling_warnings()
+        own += self._zero_warnings() + self._gap_warnings() + self._method_warnings()
         own += self.roster.warnings(averaged=bool(self.voters))
-        if not self.roster.assessments and self._options.max_consistency_ratio is not None:
-            own.append(nobody_to_leave_out())
+        if not self.roster.assessments:
+            own += without_members(self._options.max_consistency_ratio, self._options.compare_by)
         found = {notice.code: notice for notice in own}
         places: dict[str, dict[Node, Notice]] = {}
         for node, weighed in self.weighed.items():
@@ -116,18 +145,45 @@ class Decision:
         )
         return [Notice("zero_score", message)]
 
-    def _pooling_warnings(self) -> list[Notice]:
-        """Warn if the pooling changes the winner, as it can even where no node's own changes."""
-        completed = {
-            node: normalised(each.pooled.completed_log_weights)[None]
-            for node, each in self.weighed.items()
-            if each.pooled and each.pooled.completed_log_weights is not None
-        }
-        if self.voters or not completed or not self.tree.root.children:
+    def _gap_warnings(self) -> list[Notice]:
+        """Warn if the gaps decide the winner, as they can even where no node's own changes."""
+        if self.voters or not self.tree.root.children:
             return []
-        scores = synthesise(self.tree, (self.local | completed).__getitem__)[0]
-        change = winner_change(self.tree.alternatives, safe_log(self.scores), safe_log(scores))
-        return [pooling_matters(change)] if change else []
+        others: dict[str, dict[Node, Floats]] = {}
+        for node, each in self.weighed.items():
+            for code, logs in each.pooled.other_log_weights.items() if each.pooled else ():
+                others.setdefault(code, {})[node] = normalised(logs)[None]
+        labels, now = self.tree.alternatives, safe_log(self.scores)
+        return gap_warnings(
+            {
+                code: [winner_change(code, labels, now, self.logs_with(x))]
+                for code, x in others.items()
+            }
+        )
+
+    def _method_warnings(self) -> list[Notice]:
+        """Warn if the method decides the winner, as it can even where no node's own changes."""
+        by_method = {}
+        for node, each in self.weighed.items():
+            if each.analysis:
+                rows = np.array([getattr(each.analysis.priorities, name) for name in METHODS])
+                by_method[node] = rows[:, None]
+            if own := self.roster.own_assessments(node, self.voters, counted=True):
+                by_method[node] = by_method[node].repeat(len(self.voters), axis=1)
+                by_method[node][:, list(own)] = _by_method(list(own.values()))
+        if not by_method:
+            return []
+        labels, logs = self.tree.alternatives, self.logs_with(by_method)
+        if all(winners_of(labels, row) == winners_of(labels, logs[0]) for row in logs[1:]):
+            return []
+        return [disagreement(labels, dict(zip(METHODS, logs.tolist(), strict=True)))]
+
+
+def _by_method(assessments: list[Assessment]) -> Floats:
+    """The members' own priorities, by method, member and label."""
+    answers = (each.member.answers for each in assessments)
+    stack = StackMeasures(np.log([each.values for each in answers if isinstance(each, Judgments)]))
+    return normalised(np.array([stack.log_weights(method) for method in METHODS]))
 
 
 def verdict_on(decision: Decision) -> HierarchyVerdict:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field, WithJsonSchema
+from pydantic import Field
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import Name, one_error
@@ -11,11 +11,14 @@ from pairwise_core.decisions._weights import Amounts
 from pairwise_core.decisions.best_worst.fields import BestWorstFields
 from pairwise_core.decisions.best_worst.model import best_worst_steps
 from pairwise_core.decisions.group.members import (
+    TEXTS_BY_NAME,
     MemberInputs,
     PoolingOptions,
+    TextOrNumber,
     judged_work,
     members_work,
 )
+from pairwise_core.decisions.group.people import PeopleOptions
 from pairwise_core.indices import AnalysisOptions, IndexNames
 from pairwise_core.judgments import JudgmentsInput, Labels
 
@@ -23,17 +26,11 @@ Mode = TypeAliasType("Mode", Literal["distributive", "ideal", "product"])
 Aggregate = TypeAliasType("Aggregate", Literal["judgments", "scores"])
 
 
-def _grade_name(grade: float) -> str:
-    """Name a grade that came as a number, such as 3."""
-    return f"{grade:.15g}"
-
-
-_Grade = str | Annotated[float, AfterValidator(_grade_name)] | None
 # A column with no index arrives as a list. The spec offers the object alone.
 _Ratings = Annotated[
-    dict[str, _Grade] | list[_Grade],
+    dict[str, TextOrNumber] | list[TextOrNumber],
     one_error("Give an object with the name of a grade for each alternative."),
-    WithJsonSchema({"type": "object", "additionalProperties": {"type": "string"}}),
+    TEXTS_BY_NAME,
 ]
 
 
@@ -87,7 +84,7 @@ class DecisionOptions(PoolingOptions):
     their weighted arithmetic mean."""
 
 
-class HierarchyInput(DecisionOptions, AnalysisOptions):
+class HierarchyInput(PeopleOptions, DecisionOptions, AnalysisOptions):
     """A decision."""
 
     alternatives: Labels | None = None
@@ -107,7 +104,7 @@ def hierarchy_work(request: HierarchyInput) -> float:
     work = weighing_work(request) + len(nodes) * node_work(written, request.mode)
     if request.aggregate == "scores":
         work += averaging_work(members, len(nodes), ranked)
-    return work + rankings_work(members, len(nodes), ranked)
+    return request.with_people_work(work + rankings_work(members, len(nodes), ranked))
 
 
 def weighing_work(request: HierarchyInput) -> float:

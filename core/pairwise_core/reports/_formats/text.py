@@ -61,7 +61,8 @@ def _section(section: Section, width: int) -> Iterator[_Line]:
         if before and any(isinstance(x, Table) and not x.is_list for x in (before, part)):
             yield []
         if isinstance(part, Table):
-            lines = _list(part, room) if part.is_list else _table(part, room)
+            is_wide = not part.is_list and part.bars is None
+            lines = _table(part, room) if is_wide else _list(part, room)
         elif part.in_terminal:
             lines = ([_Span("  " + printable(text))] for text in part.in_terminal)
         else:
@@ -88,9 +89,10 @@ def _table(table: Table, room: int) -> Iterator[_Line]:
 
 
 def _list(table: Table, room: int) -> Iterator[_Line]:
-    """No headings. Bars give way first, and then the widest column wraps."""
+    """All the columns side by side. Bars give way first, and then the widest column wraps."""
     rows = _cells(table)
-    widths = _widths(rows)
+    headings = [] if table.is_list else [[_Span(each.heading, "dim") for each in table.columns]]
+    widths = _widths(headings + rows)
     if table.bars is not None:
         spare = room - sum(widths) - _GAP * len(widths)
         widths.append(min(max(spare, _BAR_WIDTH // 3), _BAR_WIDTH))
@@ -100,8 +102,8 @@ def _list(table: Table, room: int) -> Iterator[_Line]:
             row.append(_Span("█" * round(scale * length)))
     while not _fit(widths, room):
         widths[widths.index(max(widths))] -= 1
-    for row in rows:
-        yield from _row(row, widths)
+    for row in headings + rows:
+        yield from _row(row, widths[: len(row)])
 
 
 def _cells(table: Table) -> list[_Line]:

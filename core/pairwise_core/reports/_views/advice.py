@@ -20,9 +20,11 @@ from pairwise_core.reports._views.matrix import (
     consistency_table,
     matrix_parts,
     matrix_table,
-    ranking_table,
     verdict_gist,
     verdict_sentence,
+)
+from pairwise_core.reports._views.ranking import (
+    ranking_table,
 )
 
 _JUDGMENT = ["a", "b", "value"]

@@ -22,8 +22,6 @@ from pairwise_core.reports._views.matrix import (
     matrix_parts,
     matrix_table,
     pairs_compared,
-    ranking_gist,
-    ranking_table,
     verdict_gist,
     verdict_sentence,
 )
@@ -35,6 +33,15 @@ from pairwise_core.reports._views.members import (
     members_table,
     notes_table,
     summary_sentence,
+)
+from pairwise_core.reports._views.ranking import (
+    panel_gist,
+    panel_sentence,
+    pool_fails,
+    ranking_gist,
+    ranking_sections,
+    ranking_table,
+    ranking_tables,
 )
 from pairwise_core.reports._views.revisiting import Adviser
 
@@ -53,9 +60,18 @@ class GroupView(View[GroupAnalysis]):
 
     def gist(self) -> str:
         summary, pooled = self.result.summary, self.result.aggregated_judgments
-        only_pool_fails = pooled.verdict.status == "inconsistent" and not summary.inconsistent
-        pool = ", but their pool is" if only_pool_fails else ""
-        return f"{_failures(summary)}{pool}; {ranking_gist(pooled.ranking)}"
+        if panel := self.result.panel:
+            verdict = panel_gist(panel) + ", pool inconsistent" * pool_fails(pooled.verdict)
+        else:
+            only_pool_fails = pooled.verdict.status == "inconsistent" and not summary.inconsistent
+            verdict = _failures(summary) + ", but their pool is" * only_pool_fails
+        return f"{verdict}; {ranking_gist(pooled.ranking, self.result)}"
+
+    def _headline(self) -> Sentence:
+        if not (panel := self.result.panel):
+            return summary_sentence(self.result.summary)
+        pool_is_bad = pool_fails(self.result.aggregated_judgments.verdict)
+        return panel_sentence(panel, "The pooled judgments are inconsistent." * pool_is_bad)
 
     def warnings(self) -> list[Notice]:
         return [*self.result.warnings, *self.result.aggregated_judgments.warnings]
@@ -65,8 +81,8 @@ class GroupView(View[GroupAnalysis]):
         size, members = len(group.labels), self._members()
         compared = pairs_compared(size, pooled.comparisons.known)
         counts = Sentence(f"{compared}, {counted(len(members), 'member')}")
-        yield Section("", [summary_sentence(group.summary), counts])
-        yield Section(f"Weights ({pooled.method})", [ranking_table(pooled.ranking)])
+        yield Section("", [self._headline(), counts])
+        yield from ranking_sections(f"Weights ({pooled.method})", pooled.ranking, group)
         # Not in colour: the summary is what counts. Nor does it repeat the summary.
         verdict = Sentence(pooled.verdict.message.removeprefix(f"{group.summary.message} "))
         yield Section("", [verdict, *consensus_sentences(group.consensus)])
@@ -99,7 +115,7 @@ class GroupView(View[GroupAnalysis]):
 
     def tables(self) -> Iterator[Table]:
         group = self.result
-        yield ranking_table(group.aggregated_judgments.ranking)
+        yield from ranking_tables(group.aggregated_judgments.ranking, group)
         yield members_table(self._members(), group.labels)
         yield matrix_table(group.labels, group.aggregated_judgments.matrix)
         yield records("disputed", group.disputed, ["a", "b", "spread", "lowest", "highest"])
@@ -131,12 +147,15 @@ class BestWorstView(View[BestWorstAnalysis]):
     def gist(self) -> str:
         result = self.result
         verdict = _failures(result.summary) if result.summary else verdict_gist(result.verdict)
-        return f"{verdict}; {ranking_gist(result.ranking)}"
+        verdict = panel_gist(result.panel) if result.panel else verdict
+        return f"{verdict}; {ranking_gist(result.ranking, result)}"
 
     def sections(self) -> Iterator[Section]:
         result = self.result
-        yield Section("", [verdict_sentence(result.verdict)])
-        yield Section("Weights (best-worst)", [ranking_table(result.ranking)])
+        yield Section(
+            "", [panel_sentence(result.panel) if result.panel else verdict_sentence(result.verdict)]
+        )
+        yield from ranking_sections("Weights (best-worst)", result.ranking, result)
         error = Sentence(f"The largest error of the linear model is ξ = {result.xi:.4f}.")
         yield Section("", [error, *consensus_sentences(result.consensus)])
         yield Section("What to revisit", sentences(each.message for each in result.revisit))
@@ -146,7 +165,7 @@ class BestWorstView(View[BestWorstAnalysis]):
         yield Section("Weights by member", [*self.cut(table), *self.cut(faults)], "Respondents")
 
     def tables(self) -> Iterator[Table]:
-        yield ranking_table(self.result.ranking)
+        yield from ranking_tables(self.result.ranking, self.result)
         yield members_table(self.result.members, self.result.labels)
         yield from self._answers()
 

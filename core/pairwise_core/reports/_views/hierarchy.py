@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cached_property
 
+from pairwise_core.base import quoted
 from pairwise_core.decisions import HierarchyAnalysis, NodeOutcome, Sensitivity
 from pairwise_core.reports._document import (
     COUNT,
+    NUMBER,
     RATIO,
     STATUS,
     WEIGHT,
@@ -20,8 +23,15 @@ from pairwise_core.reports._document import (
     sentences,
 )
 from pairwise_core.reports._views.base import View
-from pairwise_core.reports._views.matrix import ranking_gist, ranking_table
 from pairwise_core.reports._views.nodes import NodeSections, path_of
+from pairwise_core.reports._views.ranking import (
+    panel_gist,
+    panel_sentence,
+    pool_fails,
+    ranking_gist,
+    ranking_sections,
+    ranking_tables,
+)
 
 _MOST_CHARTS, _MOST_LINES, _BRIEF_NODES = 12, 6, 30
 
@@ -31,15 +41,36 @@ class HierarchyView(View[HierarchyAnalysis]):
         return self.result.nodes[0].name
 
     def gist(self) -> str:
-        verdict = self.result.verdict
-        failing = f" at {len(verdict.nodes):,} of its nodes" if verdict.nodes else ""
-        return f"{verdict.status}{failing}; {ranking_gist(self.result.ranking)}"
+        result, count = self.result, len(self._failing)
+        verdict = f"inconsistent at {count:,} of its nodes" if count else result.verdict.status
+        if result.panel:
+            verdict = panel_gist(result.panel) + f", {verdict}" * bool(count)
+        return f"{verdict}; {ranking_gist(result.ranking, result)}"
+
+    @cached_property
+    def _failing(self) -> list[list[str]]:
+        """The paths of the nodes that fail. A panel answers for its members' own failures."""
+        if not self.result.panel:
+            return self.result.verdict.paths
+        return [
+            node.path
+            for node in self.result.nodes
+            if (pool_fails(node.verdict) if node.members else _status(node) == "inconsistent")
+        ]
+
+    def _headline(self) -> Sentence:
+        if not (panel := self.result.panel):
+            return Sentence(self.result.verdict.message, self.result.verdict.status)
+        names = [path_of(path) for path in self._failing]
+        return panel_sentence(
+            panel, f"Answers are inconsistent at {quoted(names)}." if names else ""
+        )
 
     def sections(self) -> Iterator[Section]:
         result = self.result
-        yield Section("", [Sentence(result.verdict.message, result.verdict.status)])
+        yield Section("", [self._headline()])
         title = "Criteria, by global weight" if result.criteria_only else "Ranking"
-        yield Section(title, [ranking_table(result.ranking)])
+        yield from ranking_sections(title, result.ranking, result)
         yield Section("The tree", self.cut(self._tree(by_path=False)), "Criteria")
         if not result.criteria_only:
             title = "Priorities under each criterion"
@@ -51,16 +82,19 @@ class HierarchyView(View[HierarchyAnalysis]):
             title = f"Scores in {result.mode} mode, before they are scaled to sum to 1"
             yield Section(title, self.cut(self._scores()), "Criteria")
         yield Section("Final weights by member", self.cut(self._members()), "Respondents")
+        title = "Scores by member, whose weighted mean is the group's"
+        yield Section(title, self.cut(self._member_scores()), "Respondents")
         yield Section("Sensitivity", self._sensitivity(), "Sensitivity")
         yield from self._nodes()
 
     def tables(self) -> Iterator[Table]:
-        yield ranking_table(self.result.ranking)
+        yield from ranking_tables(self.result.ranking, self.result)
         yield self._tree(by_path=True)
         yield self._by_leaf("priorities")
         yield self._by_leaf("contributions")
         yield self._scores()
         yield self._members()
+        yield self._member_scores()
         yield self._tipping_points()
 
     def _nodes(self) -> Iterator[Section]:
@@ -75,7 +109,7 @@ class HierarchyView(View[HierarchyAnalysis]):
             yield Section("", sentences([f"{more:,} more nodes are in a saved report."]))
 
     def _tree(self, by_path: bool) -> Table:
-        nodes, failing = self.result.nodes, set(map(tuple, self.result.verdict.paths))
+        nodes, failing = self.result.nodes, set(map(tuple, self._failing))
         columns = [
             Column("criterion"),
             Column("local_weight", WEIGHT, "Local"),
@@ -98,8 +132,12 @@ class HierarchyView(View[HierarchyAnalysis]):
             for node in nodes
         ]
         shown = slice(None if self.result.members else 5)
+        columns, rows = columns[shown], [row[shown] for row in rows]
+        if intervals := [node.interval for node in nodes if node.interval]:
+            columns += [Column("lower", RATIO, "95% from"), Column("upper", RATIO, "to")]
+            rows = [[*row, x.lower, x.upper] for row, x in zip(rows, intervals, strict=True)]
         depths = [] if by_path else [len(node.path) - 1 for node in nodes]
-        return Table("nodes", columns[shown], [row[shown] for row in rows], depths=depths)
+        return Table("nodes", columns, rows, depths=depths)
 
     def _by_leaf(self, field: str) -> Table:
         """The alternatives' `priorities` or `contributions`, a row for each leaf."""
@@ -139,6 +177,14 @@ class HierarchyView(View[HierarchyAnalysis]):
                 [name, member.status, worst.get(name), failures[name], *map(weights.get, labels)]
             )
         return Table("members", columns, rows)
+
+    def _member_scores(self) -> Table:
+        columns = [Column("member"), Column("member_weight", NUMBER)]
+        voters = [each for each in self.result.members if each.scores]
+        rows: list[list[Cell]] = [[x.name, x.weight, *x.scores.values()] for x in voters]
+        return Table(
+            "member_scores", columns + label_columns(self.result.alternatives, WEIGHT), rows
+        )
 
     def _tipping_points(self) -> Table:
         columns = [Column("criterion"), Column("local_weight", RATIO, "Local")]

@@ -11,12 +11,10 @@ from pairwise_core.indices import (
     NEED_COMPLETE,
     Analysis,
     MatrixAnalysis,
-    Ranked,
     Verdict,
 )
 from pairwise_core.judgments import Judgments, known_pairs, show_fraction
 from pairwise_core.reports._document import (
-    COUNT,
     JUDGMENT,
     NUMBER,
     Cell,
@@ -29,6 +27,11 @@ from pairwise_core.reports._document import (
     sentences,
 )
 from pairwise_core.reports._views.base import View, records
+from pairwise_core.reports._views.ranking import (
+    ranking_gist,
+    ranking_sections,
+    ranking_tables,
+)
 from pairwise_core.reports._views.revisiting import Adviser
 
 if TYPE_CHECKING:
@@ -37,20 +40,6 @@ if TYPE_CHECKING:
 Matrix = Sequence[Sequence[float | None]]
 _LARGEST_BRIEF_MATRIX, _LARGEST_MATRIX = 10, 100
 _LARGEST_NUMBERED_PICTURE, _LARGEST_NAMED_PICTURE = 15, 40
-
-
-def ranking_table(ranking: Sequence[Ranked]) -> Table:
-    columns = [Column("rank", COUNT), Column("label", title="Name"), Column("weight", ".5f")]
-    rows = [(place.rank, place.label, place.weight) for place in ranking]
-    return Table("ranking", columns, rows, key=1, bars=2, is_list=True)
-
-
-def ranking_gist(ranking: Sequence[Ranked]) -> str:
-    best = ranking[:4]
-    names = short_labels([place.label for place in best], 18)
-    shown = [f"{name} {place.weight:.3f}" for name, place in zip(names, best, strict=True)]
-    more = len(ranking) - len(best)
-    return ", ".join(shown) + (f" and {more:,} more" if more else "")
 
 
 def verdict_gist(verdict: Verdict) -> str:
@@ -121,17 +110,19 @@ class AnalysisView(View[Analysis]):
         return "Pairwise comparisons"
 
     def gist(self) -> str:
-        return f"{ranking_gist(self.result.ranking)}; {verdict_gist(self.result.verdict)}"
+        return (
+            f"{ranking_gist(self.result.ranking, self.result)}; {verdict_gist(self.result.verdict)}"
+        )
 
     def sections(self) -> Iterator[Section]:
         result, size = self.result, len(self.result.labels)
         counts = Sentence(pairs_compared(size, result.comparisons.known))
-        weights = Section(f"Weights ({result.method})", [ranking_table(result.ranking)])
+        weights = ranking_sections(f"Weights ({result.method})", result.ranking, result)
         verdict = verdict_sentence(result.verdict)
         if self.brief:
-            yield from (Section("", [counts]), weights, Section("", [verdict]))
+            yield from (Section("", [counts]), *weights, Section("", [verdict]))
         else:
-            yield from (Section("", [verdict, counts]), weights)
+            yield from (Section("", [verdict, counts]), *weights)
         if isinstance(result, MatrixAnalysis):
             advice = Adviser(self.limits).on_matrix(result.labels, result.matrix, result.verdict)
             yield Section("What to revisit", sentences(advice))
@@ -143,7 +134,7 @@ class AnalysisView(View[Analysis]):
 
     def tables(self) -> Iterator[Table]:
         result = self.result
-        yield ranking_table(result.ranking)
+        yield from ranking_tables(result.ranking, result)
         methods = ("eigenvector", "geometric", "column_mean")
         weights = (getattr(result.priorities, method) for method in methods)
         columns = [Column("label"), *(Column(method, NUMBER) for method in methods)]

@@ -7,17 +7,15 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from pairwise_core import __version__
-from pairwise_core.base import Input, Limits, Notice, Shown, listing
+from pairwise_core.base import Input, Limits, Notice, listing
 from pairwise_core.files import FileAnalysis, Inspection, Reading, letter_of
+from pairwise_core.indices import Weighted
 from pairwise_core.reports._document import Column, Part, Section, Sentence, Table, counted
 from pairwise_core.reports._views.base import View, records, warnings_table
 from pairwise_core.reports._warnings import note_sentences
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-REPORT_DEFAULTS = {"method": "auto", "random_index": "pattern", "pooling": "completed"}
-"""The options that allow for missing pairs. On complete input they change nothing."""
 
 _KINDS = {
     "matrix": "one set of judgments",
@@ -41,6 +39,12 @@ _MEANINGS: dict[str, dict[object, str]] = {
         None: "RI is this number.",
     },
     "threshold": {None: "The largest acceptable consistency ratio."},
+    "uncertainty": {
+        True: "The lead and the intervals come from the contradictions in one person's answers, "
+        "and from leaving out each member in turn. Neither shows a bias that all answers share.",
+        False: "The report does not say how sure the winner is.",
+    },
+    "compare_by": {None: "The members' own log weights are compared by a permutation test."},
     "pooling": {
         "completed": "A member's gaps are filled from that member's own answers. Then each pair "
         "gets the weighted geometric mean.",
@@ -61,7 +65,7 @@ _MEANINGS: dict[str, dict[object, str]] = {
     },
 }
 _ASSUMED = "What was assumed or skipped in reading"
-_ABOUT_MEMBERS = ("pooling", "priority_mean", "max_consistency_ratio", "aggregate")
+_ABOUT_MEMBERS = ("pooling", "priority_mean", "max_consistency_ratio", "aggregate", "compare_by")
 _WAYS = {
     "best": "Best-worst answers are weighed by Rezaei's linear model (2016). Their verdict is the "
     "input-based ratio of Liang, Brunelli and Rezaei (2020), against those authors' thresholds.",
@@ -70,7 +74,7 @@ _WAYS = {
 
 
 @dataclass(frozen=True)
-class Report(Shown):
+class Report(Weighted):
     """The analysis of a file, with how the file was read and which methods were used.
 
     `save` writes it as a workbook, a page or CSV.
