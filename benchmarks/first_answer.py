@@ -15,6 +15,7 @@ _AHPY = f"import ahpy; r = ahpy.Compare('peer', {_PAIRS})"
 _AHPY += "; print(r.target_weights, r.consistency_ratio)"
 _OURS = f"from pairwise_core import analyze; r = analyze({_PAIRS})"
 _OURS += "; print(r.weights, r.verdict.consistency_ratio)"
+_SURE = _OURS.replace("})", "}, preset='recommended')") + "; print(r.lead.message, r.intervals)"
 
 # A child's peak memory starts at its parent's, so a very small process starts each.
 _LAUNCHER = """
@@ -51,15 +52,17 @@ def beside_ahpy(*commands, rounds=5):
 
 
 def first_answer(_folder):
-    ours, theirs = beside_ahpy([sys.executable, "-c", _OURS])
-    time, memory = ours.seconds / theirs.seconds, ours.megabytes / theirs.megabytes
-    yield Row(
-        "A script's first answer, all indices of a 7×7, just after installing, against AHPy 2.1",
-        f"{time:.2f} of its time ({duration(ours.seconds)}), "
-        f"{memory:.2f} of its memory ({ours.megabytes:.0f} MB)",
-        "at most 1",
-        max(time, memory) <= 1,
-    )
+    *costs, theirs = beside_ahpy(*([sys.executable, "-c", script] for script in (_OURS, _SURE)))
+    plain = "A script's first answer, all indices of a 7×7, just after installing, against AHPy 2.1"
+    for what, ours in zip((plain, "… with the lead and the intervals"), costs, strict=True):
+        time, memory = ours.seconds / theirs.seconds, ours.megabytes / theirs.megabytes
+        yield Row(
+            what,
+            f"{time:.2f} of its time ({duration(ours.seconds)}), "
+            f"{memory:.2f} of its memory ({ours.megabytes:.0f} MB)",
+            "at most 1",
+            max(time, memory) <= 1,
+        )
 
 
 BENCHMARKS = [first_answer]

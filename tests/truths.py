@@ -1,11 +1,13 @@
 """Made-up decisions whose true weights are known, answered with noise and rounded to the scale."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from pairwise_core import analyze_request
+from pairwise_core import analyze_group, analyze_request
 from tests.decisions import names, rounded
+from tests.experiments import SCALE
 from tests.matrices import connected_graph, on_graph
 
 SPREAD = 0.4
@@ -35,15 +37,17 @@ def pairs(weights, random, skipped=0.0):
     return {"matrix": rounded(on_graph(graph, random, random.uniform(0.15, 0.6), weights))}
 
 
-def best_worst(weights, random, labels=None):
-    """One person's lists. The best and the worst are named by noisy impressions."""
-    labels, noise = labels or names(len(weights)), random.uniform(0.15, 0.6)
+def best_worst(weights, random, careful=False):
+    """One person's lists. The best and the worst are named by noisy impressions. A `careful`
+    person gives no answer above best against worst."""
+    labels, noise = names(len(weights)), random.uniform(0.15, 0.6)
     seen = np.log(weights) + random.normal(0, noise / 2, len(weights))
     best, worst = seen.argmax(), seen.argmin()
     exact = np.array([weights[best] / weights, weights / weights[worst]])
     lists = (exact * np.exp(random.normal(0, noise, exact.shape))).round().clip(1, 9)
     lists[0, best] = lists[1, worst] = 1
     lists[1, best] = lists[0, worst]
+    lists = lists.clip(max=lists[0, worst]) if careful else lists
     keys = "best", "worst", "best_to_others", "others_to_worst"
     return dict(zip(keys, [labels[best], labels[worst], *lists.tolist()], strict=True))
 
@@ -55,6 +59,14 @@ def person(weights, random, spread=SPREAD):
 def panel(weights, people, random, answer=pairs, **how):
     return [
         {"name": name, **answer(person(weights, random), random, **how)}
+        for name in names(people, "m")
+    ]
+
+
+def careless(people, size, random):
+    """Members who answer at random."""
+    return [
+        {"name": name, "matrix": rounded(random.choice(SCALE, (size, size)) ** (1 - np.eye(size)))}
         for name in names(people, "m")
     ]
 
@@ -77,9 +89,26 @@ def best_worst_alone(random, size):
     return Trial("/best-worst", best_worst(truth, random), truth)
 
 
-def best_worst_survey(random, people, size=5):
-    truth = true_weights(size, random)
-    return Trial("/best-worst", {"members": panel(truth, people, random, best_worst)}, truth)
+def best_worst_survey(random, people, careful=False):
+    truth = true_weights(5, random)
+    return Trial(
+        "/best-worst", {"members": panel(truth, people, random, best_worst, careful=careful)}, truth
+    )
+
+
+@cache
+def _population(number, route):
+    """4,000 people, and the weights that asking them all would give."""
+    make = survey if route == "/group" else best_worst_survey
+    body = make(np.random.default_rng(number), 4000).body
+    return body, analyze_request(route, body).weights_for(names(5))
+
+
+def sample(random, people, route):
+    """People drawn from one of 12 populations, whose own rounded answers are the truth."""
+    body, truth = _population(int(random.integers(12)), route)
+    drawn = zip(names(people, "m"), random.choice(body["members"], people), strict=True)
+    return Trial(route, body | {"members": [x | {"name": name} for name, x in drawn]}, truth)
 
 
 def hierarchy(random, top=0, below=0, leaf="pairs", absent=0.0, **options):
@@ -90,9 +119,7 @@ def hierarchy(random, top=0, below=0, leaf="pairs", absent=0.0, **options):
         if not people:
             return pairs(weights, random)
         members = panel(weights, people, random)
-        return {
-            "members": [x for at, x in enumerate(members) if at < 3 or random.random() > absent]
-        }
+        return {"members": members[:3] + [x for x in members[3:] if random.random() > absent]}
 
     criteria, children, scores = true_weights(4, random), [], []
     for name in names(4, "c"):
@@ -129,3 +156,20 @@ def record_of(make, trials, **how):
         is_right = true[result.lead.winner] >= truth.max() * (1 - 1e-9)
         record.right.setdefault(result.lead.status, []).append(is_right)
     return record
+
+
+def false_alarms(subgroups, trials):
+    """How often subgroups with the same true weights are said to differ: overall, and on some
+    pair. Each subgroup is its size and its spread."""
+    random, alarms = np.random.default_rng(trials), []
+    for seed in range(trials):
+        truth = true_weights(5, random)
+        members = [
+            {"name": f"{at}.{name}", "attributes": {"by": str(at)}}
+            | pairs(person(truth, random, spread), random)
+            for at, (size, spread) in enumerate(subgroups)
+            for name in range(size)
+        ]
+        found = analyze_group(members, compare_by="by", indices=[], seed=seed).subgroups
+        alarms.append([found.p_value < 0.05, found.differences[0].p_value < 0.05])
+    return np.mean(alarms, axis=0)

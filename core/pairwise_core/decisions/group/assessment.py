@@ -319,7 +319,8 @@ class Group:
         return self.consensus is not None and self.consensus < LOW_CONSENSUS
 
     def on_consensus(self, place: str = "") -> str:
-        return f"Consensus{place} is low, at {self.consensus:.0%}: the group's weights are a compromise."
+        figure = f"Consensus{place} is low, at {self.consensus:.0%}"
+        return f"{figure}: the group's weights are a compromise."
 
     def summary(self) -> GroupSummary:
         statuses, total = Counter(each.status for each in self.assessments), len(self.assessments)

@@ -38,7 +38,7 @@ class Difference(Pair):
     """A test of whether the subgroups differ on the ratio of two weights."""
 
     p_value: float
-    """It allows for all the pairs having been tested."""
+    """It allows for all the pairs having been tested, and is never below the overall one."""
 
 
 @dataclass(slots=True)
@@ -136,7 +136,9 @@ def _test(
     # The first row is the real labelling's. The first column is overall, and the rest are pairs.
     real = statistics[0] * (1 - _ROUNDING)
     result.p_value = float((statistics[:, 0] >= real[0]).mean())
-    chances = (statistics[:, 1:].max(axis=1, initial=0)[:, None] >= real[1:]).mean(axis=0).tolist()
+    chances = (statistics[:, 1:].max(axis=1, initial=0)[:, None] >= real[1:]).mean(axis=0)
+    # Alone, the pairs' test raises too many alarms where a small subgroup is the more scattered.
+    chances = chances.clip(min=result.p_value).tolist()
     result.differences = [
         Difference(labels[pairs[at][0]], labels[pairs[at][1]], chances[at])
         for at in np.argsort(-real[1:], stable=True).tolist()
@@ -204,10 +206,9 @@ def _finding(result: Subgroups, p_value: float, sizes: list[int]) -> str:
             f"There are too few members to show that {subject}: p is {p_value:.2g}, and cannot "
             f"get below {least:.2g}."
         )
-    pairs = [f"'{x.a}' against '{x.b}'" for x in result.differences if x.p_value < _SIGNIFICANCE]
     if p_value >= _SIGNIFICANCE:
-        exception = f" They do on {listing(pairs, 3)}." if pairs else ""
-        return f"These answers do not show that {subject} overall: p is {p_value:.2g}.{exception}"
+        return f"These answers do not show that {subject}: p is {p_value:.2g}."
+    pairs = [f"'{x.a}' against '{x.b}'" for x in result.differences if x.p_value < _SIGNIFICANCE]
     most = f" They differ on {listing(pairs, 3)}." if pairs else ""
     share = f"that accounts for {result.explained:.0%} of the spread among the members"
     return f"T{subject[1:]}: p is {p_value:.2g}, and {share}.{most}"

@@ -23,8 +23,10 @@ const CONTENT = [
 ];
 const OF_TREES = ["mode", "aggregate"];
 const OF_GROUPS = ["pooling", "priority_mean", "max_consistency_ratio"];
+const OF_THE_WHOLE = ["preset", "uncertainty", "compare_by"];
 
-/** The options that allow for missing pairs. They hold unless the model has its own. */
+const CLASSICAL = { method: "eigenvector", random_index: "simulated", pooling: "answered" };
+/** What the recommended preset stands for, as the settings show it and as a model is saved. */
 const FOR_GAPS = { method: "auto", random_index: "pattern" };
 export const DEFAULTS = {
   matrix: FOR_GAPS,
@@ -41,24 +43,32 @@ const only = (fields, names) => filtered(fields, (name) => names.includes(name))
 export const routeOf = (model) => ROUTES[kindOf(model)];
 
 /** The model with the page's options written out: what is saved, and what is reported on. */
-export const withOptions = (model) => ({ ...DEFAULTS[kindOf(model)], ...model });
+export function withOptions(model) {
+  const defaults = DEFAULTS[kindOf(model)];
+  const classical = model.preset === "classical" && only(CLASSICAL, Object.keys(defaults));
+  return { ...defaults, ...classical, ...model };
+}
 
 export const optionsOf = (model) => without(withOptions(model), CONTENT);
+
+/** The options for one part of the model. */
+const partOptions = (model) => without(optionsOf(model), OF_THE_WHOLE);
 
 /** Indices are costly, so they are asked for only while they are on show. */
 const indicesFor = (model, wanted) => ({ indices: wanted ? (model.indices ?? null) : [] });
 
 export function wholeRequest(model) {
   const kind = kindOf(model);
-  if (kind === "best_worst") return model;
-  const request = { ...withOptions(model), indices: [] };
-  return kind === "matrix" ? without(request, OF_GROUPS) : request;
+  const request = { preset: "recommended", ...withOptions(model) };
+  if (kind === "best_worst") return request;
+  const foreign = kind === "matrix" ? [...OF_GROUPS, "compare_by"] : [];
+  return { ...without(request, foreign), indices: [] };
 }
 
 /** One node as a decision of its own, which can be judged while the others are unfinished. */
 export function nodeRequest(model, { node, labels }) {
   const root = without(node, ["children"]);
-  return { ...optionsOf(model), indices: [], alternatives: labels, root };
+  return { ...partOptions(model), indices: [], alternatives: labels, root };
 }
 
 const judgmentsOf = ({ holder, labels, order }) => ({
@@ -67,12 +77,15 @@ const judgmentsOf = ({ holder, labels, order }) => ({
 });
 
 export function adviceRequest(model, sheet, limit) {
-  const options = { ...FOR_GAPS, ...only(model, ["method", "random_index", "threshold"]) };
+  const options = {
+    ...FOR_GAPS,
+    ...only(withOptions(model), ["method", "random_index", "threshold"]),
+  };
   return { ...options, ...judgmentsOf(sheet), limit };
 }
 
 export function pairsRequest(model, sheet, wantsIndices) {
-  const options = { ...FOR_GAPS, ...without(optionsOf(model), [...OF_TREES, ...OF_GROUPS]) };
+  const options = { ...FOR_GAPS, ...without(partOptions(model), [...OF_TREES, ...OF_GROUPS]) };
   return { ...options, ...indicesFor(model, wantsIndices), ...judgmentsOf(sheet) };
 }
 
@@ -82,7 +95,7 @@ export const bestWorstRequest = ({ holder, order }) => ({
 });
 
 export function groupRequest(model, { node, order }, wantsIndices) {
-  const options = { ...DEFAULTS.group, ...without(optionsOf(model), OF_TREES) };
+  const options = { ...DEFAULTS.group, ...without(partOptions(model), OF_TREES) };
   const content = model.root ? { labels: order, members: node.members } : model;
   return { ...options, ...content, ...indicesFor(model, wantsIndices) };
 }

@@ -10,9 +10,10 @@ const stat = (tone, number, text) =>
   h(`p.stat.${tone}`, null, h("strong", null, number), " ", h("span", null, text));
 
 /** For one group, or for all those of a tree. It is green only if every member passes. */
-export function groupStats(groups, warnings) {
+export function groupStats(groups, { warnings, panel }) {
   const { members, failing, unusable, unchecked, leftOut } = tally(groups);
   const calmTone = unusable || unchecked || mayBeMisread() ? "plain" : "good";
+  const failingTone = panel?.status === "sound" ? "plain" : "bad";
   const agreements = groups.map(({ consensus }) => consensus).filter((each) => each != null);
   const isLow = warnings.some(({ code }) => code === "low_consensus");
   const isOne = groups.length === 1;
@@ -21,7 +22,7 @@ export function groupStats(groups, warnings) {
     "div.stats",
     null,
     stat(
-      failing ? "bad" : calmTone,
+      failing ? failingTone : calmTone,
       `${failing} of ${members}`,
       `members fail the consistency test${isOne ? "" : " somewhere"}`,
     ),
@@ -45,6 +46,6 @@ export const groupsOf = (analysis) =>
 export function groupLead(whole) {
   const groups = whole.value ? groupsOf(whole.value) : [];
   if (!groups.length) return null;
-  const stats = groupStats(groups, whole.value.warnings);
+  const stats = groupStats(groups, whole.value);
   return h("section", { id: "lead", "aria-label": "The group at a glance" }, fading(whole, stats));
 }

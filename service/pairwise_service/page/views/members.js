@@ -130,9 +130,7 @@ export function membersSheet(sheet, whole) {
   const isNode = kindOf(work.model) === "hierarchy";
   const differsFromLead = isNode && !(whole.value && groupsOf(whole.value).length === 1);
   return [
-    differsFromLead &&
-      group.value &&
-      fading(group, groupStats([group.value], group.value.warnings)),
+    differsFromLead && group.value && fading(group, groupStats([group.value], group.value)),
     isUnfinished(group) ? hint("Open a member to give their answers.") : filters(),
     isNode && group.problem && !isUnfinished(group) && fading(group, problemNotice(group.problem)),
     memberTable(sheet, group),

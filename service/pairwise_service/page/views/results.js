@@ -20,6 +20,7 @@ import {
   lines,
   notice,
   problemNotice,
+  quoted,
   table,
 } from "./controls.js";
 import { groupsOf } from "./group.js";
@@ -32,7 +33,7 @@ import { chip, memberStatus, TONES, tally } from "./status.js";
 
 const MOST_LINKS = 4;
 const MOST_MEMBERS_AT_FIRST = 20;
-/** The verdict and the lead have said these already. */
+/** The verdict and the figures above it have said these already. */
 const SAID_ALREADY = ["members_inconsistent", "low_consensus"];
 
 const nodeLinks = (sheets) =>
@@ -66,8 +67,33 @@ function obstacle(whole) {
   return [notice("plain", { id: "verdict" }, text), nodeLinks(waiting)];
 }
 
+/** A sound panel answers for its members' failures, but not for those of its pool or an analyst. */
+function failsApart({ verdict, aggregated_judgments, members }) {
+  const { status, random_index } = verdict ?? aggregated_judgments?.verdict ?? {};
+  // Best-worst members have no pool to test, and so no random index.
+  return status === "inconsistent" && (!members.length || random_index !== null);
+}
+
+function panelVerdict(analysis) {
+  const { panel } = analysis;
+  const failing = (analysis.nodes ?? [analysis]).filter(failsApart);
+  if (failing.length > 0) {
+    const places = analysis.nodes
+      ? ` at ${failing.map(({ name }) => quoted(name)).join(", ")}`
+      : "";
+    const subject = analysis.nodes ? "Answers" : "The pooled judgments";
+    return { tone: "bad", message: `${subject} are inconsistent${places}. ${panel.message}` };
+  }
+  if (panel.status === "doubtful") return { tone: "bad", message: panel.message };
+  const calmTone = panel.median_ratio === null ? "plain" : "good";
+  return { tone: isInDoubt(analysis) ? "doubt" : calmTone, message: panel.message };
+}
+
+const isInDoubt = (analysis) => mayBeMisread() || byLevel(warningsOf(analysis)).doubts.length > 0;
+
 /** A group is judged by its members, since their pooled answers nearly always pass. */
 function verdictOf(analysis) {
+  if (analysis.panel) return panelVerdict(analysis);
   const { verdict, summary, aggregated_judgments, warnings } = analysis;
   const { status } = verdict ?? aggregated_judgments.verdict;
   const { message } = summary ?? verdict;
@@ -75,8 +101,7 @@ function verdictOf(analysis) {
   const hasWarning = (wanted) => warnings.some(({ code }) => code === wanted);
   if (status === "inconsistent" || hasWarning("members_inconsistent"))
     return { tone: "bad", message };
-  const isInDoubt = mayBeMisread() || byLevel(warningsOf(analysis)).doubts.length > 0;
-  if (failing || unusable || isInDoubt) return { tone: "doubt", message };
+  if (failing || unusable || isInDoubt(analysis)) return { tone: "doubt", message };
   return { tone: unchecked ? "plain" : TONES[status], message };
 }
 
@@ -115,7 +140,9 @@ function outcome(whole) {
       h("div", { id: "doubts" }, doubtNotices(doubts)),
     ],
     details: [
+      value.lead && fading(whole, h("p", { id: "winner" }, value.lead.message)),
       ranking(whole),
+      value.subgroups && fading(whole, h("p", { id: "subgroups" }, value.subgroups.message)),
       fading(whole, lines(messagesOf(notes), { id: "notes" })),
       value.nodes && sensitivity(whole),
       kindOf(work.model) !== "best_worst" && chances(whole),
