@@ -6,6 +6,7 @@ from pairwise_core.advice._advice import (
     advice_work,
     advise,
 )
+from pairwise_core.advice._circles import count_circles
 from pairwise_core.advice._completion import (
     Completion,
     CompletionInput,
@@ -21,12 +22,13 @@ from pairwise_core.advice._questions import (
     questionnaire_of,
     questionnaire_work,
 )
-from pairwise_core.advice._results import Advice
+from pairwise_core.advice._results import Advice, Circles
 from pairwise_core.advice._revisit import worst_judgments
 
 __all__ = [
     "Advice",
     "AdviceInput",
+    "Circles",
     "Completion",
     "CompletionInput",
     "Questionnaire",
@@ -38,6 +40,7 @@ __all__ = [
     "completion_json",
     "completion_of",
     "completion_work",
+    "count_circles",
     "plan_questions",
     "questionnaire_of",
     "questionnaire_work",

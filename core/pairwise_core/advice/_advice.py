@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from pairwise_core.advice._circles import find_circles
+from pairwise_core.advice._circles import count_circles, find_circles
 from pairwise_core.advice._network import Edges, links_of
 from pairwise_core.advice._questions import next_pairs
 from pairwise_core.advice._repair.repair import find_repair
@@ -149,6 +149,8 @@ def _advice(judgments: Judgments, options: AdviceOptions, limits: Limits) -> Adv
     verdict = judge(measures, options.random_index, options.threshold, labels)
     repair = find_repair(judgments, measures, options, verdict)
     questions = next_pairs(links_of(judgments.values), groups, options.limit, balanced=False)
+    prefers = preferences(judgments)
+    circles = find_circles(prefers, _MOST_CIRCLES + 1)
     advice = Advice(
         labels=list(labels),
         connected=len(groups) == 1,
@@ -164,10 +166,9 @@ def _advice(judgments: Judgments, options: AdviceOptions, limits: Limits) -> Adv
             for at, (i, j) in enumerate(questions)
         ],
         unchecked=[_unchecked(labels[i], labels[j]) for i, j in edges.bridges],
-        intransitive=[
-            _circle([labels[at] for at in circle])
-            for circle in find_circles(preferences(judgments), _MOST_CIRCLES)
-        ],
+        intransitive=[_circle([labels[at] for at in each]) for each in circles[:_MOST_CIRCLES]],
+        intransitive_is_complete=len(circles) <= _MOST_CIRCLES,
+        circles=count_circles(prefers, ~np.isnan(judgments.values)),
         warnings=list(judgments.warnings),
         method=measures.method(options.method),
     )

@@ -3,6 +3,19 @@
 import numpy as np
 
 from pairwise_core.advice._arrows import Arrows, shortest_way, strong_components
+from pairwise_core.advice._results import Circles
+
+
+def count_circles(prefers: Arrows, compared: Arrows) -> Circles:
+    """Count the circular triangles, and all triangles. `compared` is symmetric."""
+    links = compared & ~np.eye(len(compared), dtype=bool)
+    return Circles(_round_trips(prefers) // 3, _round_trips(links) // 6)
+
+
+def _round_trips(arrows: Arrows) -> int:
+    """Count the walks of three arrows that end where they began."""
+    ones = arrows.astype(np.float32)  # BLAS multiplies these, and exactly up to 2²⁴.
+    return int((ones @ ones)[arrows.T].sum(dtype=np.float64))
 
 
 def find_circles(prefers: Arrows, most: int) -> list[list[int]]:

@@ -75,6 +75,15 @@ class Circle(Result):
 
 
 @dataclass(slots=True)
+class Circles(Result):
+    """How many triangles are circular: A over B, B over C, and yet C over A."""
+
+    count: int
+    triangles: int
+    """The sets of three whose pairs were all compared, circular or not."""
+
+
+@dataclass(slots=True)
 class Advice(Result):
     """What to fix, and what to ask next."""
 
@@ -106,3 +115,6 @@ class Advice(Result):
     efficient: bool | None = None
     """False if other weights would be nearer to some judgment, and further from none. Null while
     the judgments are disconnected."""
+    intransitive_is_complete: bool = True
+    """False if `intransitive` is cut short."""
+    circles: Circles = field(default_factory=lambda: Circles(0, 0))

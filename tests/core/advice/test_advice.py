@@ -1,4 +1,6 @@
 import itertools
+import json
+import math
 
 import networkx as nx
 import numpy as np
@@ -6,7 +8,8 @@ import pytest
 from hypothesis import given
 from pytest import approx
 
-from pairwise_core import PairwiseError, advise, analyze, plan_questions
+from pairwise_core import PairwiseError, advise, analyze, plan_questions, report_file
+from pairwise_core.advice import Circles, count_circles
 from tests import experiments, literal
 from tests.matrices import PUBLISHED, matrices, random_matrix
 
@@ -124,6 +127,46 @@ def test_circles_cover_every_circular_preference(matrix):
 
     assert arcs(found) == arcs(real)
     assert sum(len(c) == 3 for c in found) == sum(len(c) == 3 for c in real)
+
+
+@given(matrices(2, 9, noise=2.0))
+def test_triangles_are_counted(matrix):
+    matrix = np.where(abs(np.log(matrix)) < 0.3, 1, matrix)  # Some ties.
+    triangles = [
+        matrix[[i, j, k], [j, k, i]] for i, j, k in itertools.combinations(range(len(matrix)), 3)
+    ]
+    compared = [each for each in triangles if not np.isnan(each).any()]
+    circular = sum((each > 1).all() or (each < 1).all() for each in compared)
+    assert advise(matrix).circles == Circles(circular, len(compared))
+
+
+def round_robin(size):
+    """Each beats the next half of the others, which gives the most circles that there can be."""
+    ahead = (np.arange(size) - np.arange(size)[:, None]) % size
+    return np.select([ahead == 0, ahead <= size // 2], [1, 2], 0.5)
+
+
+def test_the_largest_count_is_exact():
+    size = 999  # Kendall and Babington Smith (1940) give the count.
+    found = count_circles(round_robin(size) > 1, np.ones((size, size), bool))
+    assert found == Circles((size**3 - size) // 24, math.comb(size, 3))
+
+
+def test_a_list_of_circles_says_that_it_is_cut_short():
+    advice, count = advise(round_robin(9)), "Circular triangles: 30 of the 84"
+    assert (len(advice.intransitive), advice.intransitive_is_complete) == (20, False)
+    assert f"more circles than these 20. {count}" in advice.render("html").decode()
+    report = report_file(json.dumps({"matrix": round_robin(9).tolist()}).encode())
+    assert f"more circles than these 3. {count}" in report.render("html").decode()
+
+
+@pytest.mark.parametrize("squares", [20, 21])
+def test_longer_circles_can_overfill_the_list(squares):
+    sides = [(f"{at}.{i}", f"{at}.{(i + 1) % 4}", 2) for at in range(squares) for i in range(4)]
+    advice = advise(sides)
+    assert (len(advice.intransitive), advice.circles) == (20, Circles(0, 0))
+    assert advice.intransitive_is_complete == (squares == 20)
+    assert (b"more circles" in advice.render("html")) == (squares == 21)
 
 
 @pytest.mark.parametrize("n", range(2, 15))

@@ -26,6 +26,7 @@ from pairwise_core.reports._views.matrix import (
 from pairwise_core.reports._views.ranking import (
     ranking_table,
 )
+from pairwise_core.reports._views.revisiting import circle_sentences
 
 _JUDGMENT = ["a", "b", "value"]
 
@@ -50,12 +51,9 @@ class AdviceView(View[Advice]):
         yield Section("What to revisit", sentences(each.message for each in advice.revisit))
         repair = [advice.repair_message, *(step.message for step in advice.repair)]
         yield Section("Repair", sentences(repair))
-        for title, items in (
-            ("Ask next", advice.ask_next),
-            ("Unchecked", advice.unchecked),
-            ("Circles", advice.intransitive),
-        ):
+        for title, items in (("Ask next", advice.ask_next), ("Unchecked", advice.unchecked)):
             yield Section(title, sentences(each.message for each in items))
+        yield Section("Circles", sentences(circle_sentences(advice)))
         against = [each.message for each in advice.order_violations]
         if advice.efficient is False:
             against.append(

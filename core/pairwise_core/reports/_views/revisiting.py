@@ -49,6 +49,17 @@ def _options_behind(verdict: Verdict) -> dict[str, object]:
     return {"random_index": random_index, "threshold": verdict.threshold}
 
 
+def circle_sentences(advice: Advice, most: int | None = None) -> Iterator[str]:
+    """Name the first circles and, if there are more, say so."""
+    shown, circles = advice.intransitive[:most], advice.circles
+    yield from (circle.message for circle in shown)
+    if len(shown) < len(advice.intransitive) or not advice.intransitive_is_complete:
+        yield (
+            f"There are more circles than these {len(shown)}. Circular triangles: "
+            f"{circles.count:,} of the {circles.triangles:,} that were fully compared."
+        )
+
+
 def _sentences(advice: Advice) -> Iterator[str]:
     if advice.verdict.status == "inconsistent":
         is_tie = advice.revisit and advice.revisit[0].tied_with
@@ -58,5 +69,5 @@ def _sentences(advice: Advice) -> Iterator[str]:
         yield " ".join([advice.repair_message, *changes, *more])
     elif advice.verdict.status == "acceptable":
         yield "No answer has to change."
-    yield from (circle.message for circle in advice.intransitive[:_SHOWN_CIRCLES])
+    yield from circle_sentences(advice, _SHOWN_CIRCLES)
     yield from (question.message for question in advice.ask_next[:1])
