@@ -72,4 +72,30 @@ def warning_rates(_folder):
     )
 
 
-BENCHMARKS = [pattern_index, warning_cost, warning_rates]
+def harm_caught(_folder):
+    """One alternative is compared once, and the others all with each other."""
+    compile_all()
+    random, warned = np.random.default_rng(0), {"reversed": [], "bent": [], "beaten": []}
+    for seed in range(20_000):
+        n, answer = int(random.integers(4, 12)), random.choice(experiments.SCALE)
+        matrix = np.full((n, n), np.nan)
+        matrix[:-1, :-1] = experiments.on_scale(n - 1, 0, seed, random.uniform(0.3, 0.8))
+        matrix[-1, -1], matrix[-1, 0], matrix[0, -1] = 1, answer, 1 / answer
+        result = analyze(matrix, indices=[])
+        ours, theirs = literal.harker(matrix)[1], literal.geometric(matrix)
+        ratio = ours[-1] / ours[0]
+        harms = {
+            "reversed": answer > 1 > ratio,
+            "bent": answer / ratio > 1.5,
+            "beaten": theirs[-1] > 1.01 * theirs[:-1].max() and ours[-1] < ours.max(),
+        }
+        for harm in filter(harms.get, harms) if result.verdict.status == "acceptable" else ():
+            warned[harm].append("method_matters" in [each.code for each in result.warnings])
+    yield Row(
+        "`method_matters` on acceptable answers where an alternative is compared once: its answer "
+        "is reversed; is off by over 1.5 times; it wins by the geometric weights alone",
+        "; ".join(f"{sum(each):,} of {len(each):,}" for each in warned.values()),
+    )
+
+
+BENCHMARKS = [pattern_index, warning_cost, warning_rates, harm_caught]

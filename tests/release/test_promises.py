@@ -85,9 +85,19 @@ def test_options_that_no_signature_listed_are_still_taken(function, arguments, o
     assert pairwise_core.read_judgments(FILE, **READING).values[0, 1] == 3
 
 
+# Where 5996ddc warned `method_matters` of a harmless drift, by the answer's position. Neither
+# matrix has a bridge. In the 7×7 no ratio is over 1.27 times off, and the geometric winner leads
+# the eigenvector's by 5%. Member m3's ratios are at most 1.11 times off, with the same winner.
+FALSE_ALARMS = {1: [""], 8: ["/results/0/result"], 9: [""]}
+FALSE_ALARMS |= {at: ["/members/3/result", ""] for at in (14, 15, 16)}
+ANSWERS_5996DDC = kept(DATA / "releases" / "5996ddc", "answers")
+
+
 @pytest.mark.parametrize("case", ANSWERS, ids=lambda case: case.get("file", case["route"]))
 def test_the_answers_hold(service, case):
-    assert list(differences(case["answer"], answer_to(service, case))) == []
+    places = next((x for at, x in FALSE_ALARMS.items() if case == ANSWERS_5996DDC[at]), [])
+    expected = [f"{place}/warnings lost method_matters" for place in places]
+    assert list(differences(case["answer"], answer_to(service, case))) == expected
 
 
 @pytest.mark.parametrize("case", READINGS, ids=lambda case: case.get("file", "written"))

@@ -3,36 +3,36 @@
 import math
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
 from pairwise_core.base import Notice, listing, quoted
 from pairwise_core.indices._measures import Measures, Method, MethodChoice
 from pairwise_core.indices._ranking import TIE
 from pairwise_core.kernels import sums
 
-_LARGEST_DRIFT = math.log(1.25)
+_EFFECTS = {
+    sums.BRIDGE_REVERSED: "puts '{above}' above '{below}', against the only answer between them",
+    sums.WINNER_CHANGED: "puts '{above}' first, where the geometric weights give '{below}' {more}",
+    sums.BRIDGE_OFF: "gives '{above}' {more} against '{below}' than the only answer between them",
+    sums.RATIO_OFF: "gives '{above}' {more} against '{below}' than the geometric weights do",
+}
 
 
 def method_warnings(
     measures: Measures, method: MethodChoice, labels: Sequence[str]
 ) -> list[Notice]:
-    """`method_matters`, where gaps pull the eigenvector away from the geometric weights."""
+    """`method_matters`, where gaps pull the eigenvector far from the geometric weights."""
     if method != "eigenvector" or not (measures.missing and measures.ss):
         return []
     vector = measures.harker.vector
-    drift, i, j, swapped = sums.largest_drift(measures.logs, vector, measures.scores, TIE)
-    return drift_warnings(drift, labels[i], labels[j], swapped)
+    drift, i, j, kind = sums.largest_drift(measures.logs, vector, measures.scores, TIE)
+    return drift_warnings(drift, labels[i], labels[j], kind)
 
 
-def drift_warnings(drift: float, above: str, below: str, swapped: bool) -> list[Notice]:
-    """`method_matters`, if what `largest_drift` found is worth a warning."""
-    if swapped:
-        effect = f"puts '{above}' above '{below}', and the geometric weights put it below"
-    elif drift > _LARGEST_DRIFT:
-        amount = f"{np.expm1(drift):.0%} more" if drift < math.log(10) else "over ten times more"
-        effect = f"gives '{above}' {amount} against '{below}' than the geometric weights do"
-    else:
+def drift_warnings(drift: float, above: str, below: str, kind: int) -> list[Notice]:
+    """`method_matters`, if `largest_drift` found anything."""
+    if kind == sums.NO_DRIFT:
         return []
+    more = f"{math.expm1(drift):.0%} more" if drift < math.log(10) else "over ten times more"
+    effect = _EFFECTS[kind].format(above=above, below=below, more=more)
     message = (
         "With pairs missing, the eigenvector marks down alternatives that were compared less. "
         f'Here it {effect}. Set method to "auto" to rank by the geometric weights.'

@@ -57,8 +57,8 @@ def stacked_analyses(
         by_method = dict(zip(METHODS, tables[row, 3:].tolist(), strict=True))
         warnings[row].append(disagreement(labels, by_method))
     for row in rows[known < pairs].tolist() if options.method == "eigenvector" else ():
-        drift, i, j, swapped = drifts[:, row].tolist()
-        warnings[row] += drift_warnings(drift, labels[int(i)], labels[int(j)], bool(swapped))
+        drift, i, j, kind = drifts[:, row].tolist()
+        warnings[row] += drift_warnings(drift, labels[int(i)], labels[int(j)], int(kind))
     for row in rows[may_warn(logs, known, indices, divisors, shapes, options.threshold)].tolist():
         warnings[row] += verdict_warnings(Measures(logs[row]), verdicts[row], choice, labels)
 

@@ -1,8 +1,16 @@
 """Sums over the cells or the triangles of a matrix."""
 
+import math
+
 import numpy as np
 
-from pairwise_core.kernels._compiling import Matrix, Stack, Vector, kernel
+from pairwise_core.kernels._compiling import Integers, Matrix, Stack, Vector, kernel
+
+WINNER_DRIFT = math.log(1.1)
+"""A change of winner matters if the geometric winner's log weight leads the other's by more."""
+_BRIDGE_DRIFT, _RATIO_DRIFT = math.log(1.4), math.log(1.75)
+# What `largest_drift` can find, from the mildest.
+NO_DRIFT, RATIO_OFF, BRIDGE_OFF, WINNER_CHANGED, BRIDGE_REVERSED = range(5)
 
 
 @kernel(steps=len)
@@ -107,22 +115,73 @@ def log_squares(logs: Matrix, scores: Vector) -> tuple[float, float]:
     return known, implied
 
 
+@kernel
+def _bridges(logs: Matrix) -> Integers:
+    """For each vertex, the other end of the bridge by which vertex 0 reaches it, or else -1.
+
+    A step of a depth-first search is a bridge if nothing beyond it links back (Tarjan, 1974).
+    """
+    size = len(logs)
+    parent, depth = np.full(size, -1), np.zeros(size, np.int64)
+    reach, tried = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    i, depth[0] = 0, 1
+    while i >= 0:
+        j = tried[i]
+        tried[i] += 1
+        if j == size:
+            i, done = parent[i], i
+            if i >= 0 and reach[done] < depth[done]:
+                reach[i], parent[done] = min(reach[i], reach[done]), -1
+        elif j == parent[i] or np.isnan(logs[i, j]):
+            continue
+        elif depth[j]:
+            reach[i] = min(reach[i], depth[j])
+        else:
+            depth[j] = reach[j] = depth[i] + 1
+            parent[j], i = i, j
+    return parent
+
+
 @kernel(steps=lambda logs, *_: logs.size)
 def largest_drift(
     logs: Matrix, ours: Vector, theirs: Vector, tie: float
-) -> tuple[float, int, int, bool]:
-    """How much further `ours` puts some i above some j than `theirs` does; i; j; and False.
+) -> tuple[float, int, int, int]:
+    """The gravest way in which `ours` favours some i over some j more than `theirs` does.
 
-    If the two order any known pair differently, it is the furthest of those pairs, and True.
+    Returns its size, i, j and its kind, which is `NO_DRIFT` if none is large enough to matter.
+    `theirs` are the geometric log weights, which keep the answer of every bridge.
     """
-    drift, above, below, swapped = 0.0, 0, 0, False
-    for i in range(len(logs)):
-        for j in range(len(logs)):
-            lead, their_lead = ours[i] - ours[j], theirs[i] - theirs[j]
-            swaps = lead > tie and their_lead < -tie and not np.isnan(logs[i, j])
-            if swaps > swapped or (swaps == swapped and lead - their_lead > drift):
-                drift, above, below, swapped = lead - their_lead, i, j, swaps
-    return drift, above, below, swapped
+    size = len(logs)
+    gainer = loser = our_winner = their_winner = 0
+    for i in range(size):
+        gain = ours[i] - theirs[i]
+        gainer = i if gain > ours[gainer] - theirs[gainer] else gainer
+        loser = i if gain < ours[loser] - theirs[loser] else loser
+        our_winner = i if ours[i] > ours[our_winner] else our_winner
+        their_winner = i if theirs[i] > theirs[their_winner] else their_winner
+    drift = ours[gainer] - theirs[gainer] - (ours[loser] - theirs[loser])
+    kind = RATIO_OFF if drift > _RATIO_DRIFT else NO_DRIFT
+    above, below = gainer, loser
+
+    for i in range(size):
+        lead = theirs[their_winner] - theirs[i]
+        is_new_winner = ours[i] >= ours[our_winner] - tie and lead > WINNER_DRIFT
+        if is_new_winner and (WINNER_CHANGED, lead) > (kind, drift):
+            kind, drift, above, below = WINNER_CHANGED, lead, i, their_winner
+
+    bridges = _bridges(logs)
+    for end in range(size):
+        other = int(bridges[end])
+        if other < 0:
+            continue
+        for i, j in ((end, other), (other, end)):
+            lead, answer = ours[i] - ours[j], logs[i, j]
+            found = BRIDGE_OFF if lead - answer > _BRIDGE_DRIFT else NO_DRIFT
+            if lead > tie and answer < -tie:
+                found = BRIDGE_REVERSED
+            if found != NO_DRIFT and (found, lead - answer) > (kind, drift):
+                kind, drift, above, below = found, lead - answer, i, j
+    return drift, above, below, kind
 
 
 @kernel(steps=lambda logs: len(logs) ** 3)

@@ -48,11 +48,11 @@ def clique_with_handle(clique, n):
     return graph
 
 
-def uneven_matrices(count):
+def uneven_matrices(count, noise=0.55):
     random = np.random.default_rng(1)
     for seed in range(count):
         n = int(random.integers(4, 11))
-        yield random_matrix(n, int(random.integers(1, math.comb(n - 1, 2))), seed, noise=0.55)
+        yield random_matrix(n, int(random.integers(1, math.comb(n - 1, 2))), seed, noise)
 
 
 def test_auto_keeps_a_ratio_that_nothing_contradicts():
@@ -78,17 +78,47 @@ def test_auto_is_settled_for_each_matrix_of_a_stack():
     assert found / found.sum(axis=1, keepdims=True) == approx(np.array(expected))
 
 
+def reasons_to_warn(matrix):
+    """Each reason for `method_matters` that holds, the gravest first, by its message's words."""
+    ours, theirs = literal.harker(matrix)[1], literal.geometric(matrix)
+    bridges = [(ours[i] / ours[j], matrix[i, j]) for i, j in nx.bridges(literal.graph(matrix))]
+    reasons = {
+        "against the only answer": any((ratio > 1) != (answer > 1) for ratio, answer in bridges),
+        "first, where": theirs.max() / theirs[ours.argmax()] > 1.1,
+        "than the only answer": any(max(x / y, y / x) > 1.4 for x, y in bridges),
+        "than the geometric": (ours / theirs).max() / (ours / theirs).min() > 1.75,
+    }
+    return [words for words, holds in reasons.items() if holds]
+
+
 def test_method_matters_just_when_its_definition_says():
-    reasons = set()
-    for matrix in uneven_matrices(150):
-        ours, theirs = literal.harker(matrix)[1], literal.geometric(matrix)
-        drifts = (ours / theirs).max() / (ours / theirs).min() > 1.25
-        edges = literal.graph(matrix).edges
-        swaps = any((ours[i] > ours[j]) != (theirs[i] > theirs[j]) for i, j in edges)
-        assert ("method_matters" in codes(analyze(matrix, indices=[]))) == (drifts or swaps)
+    seen = set()
+    for matrix in uneven_matrices(600, noise=0.9):
+        reasons, result = reasons_to_warn(matrix), analyze(matrix, indices=[])
+        messages = [each.message for each in result.warnings if each.code == "method_matters"]
+        assert len(messages) == bool(reasons)
+        assert all(reasons[0] in message for message in messages)
         assert "method_matters" not in codes(analyze(matrix, indices=[], method="column_mean"))
-        reasons.add((drifts, swaps))
-    assert len(reasons) == 4
+        seen.add(tuple(reasons))
+    assert sum(len(reasons) == 1 for reasons in seen) == 4  # Each was the only one somewhere.
+
+
+def test_a_narrow_change_of_winner_is_only_a_note():
+    def is_narrow(matrix):
+        changes = literal.harker(matrix)[1].argmax() != literal.geometric(matrix).argmax()
+        return changes and not reasons_to_warn(matrix)
+
+    result = analyze(next(filter(is_narrow, uneven_matrices(600))), indices=[])
+    assert [(each.code, each.level) for each in result.warnings] == [("methods_disagree", "note")]
+
+
+def test_an_answer_that_others_confirm_is_no_bridge():
+    # The triangle of 1, 4 and 5 has no residuals, as a bridge has none, and its ratios are bent.
+    wild = [(1, 2, 2), (2, 3, 2), (3, 1, 2)]
+    assert "method_matters" in codes(analyze([*wild, (4, 1, 1.01)]))
+    confirmed = analyze([*wild, (4, 1, 1.01), (4, 5, 9), (1, 5, 9 / 1.01)])
+    assert confirmed.weights["1"] > confirmed.weights["4"]
+    assert "method_matters" not in codes(confirmed)
 
 
 @pytest.mark.parametrize(
