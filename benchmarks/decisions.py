@@ -17,6 +17,7 @@ from tests.decisions import (
     fifty_nodes,
     names,
     pooling_warning_rate,
+    population_coverage,
     rated_leaf,
     survey,
 )
@@ -96,4 +97,27 @@ def interval_coverage(_folder):
         )
 
 
-BENCHMARKS = [large_hierarchies, group_against_release, pooling_warnings, interval_coverage]
+def people_coverage(_folder):
+    surveys = {
+        "complete answers": {},
+        "a fifth of the pairs skipped": {"skipped": 0.2},
+        "those gaps completed": {"skipped": 0.2, "pooling": "completed"},
+        "averaged scores": {"aggregate": "scores"},
+    }
+    for what, options in surveys.items():
+        held = [population_coverage(people, 400, **options) for people in (5, 12, 30)]
+        yield Row(
+            f"`vary: people` holds the population's weights, {what}; 5, 12 and 30 people",
+            ", ".join(f"{share:.1%}" for share in held),
+            "92% to 98%",
+            all(0.92 <= share <= 0.98 for share in held),
+        )
+
+
+BENCHMARKS = [
+    large_hierarchies,
+    group_against_release,
+    pooling_warnings,
+    interval_coverage,
+    people_coverage,
+]

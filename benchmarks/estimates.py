@@ -93,6 +93,16 @@ def job_shapes():
     yield "rank_stability", "961 criteria", many_criteria()
     yield "rank_stability", "members' scores", with_members(30) | {"aggregate": "scores"}
     yield "rank_stability", "best-worst", one_node(9, members=best_worst_members(100, 9))
+    people, random = {"vary": "people"}, np.random.default_rng(0)
+    gaps = one_node(7, members=survey(300, 7, random, 0.3))
+    yield "rank_stability", "a pool's noise", gaps | {"noise": 0.3, "samples": 10**6}
+    yield "rank_stability", "filled gaps", gaps | {"noise": 0.3, "pooling": "completed"}
+    few = one_node(3, members=survey(3, 3, random))
+    yield "rank_stability", "3 people", few | people | {"samples": 10**7}
+    yield "rank_stability", "3,000 people", one_node(5, members=survey(3000, 5, random)) | people
+    yield "rank_stability", "people, 60×60", one_node(60, members=survey(20, 60, random)) | people
+    yield "rank_stability", "people at 50 nodes", with_members(30) | people
+    yield "rank_stability", "their scores", with_members(30) | people | {"aggregate": "scores"}
 
 
 def job_estimates(_folder):

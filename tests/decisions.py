@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 
-from pairwise_core import analyze_group, simulate
+from pairwise_core import analyze_group, analyze_hierarchy, simulate
 from tests.experiments import SCALE
 from tests.matrices import as_rows, cases, connected_graph, on_graph
 
@@ -101,3 +101,20 @@ def coverage(pattern, size, trials, noise=0.4, samples=500, **options):
         pairs = zip(found, truth / truth.sum(), strict=True)
         held.append([each.lower <= weight <= each.upper for each, weight in pairs])
     return np.mean(held, axis=0)
+
+
+def population_coverage(people, trials, skipped=0.0, **options):
+    """How often `rank_stability`'s intervals hold the weights of the 1,000 whom a panel is from."""
+    random, held = np.random.default_rng([people, trials]), []
+    options = {"alternatives": names(5), "method": "auto", **options}
+    for _ in range(trials // 100):
+        population = survey(1000, 5, random, skipped)
+        truth = analyze_hierarchy({"name": "all", "members": population}, **options).weights
+        for seed in range(100):
+            root = {"name": "panel", "members": random.choice(population, people).tolist()}
+            root["members"] = [x | {"name": str(at)} for at, x in enumerate(root["members"])]
+            result = simulate(
+                "rank_stability", root=root, vary="people", samples=500, seed=seed, **options
+            )
+            held += [x.lower <= truth[x.label] <= x.upper for x in result.alternatives]
+    return np.mean(held)

@@ -24,7 +24,9 @@ _DOUBTS = frozenset(
         "acceptable_excluded",
         "best_not_first",
         "comma_as_decimal",
+        "draws_unlinked",
         "eigenvector_unstable",
+        "few_people",
         "fills_matter",
         "low_consensus",
         "members_unusable",
@@ -33,6 +35,7 @@ _DOUBTS = frozenset(
         "not_converged",
         "order_inconsistent",
         "pattern_matters",
+        "people_held_fixed",
         "pooling_matters",
         "zero_score",
     }

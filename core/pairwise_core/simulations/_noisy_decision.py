@@ -1,7 +1,8 @@
 """Weights as they might have come out, had the judgments erred differently."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,15 +12,17 @@ from pairwise_core.decisions import (
     Assessment,
     BestWorstLists,
     Decision,
+    HierarchyInput,
     Node,
     normalised,
     proportions,
     safe_log,
     synthesise,
 )
-from pairwise_core.indices import TIE, Measures, MethodChoice
+from pairwise_core.indices import TIE, Measures
 from pairwise_core.kernels import Floats
 from pairwise_core.simulations._noisy_answers import NoisyAnswers
+from pairwise_core.simulations._noisy_pool import NoisyPool, Pool, answers_of
 
 # With one redundant comparison the noise has no finite variance, and a draw could overflow.
 _LARGEST_NOISE = 10.0
@@ -27,10 +30,38 @@ _NODE_CALL_WORK = 2e4
 _NOTHING = 1e-300  # What is left of a score of 0 after its logarithm was taken.
 
 
-class _NoisyNode:
-    """The priorities of a node under noise, for each of the decision's voices."""
+class Samples(NamedTuple):
+    """For each sample, a row of weights and a row of ranks counted from 0."""
 
-    def __init__(self, node: Node, decision: Decision, method: MethodChoice) -> None:
+    weights: Floats
+    ranks: NDArray[np.intp]
+    unlinked: int
+    """In how many of them the people drawn did not link everything."""
+
+    @staticmethod
+    def of(weighed: Floats, ranked: Floats, unlinked: int = 0) -> "Samples":
+        """Make them from the log scores that give the weights, and those that give the ranks."""
+        weights = normalised(weighed)
+        return Samples(np.where(weights > _NOTHING, weights, 0), _ranks(ranked), unlinked)
+
+
+def counted_at(node: Node, decision: Decision) -> list[Assessment]:
+    """The members whose answers count at a node."""
+    groups = decision.roster.groups
+    return groups[node].counted if node in groups else []
+
+
+class _NoisyNode:
+    """The priorities of a node under noise, for each of the decision's voices.
+
+    If `per_answer`, the noise is that of one answer by one person. Otherwise it is that of the
+    answers from whose residuals it is estimated, which for a group are the pooled ones.
+    """
+
+    def __init__(
+        self, node: Node, decision: Decision, options: HierarchyInput, per_answer: bool
+    ) -> None:
+        method = options.method
         weighed, size = decision.weighed[node], len(node.labels)
         self._centre, self._voices = weighed.log_weights, len(decision.voters)
         voters = decision.roster.own_assessments(node, decision.voters, counted=True)
@@ -43,11 +74,15 @@ class _NoisyNode:
 
         sets: list[Measures | BestWorstLists] = []
         self._shares = np.ones(1)
-        counted = weighed.pooled.group.counted if weighed.pooled else []
+        self.pool: NoisyPool | None = None
+        """Takes the place of `shared` where each answer's error must be followed into the pool."""
+        counted = counted_at(node, decision)
         if voters and len(voters) == self._voices:
             pass  # Nobody needs the group's priorities.
         elif isinstance(node.answers, BestWorstLists):
             sets = [node.answers]
+        elif per_answer and _has_answers(counted) and (voters or _needs_pooling(counted)):
+            self.pool = NoisyPool(Pool(counted, options.pooling, method), list(varied))
         elif not all(one.member.gave_pairs for one in counted):
             # Their pooled ratios were never answers, so each member's own answers are varied.
             varied = _varied(counted)
@@ -58,17 +93,34 @@ class _NoisyNode:
             sets = [weighed.measures]
         self.shared = NoisyAnswers(sets, size, method)
         """The answers behind the priorities that all other voices share."""
+        self.parts: list[NoisyAnswers | NoisyPool] = [x for x in (self.own, self.shared) if x.count]
+        self.parts += [self.pool] if self.pool else []
+        """All that is sampled here."""
 
     def log_weights(self, noise: Floats, random: np.random.Generator) -> Floats:
         """By sample, voice and label."""
         logs = np.tile(self._centre, (len(noise), 1, 1))
         if self.shared.count:
             logs[:, 0] += np.einsum("m,smk->sk", self._shares, self.shared.errors(noise, random))
+        own_errors = self.own.errors(noise, random)
+        if self.pool:
+            logs[:, 0] += self.pool.errors(noise, random, own_errors)
         if self._own_rows:
             logs = logs.repeat(self._voices, axis=1)
             logs[:, self._own_rows] = self._own_centres
-            logs[:, self._varied_rows] += self.own.errors(noise, random)
+            logs[:, self._varied_rows] += own_errors
         return logs
+
+
+def _has_answers(members: list[Assessment]) -> bool:
+    """Whether anybody gave more than scores."""
+    return any(one.member.gave_pairs or one.member.best_worst for one in members)
+
+
+def _needs_pooling(members: list[Assessment]) -> bool:
+    """Whether a mean of the members' own errors would be needlessly slow, or wrong for its gaps."""
+    has_gaps = any(np.isnan(each.values).any() for each in answers_of(members))
+    return len(members) > 1 and (has_gaps or all(one.member.gave_pairs for one in members))
 
 
 def _varied(assessments: Iterable[Assessment]) -> dict[str, Measures | BestWorstLists]:
@@ -89,25 +141,46 @@ class NoisyDecision:
     t-interval does; otherwise few redundant comparisons would give intervals that are too narrow.
     """
 
-    def __init__(self, decision: Decision, method: MethodChoice, noise: float | None) -> None:
-        self._decision = decision
-        nodes = {node: _NoisyNode(node, decision, method) for node in decision.weighed}
-        self._nodes = {n: each for n, each in nodes.items() if each.own.count or each.shared.count}
-        self._answers = [
-            a for each in self._nodes.values() for a in (each.own, each.shared) if a.count
-        ]
+    people = 0
+    """How many people are drawn anew for each sample."""
+
+    def __init__(
+        self,
+        decision: Decision,
+        options: HierarchyInput,
+        noise: float | None,
+        drawn: Collection[Node] = (),
+    ) -> None:
+        """The nodes whose people are `drawn` get no noise."""
+        self._decision, self._is_noise_given = decision, noise is not None
+        per_answer = self._is_noise_given or bool(drawn)
+        fixed = (node for node in decision.weighed if node not in drawn)
+        nodes = {node: _NoisyNode(node, decision, options, per_answer) for node in fixed}
+        self._nodes = {node: each for node, each in nodes.items() if each.parts}
+        self._parts = [part for each in self._nodes.values() for part in each.parts]
         self._freedom = 0
-        self.noise = self._estimate() if noise is None else noise
-        self.warnings: list[Notice] = []
-        if not self._nodes:
+        self.is_noise_estimated = noise is None and bool(self._nodes or not drawn)
+        self.noise = self._estimate() if self.is_noise_estimated else noise or 0.0
+
+    def warnings(self, unlinked: float) -> list[Notice]:
+        """Warn of what was not varied. `unlinked` is that share of the samples."""
+        found = []
+        if not self._nodes and not self.people:
             message = "Direct weights get no noise, and there are no judgments: nothing was varied."
-            self.warnings.append(Notice("no_noise", message))
+            found.append(Notice("no_noise", message))
         elif self._freedom and not self.noise:
             message = (
                 "The judgments are perfectly consistent, so the estimated noise is 0. That does "
                 "not make them certain: give noise to see what errors would do."
             )
-            self.warnings.append(Notice("no_noise", message))
+            found.append(Notice("no_noise", message))
+        if self._decision.roster.groups and not self.people:
+            message = (
+                "The members were held fixed, so this does not show what other people would say. "
+                'Set vary to "people" to draw them anew.'
+            )
+            found.append(Notice("people_held_fixed", message))
+        return found
 
     def _estimate(self) -> float:
         # A group's pooled answers are no new evidence beside its members' own.
@@ -126,39 +199,41 @@ class NoisyDecision:
     def cells_each(self) -> int:
         """The size of the largest array that one sample needs."""
         scores = len(self._decision.shares) * len(self._decision.scores)
-        return max([scores, *(each.count * each.size**2 for each in self._answers)])
+        return max([scores, *(each.cells_each() for each in self._parts)])
 
     def sample_work(self, at_once: int) -> float:
         """The steps of one sample, when `at_once` are drawn together."""
         decision = self._decision
-        calls = _NODE_CALL_WORK * len(decision.terms) + sum(a.call_work() for a in self._answers)
+        calls = _NODE_CALL_WORK * len(decision.terms) + sum(a.call_work() for a in self._parts)
         sums = 3 * sum(terms.size for terms in decision.terms.values()) if self._nodes else 0
-        solves = sum(each.sample_work() for each in self._answers)
+        solves = sum(each.sample_work() for each in self._parts)
         return calls / at_once + solves + sums + 130 * len(decision.scores)
 
-    def sample(self, count: int, random: np.random.Generator) -> tuple[Floats, NDArray[np.intp]]:
-        """For each sample, a row of weights and a row of ranks counted from 0."""
+    def sample(self, count: int, random: np.random.Generator) -> Samples:
+        logs = self._log_scores(self._noise_levels(count, random), random)
+        logs = np.broadcast_to(logs, (count, logs.shape[-1]))
+        return Samples.of(logs, logs)
+
+    def _noise_levels(self, count: int, random: np.random.Generator) -> Floats:
         noise = np.full(count, self.noise)
         if self._freedom:
             # A sample and its mirror image share their level of noise.
             squares = random.chisquare(self._freedom, (count + 1) // 2).repeat(2)[:count]
             noise *= np.sqrt(self._freedom / squares)
-        logs = self._log_scores(np.minimum(noise, _LARGEST_NOISE), random)
-        logs = np.broadcast_to(logs, (count, logs.shape[-1]))
-        weights = normalised(logs)
-        return np.where(weights > _NOTHING, weights, 0), _ranks(logs)
+        return noise.clip(max=_LARGEST_NOISE)
+
+    def _local(self, node: Node, noise: Floats, random: np.random.Generator) -> Floats:
+        """A node's priorities, under noise if it gets any."""
+        if node not in self._nodes:
+            return self._decision.local[node]
+        return normalised(self._nodes[node].log_weights(noise, random))
 
     def _log_scores(self, noise: Floats, random: np.random.Generator) -> Floats:
         decision, root = self._decision, self._decision.tree.root
-
-        def local(node: Node) -> Floats:
-            if node not in self._nodes:
-                return decision.local[node]
-            return normalised(self._nodes[node].log_weights(noise, random))
-
         if root in self._nodes and not (root.children or decision.voters) and root.ratings is None:
             return self._nodes[root].log_weights(noise, random)[:, 0]  # These cannot underflow.
-        return safe_log(proportions(decision.mean(synthesise(decision.tree, local))))
+        scores = synthesise(decision.tree, lambda node: self._local(node, noise, random))
+        return safe_log(proportions(decision.mean(scores)))
 
 
 def _ranks(logs: Floats) -> NDArray[np.intp]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from pairwise_core.base import Limits, Notice, PairwiseError, Result, short_labels
+from pairwise_core.base import OMIT_IF_NONE, Limits, Notice, PairwiseError, Result, short_labels
 from pairwise_core.decisions import (
     Decision,
     DecisionOptions,
@@ -22,6 +22,7 @@ from pairwise_core.decisions import (
 from pairwise_core.indices import Method, MethodChoice, SeedOption, VerdictOptions, pieces
 from pairwise_core.judgments import JudgmentsInput, Labels
 from pairwise_core.simulations._noisy_decision import NoisyDecision
+from pairwise_core.simulations._noisy_people import DrawnDecision
 from pairwise_core.simulations._packing import counter, packed, packed_bytes, unpacked
 from pairwise_core.simulations._plan import (
     EXAMPLE_JUDGMENTS,
@@ -50,8 +51,12 @@ class RankStabilityParameters(SeedOption, DecisionOptions, VerdictOptions, Judgm
     alternatives: Labels | None = None
     root: NodeInput | None = None
     noise: Annotated[float, Field(ge=0, le=10)] | None = None
-    """The standard deviation of a judgment's natural logarithm. By default it is estimated from
-    the residuals; judgments without a redundant comparison have none, and need it given."""
+    """The standard deviation of the natural logarithm of one answer by one person. By default it
+    is estimated from the residuals; judgments without a redundant comparison need it given."""
+    # The default is not stored with a job, since workers of older releases would refuse it.
+    vary: Literal["answers", "people"] = Field("answers", exclude_if=lambda x: x == "answers")
+    """`answers` gives the same people other errors. `people` draws the members anew, with
+    replacement, and gives noise only to nodes that one person answered."""
     samples: Annotated[int, Field(ge=100, le=10**7)] = 10_000
 
 
@@ -82,6 +87,8 @@ class RankStabilityResult(Result):
     warnings: list[Notice]
     method: Method | None = None
     """The method that was used. For a hierarchy under `auto`, `geometric` if any node's is."""
+    people: Annotated[int | None, OMIT_IF_NONE] = None
+    """With `"vary": "people"`, how many were drawn for each sample."""
 
 
 class RankStability(SamplingPlan):
@@ -96,10 +103,10 @@ class RankStability(SamplingPlan):
         if not any(isinstance(node.answers, list) for node in tree.root.walk()):
             request.random_index = 1.0  # Only members are judged, so spare the simulations.
         self._decision = Decision(tree, request, limits)
-        self._noisy = NoisyDecision(self._decision, parameters.method, parameters.noise)
+        varied = DrawnDecision if parameters.vary == "people" else NoisyDecision
+        self._noisy = varied(self._decision, request, parameters.noise)
         self._size = len(tree.alternatives)
-        said = [notice for notice in self._decision.warnings() if notice.code not in _UNSAID]
-        self._warnings = said + self._noisy.warnings
+        self._warnings = [each for each in self._decision.warnings() if each.code not in _UNSAID]
         at_once = len(pieces(parameters.samples, self._noisy.cells_each())[0])
         setup = self.planning_work(parameters) + 30 * self._size**2
         self.split(
@@ -120,7 +127,8 @@ class RankStability(SamplingPlan):
         size = self._size
         # At most `count` ranks are seen for each alternative, and the zeros between pack well.
         ranks = size * min(size, 2 * count) * np.dtype(counter(count)).itemsize + size**2 / 50
-        return packed_bytes(ranks) + packed_bytes(8 * size * len(kept_positions(count))) + 50
+        framing = 75 if self._noisy.people else 50
+        return packed_bytes(ranks) + packed_bytes(8 * size * len(kept_positions(count))) + framing
 
     def result_bytes(self) -> float:
         size, labels = self._size, text_bytes(self._decision.tree.alternatives)
@@ -129,27 +137,32 @@ class RankStability(SamplingPlan):
         digits = (len("0., ") + places for places in range(9) if 10**places % samples == 0)
         seen = min(size, samples)
         each = 200 + seen * next(digits, NUMBER_BYTES) + (size - seen) * len("0.0, ")
-        return size * each + labels + notice_bytes(self._warnings) + 300
+        warnings = self._warnings + self._noisy.warnings(unlinked=1)
+        return size * each + labels + notice_bytes(warnings) + 300
 
     def run(self, shard: int) -> Any:
         count, random = self.share(shard)
         size = self._size
         ranks, weights = np.zeros(size * size, np.int64), np.empty((size, count))
+        unlinked = 0
         for piece in pieces(count, self._noisy.cells_each()):
-            sampled, places = self._noisy.sample(len(piece), random)
-            weights[:, piece.start : piece.stop] = sampled.T
-            np.add.at(ranks, (places + size * np.arange(size)).ravel(), 1)
+            samples = self._noisy.sample(len(piece), random)
+            weights[:, piece.start : piece.stop] = samples.weights.T
+            np.add.at(ranks, (samples.ranks + size * np.arange(size)).ravel(), 1)
+            unlinked += samples.unlinked
         weights.sort()
         return {
             "count": count,
             "ranks": packed(ranks.astype(counter(count))),
             "weights": packed(weights[:, kept_positions(count)].T.astype("<f8")),
-        }
+        } | ({"unlinked": unlinked} if unlinked else {})
 
     def merge(self, outcomes: Iterator[Any]) -> RankStabilityResult:
         given, size, decision = self.parameters, self._size, self._decision
         ranks, sketches, counts = np.zeros(size * size, np.int64), [], []
+        unlinked = 0
         for outcome in outcomes:
+            unlinked += outcome.get("unlinked", 0)
             counts.append(outcome["count"])
             ranks += unpacked(outcome["ranks"], counter(outcome["count"]))
             sketches.append(unpacked(outcome["weights"], "<f8").reshape(-1, size))
@@ -160,11 +173,12 @@ class RankStability(SamplingPlan):
         return RankStabilityResult(
             [AlternativeStability(*row) for row in rows],
             self._noisy.noise,
-            given.noise is None,
+            self._noisy.is_noise_estimated,
             given.samples,
             given.seed,
-            self._warnings,
+            self._warnings + self._noisy.warnings(unlinked / given.samples),
             decision.method,
+            self._noisy.people or None,
         )
 
     @staticmethod
@@ -194,7 +208,10 @@ class RankStability(SamplingPlan):
         bars.plot([each.weight for each in best], rows, "o", color="#0072b2")
         bars.set_xlabel("Weight, with its 95% interval")
         part = f", for the best {len(best)}" if len(best) < len(result.alternatives) else ""
-        figure.suptitle(f"The chance of each rank under log noise of {result.noise:.2g}{part}")
+        varied = f"under log noise of {result.noise:.2g}"
+        if result.people:
+            varied = f"among people like these {result.people:,}"
+        figure.suptitle(f"The chance of each rank {varied}{part}")
 
 
 def _as_request(parameters: RankStabilityParameters) -> HierarchyInput:

@@ -51,7 +51,8 @@ def simulate(
         `disturbances`, `noise`, `round_to_scale` and `indices`; its defaults are the paper's. The
         others take judgments as `matrix` or `comparisons`, with `labels`. ``random_index`` takes
         `size` and `missing` instead if you like, and `samples`. ``rank_stability`` takes a
-        hierarchy's `root` and `alternatives` instead if you like, and `noise` and `samples`.
+        hierarchy's `root` and `alternatives` instead if you like, and `noise` and `samples`; with
+        ``vary="people"`` it draws the hierarchy's members anew.
 
     Returns
     -------

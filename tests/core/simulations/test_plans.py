@@ -25,12 +25,20 @@ def nearly_tied(size):
     return {"kind": "rank_stability", "root": root, "alternatives": names(size, "名😀"), "noise": 3}
 
 
+def thinly_linked():
+    """People to draw, with all the warnings that this can bring."""
+    members = [{"name": f"m{at}", "weights": {"x": at + 1, "yz"[at < 2]: 2}} for at in range(6)]
+    root = {"name": "goal", "members": members}
+    return {"kind": "rank_stability", "root": root, "alternatives": list("xyz"), "vary": "people"}
+
+
 @pytest.mark.parametrize(
     "body",
     [
         nearly_tied(2) | {"samples": 100},
         nearly_tied(60) | {"samples": 2999},
         nearly_tied(300) | {"samples": 101},
+        thinly_linked() | {"noise": 1},
         {"kind": "random_index", "size": 3, "samples": 100},
         {"kind": "random_index", "size": 6, "missing": 9, "samples": 20_000},
         {"kind": "robustness", "size": 5, "matrices": 3},

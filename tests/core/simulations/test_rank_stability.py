@@ -78,7 +78,8 @@ def test_it_varies_the_decision_that_the_hierarchy_makes(options):
         assert [each.weight, each.lower, each.upper] == approx([place.weight] * 3)
         assert each.rank_probabilities[place.rank - 1] == 1
     noisy = stability(**body, samples=200).alternatives
-    assert all(each.lower < each.weight < each.upper for each in noisy if each.weight)
+    drawn = stability(**body, samples=200, vary="people").alternatives
+    assert all(each.lower < each.weight < each.upper for each in noisy + drawn if each.weight)
 
 
 def test_the_chance_of_a_reversal_in_product_mode():

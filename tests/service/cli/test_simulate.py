@@ -42,6 +42,7 @@ def test_a_file_of_parameters_with_a_flag_over_it(pairwise):
         (["random_index", FLAT, "--samples", 200], "Percentile"),
         (["random-index", "--size", 5, "--missing", 2, "--samples", 200], "2 of their pairs"),
         (["rank_stability", SUPPLIERS, "--samples", 200], "'Alder' comes first"),
+        (["rank_stability", SUPPLIERS.with_name("survey.csv"), "--vary", "people"], "Each drew"),
         (["rank_stability", "-", "--samples", 200], "Rank 4"),
         (["exact_indices", FLAT, "--indices", "cycle_i1"], "cycle_i1"),
     ],

@@ -100,9 +100,16 @@ class RankStabilityView(SimulationView):
     def sections(self) -> Iterator[Section]:
         result = self.result
         origin = "estimated from the judgments" if result.noise_estimated else "as given"
+        varied = f"The log noise is {result.noise:.3g}, {origin}."
+        if result.people:
+            others = (
+                f" Nodes that one person answered got log noise of {result.noise:.3g}, {origin}."
+            )
+            varied = f"Each drew {result.people:,} people from the members, with replacement."
+            varied += others if result.noise else ""
         about = (
-            f"{self.gist()}, with seed {result.seed}. The log noise is {result.noise:.3g}, "
-            f"{origin}. Lower and upper bound a 95% interval for the weight."
+            f"{self.gist()}, with seed {result.seed}. {varied} Lower and upper bound a 95% "
+            "interval for the weight."
         )
         ranks = len(result.alternatives[: _SHOWN_RANKS if self.brief else None])
         columns = [
