@@ -50,6 +50,7 @@ from pairwise_core.indices._stack import (
     upper_pairs,
 )
 from pairwise_core.indices._stacked import stacked_analyses
+from pairwise_core.indices._student import student_reach
 from pairwise_core.indices._table import (
     INDICES,
     NEED_AVERAGES,
@@ -157,6 +158,7 @@ __all__ = [
     "set_lead",
     "solve_work",
     "stacked_analyses",
+    "student_reach",
     "sums_of_others",
     "tasks",
     "upper_pairs",

@@ -14,7 +14,7 @@ from pairwise_core.decisions import (
     safe_log,
     synthesise,
 )
-from pairwise_core.indices import TIE
+from pairwise_core.indices import TIE, student_reach
 from pairwise_core.kernels import Floats, Integers
 from pairwise_core.simulations._noisy_answers import CALL_WORK
 from pairwise_core.simulations._noisy_decision import NoisyDecision, Samples, counted_at
@@ -33,10 +33,10 @@ def _effective_people(weights: Floats) -> Floats:
 
 def _widening(people: Floats) -> Floats:
     """How much wider a 95% t-interval is than the middle 95% of the draws from so many people."""
-    from scipy.special import ndtri, stdtrit  # Slow to load, and seldom needed.
-
     people = np.maximum(people, 2)
-    factors: Floats = np.sqrt(people / (people - 1)) * stdtrit(people - 1, 0.975) / ndtri(0.975)
+    factors: Floats = (
+        np.sqrt(people / (people - 1)) * np.vectorize(student_reach)(people - 1) / 1.96
+    )
     return factors
 
 
