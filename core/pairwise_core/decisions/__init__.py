@@ -25,6 +25,7 @@ from pairwise_core.decisions.group.best_worst import (
 from pairwise_core.decisions.group.members import MemberInput, Pooling
 from pairwise_core.decisions.group.panel import Panel
 from pairwise_core.decisions.group.people import PeopleResult
+from pairwise_core.decisions.group.pooling import AnswerTable
 from pairwise_core.decisions.group.subgroups import Subgroups
 from pairwise_core.decisions.hierarchy.analysis import (
     HierarchyAnalysis,
@@ -47,6 +48,7 @@ from pairwise_core.decisions.hierarchy.tree import Node, Tree, read_tree
 
 __all__ = [
     "Aggregate",
+    "AnswerTable",
     "Assessment",
     "BestWorstAnalysis",
     "BestWorstInput",

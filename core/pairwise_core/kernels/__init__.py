@@ -18,13 +18,12 @@ from pairwise_core.kernels._linear import NOISE
 from pairwise_core.kernels._patterns import informative_pairs, removal_steps
 from pairwise_core.kernels._shape import pattern_shape
 from pairwise_core.kernels._stacked import solve_stack
-from pairwise_core.kernels._sums import WINNER_DRIFT, normalise
+from pairwise_core.kernels._sums import normalise
 
 __all__ = [
     "LARGEST",
     "NOISE",
     "RECIPROCAL_TOLERANCE",
-    "WINNER_DRIFT",
     "Floats",
     "Integers",
     "cells",

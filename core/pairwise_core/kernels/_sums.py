@@ -6,9 +6,7 @@ import numpy as np
 
 from pairwise_core.kernels._compiling import Integers, Matrix, Stack, Vector, kernel
 
-WINNER_DRIFT = math.log(1.1)
-"""A change of winner matters if the geometric winner's log weight leads the other's by more."""
-_BRIDGE_DRIFT, _RATIO_DRIFT = math.log(1.4), math.log(1.75)
+_WINNER_DRIFT, _BRIDGE_DRIFT, _RATIO_DRIFT = math.log(1.1), math.log(1.4), math.log(1.75)
 # What `largest_drift` can find, from the mildest.
 NO_DRIFT, RATIO_OFF, BRIDGE_OFF, WINNER_CHANGED, BRIDGE_REVERSED = range(5)
 
@@ -165,7 +163,7 @@ def largest_drift(
 
     for i in range(size):
         lead = theirs[their_winner] - theirs[i]
-        is_new_winner = ours[i] >= ours[our_winner] - tie and lead > WINNER_DRIFT
+        is_new_winner = ours[i] >= ours[our_winner] - tie and lead > _WINNER_DRIFT
         if is_new_winner and (WINNER_CHANGED, lead) > (kind, drift):
             kind, drift, above, below = WINNER_CHANGED, lead, i, their_winner
 

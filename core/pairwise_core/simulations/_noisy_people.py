@@ -45,7 +45,7 @@ def _gave_the_same(members: list[Assessment]) -> bool:
     return all(np.allclose(first.values, x.values, TIE, 0, equal_nan=True) for x in others)
 
 
-class _Panel:
+class _DrawnPool:
     """A node that several members answered, pooled from those who are drawn."""
 
     def __init__(self, node: Node, pool: Pool, places: dict[str, int]) -> None:
@@ -103,8 +103,8 @@ class DrawnDecision(NoisyDecision):
             node: list(decision.roster.own_assessments(node, decision.voters, counted=True))
             for node in shared
         }
-        self._panels = {
-            node: _Panel(node, Pool(counted[node], options.pooling, options.method), places)
+        self._drawn = {
+            node: _DrawnPool(node, Pool(counted[node], options.pooling, options.method), places)
             for node in shared
             if len(self._own_rows[node]) < len(decision.shares)  # Some voice needs the pool.
         }
@@ -117,8 +117,8 @@ class DrawnDecision(NoisyDecision):
         decision, found = self._decision, super().warnings(unlinked)
         thin = [
             label
-            for panel in self._panels.values()
-            for label, people in zip(panel.pool.labels, panel.people, strict=True)
+            for drawn in self._drawn.values()
+            for label, people in zip(drawn.pool.labels, drawn.people, strict=True)
             if people < _FEWEST_PEOPLE
         ]
         if self._voters and _effective_people(decision.shares) < _FEWEST_PEOPLE:
@@ -144,11 +144,11 @@ class DrawnDecision(NoisyDecision):
         return found
 
     def cells_each(self) -> int:
-        pools = (panel.pool.size**2 for panel in self._panels.values())
+        pools = (drawn.pool.size**2 for drawn in self._drawn.values())
         return 2 * max([super().cells_each(), self.people, *pools])
 
     def sample_work(self, at_once: int) -> float:
-        pools = [panel.pool for panel in self._panels.values()]
+        pools = [drawn.pool for drawn in self._drawn.values()]
         pooling = sum(1.5 * pool.solving_work() + pool.known.size for pool in pools)
         sums = 6 * sum(terms.size for terms in self._decision.terms.values())
         calls = 2 * CALL_WORK * (1 + len(pools))
@@ -160,9 +160,9 @@ class DrawnDecision(NoisyDecision):
         unlinked = np.zeros(count, bool)
 
         def local(node: Node) -> Floats:
-            if node not in self._panels:
+            if node not in self._drawn:
                 return self._local(node, noise, random)
-            moves, lacking = self._panels[node].moves(draws)
+            moves, lacking = self._drawn[node].moves(draws)
             unlinked[lacking] = True
             rows = normalised(decision.weighed[node].log_weights + moves)[..., None, :]
             if own := self._own_rows[node]:

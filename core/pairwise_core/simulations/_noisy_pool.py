@@ -5,13 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pairwise_core.decisions import Assessment, Pooling
+from pairwise_core.decisions import AnswerTable, Assessment, Pooling
 from pairwise_core.indices import Measures, MethodChoice, StackMeasures, reciprocal, upper_pairs
 from pairwise_core.judgments import Judgments, components
 from pairwise_core.kernels import Floats
 from pairwise_core.simulations._noisy_answers import CALL_WORK, NoisyAnswers, mirrored, solving_work
-
-_LARGEST_FILLED_LOG = 300.0  # As in the pooling itself, where a larger ratio could overflow.
 
 
 def answers_of(members: list[Assessment]) -> list[Judgments]:
@@ -23,22 +21,13 @@ class Pool:
     """The log answers of the members who count: a row for each, and a column for each pair."""
 
     def __init__(self, members: list[Assessment], pooling: Pooling, method: MethodChoice) -> None:
-        answers = answers_of(members)
-        self.members, self.labels, self.size = members, answers[0].labels, len(answers[0].labels)
+        table, labels = AnswerTable(members), answers_of(members)[0].labels
+        self.members, self.labels, self.size = members, labels, len(labels)
         self.weights = np.array([one.member.weight for one in members])
-        rows, columns = upper_pairs(self.size)
-        logs = np.log([each.values[rows, columns] for each in answers])
-        self.answered = ~np.isnan(logs)
+        logs, self.answered = table.logs(pooling), ~np.isnan(table.logs("answered"))
         # `auto` goes by the real answers, even where their gaps are filled.
         has_gaps = not self.answered.any(axis=0).all()
         self.method: MethodChoice = "geometric" if method == "auto" and has_gaps else method
-        for at in np.flatnonzero(~self.answered.all(axis=1)) if pooling == "completed" else ():
-            parts = np.empty(self.size)
-            for number, part in enumerate(components(answers[at])):
-                parts[part] = number
-            fills = differences(np.array(members[at].geometric_logs))
-            fills = fills.clip(-_LARGEST_FILLED_LOG, _LARGEST_FILLED_LOG)
-            logs[at] = np.where(self.answered[at] | (differences(parts) != 0), logs[at], fills)
         self.known = 1.0 * ~np.isnan(logs)
         """1 where a member answered or had a gap filled, and 0 elsewhere."""
         self._logs = np.nan_to_num(logs)

@@ -19,7 +19,7 @@ from pairwise_core.decisions import (
     read_tree,
     weighing_work,
 )
-from pairwise_core.indices import Method, MethodChoice, SeedOption, VerdictOptions, pieces
+from pairwise_core.indices import Method, MethodChoice, SeedOption, VerdictOptions, Weighted, pieces
 from pairwise_core.judgments import JudgmentsInput, Labels
 from pairwise_core.simulations._noisy_decision import NoisyDecision
 from pairwise_core.simulations._noisy_people import DrawnDecision
@@ -75,7 +75,7 @@ class AlternativeStability(Result):
 
 
 @dataclass(slots=True)
-class RankStabilityResult(Result):
+class RankStabilityResult(Weighted, Result):
     """The ranking under noise."""
 
     alternatives: list[AlternativeStability]
@@ -89,6 +89,11 @@ class RankStabilityResult(Result):
     """The method that was used. For a hierarchy under `auto`, `geometric` if any node's is."""
     people: Annotated[int | None, OMIT_IF_NONE] = None
     """With `"vary": "people"`, how many were drawn for each sample."""
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """The weight of each label, best first."""
+        return {x.label: x.weight for x in sorted(self.alternatives, key=lambda x: -x.weight)}
 
 
 class RankStability(SamplingPlan):

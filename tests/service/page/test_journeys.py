@@ -150,12 +150,16 @@ def test_a_researcher_sees_who_fails_in_a_survey(user, page, http, inspect):
     everyone = group()
     expect(page.locator("#lead .stat").first).to_contain_text("18 of 30")
     expect(page.locator("#lead")).to_contain_text(f"{everyone['consensus']:.0%} consensus")
-    expect(page.locator(".notice.good, .stat.good")).to_have_count(0)
+    sure = group(uncertainty=True)
+    expect(page.locator("#verdict.good")).to_have_text(sure["panel"]["message"])
+    expect(page.locator("#winner")).to_have_text(sure["lead"]["message"])
     user.sees_ranking(everyone["aggregated_judgments"]["ranking"])
     dispute = everyone["disputed"][0]
     row = page.locator("#disputed tbody tr").first
     expect(row).to_contain_text(f"{dispute['a']} against {dispute['b']}")
     expect(row).to_contain_text(f"×{math.exp(dispute['spread']):.1f}")
+    user.press("Chance of each rank")
+    expect(page.locator("#results")).to_contain_text("30 people were drawn anew", timeout=60_000)
     user.unfold("The pooled answers")
     inspect("researcher-group")
 

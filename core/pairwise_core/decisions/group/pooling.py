@@ -210,10 +210,14 @@ class AnswerTable:
         is_same = np.allclose(capped, self._filled, rtol=TIE, atol=0, equal_nan=True)
         return None if is_same else self._matrix(capped)
 
+    def logs(self, pooling: Pooling) -> Floats:
+        """The logarithms that a pooling averages, with NaN for a gap."""
+        filled = self._filled if pooling == "completed" else None
+        return np.log(self._ratios if filled is None else filled)
+
     def without_each(self, pooling: Pooling) -> Floats:
         """Each pair's mean logarithm, with each member left out in turn. NaN if no one is left."""
-        filled = self._filled if pooling == "completed" else None
-        logs = np.log(self._ratios if filled is None else filled)
+        logs = self.logs(pooling)
         weights = self._weights * ~np.isnan(logs)
         totals = sums_of_others(weights)
         return sums_of_others(weights * np.nan_to_num(logs)) / np.where(totals, totals, np.nan)

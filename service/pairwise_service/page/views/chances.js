@@ -10,6 +10,7 @@ import { actions, button, doubtNotices, hint, jobProgress, notice, table } from 
 const MOST_SHOWN = 8;
 /** The standard deviation of an answer's logarithm, where the answers cannot show it. */
 const ASSUMED_NOISE = 0.3;
+const OWN_DOUBTS = ["no_noise", "people_held_fixed", "few_people", "draws_unlinked"];
 let run = null;
 
 // Chances belong to the model that they were asked for.
@@ -19,8 +20,11 @@ on("change", () => {
   run = null;
 });
 
-function start(labels, extra) {
-  run = { model: work.model, job: new Job({ ...chancesRequest(work.model, labels), ...extra }) };
+/** Members are drawn anew wherever there are enough of them for the lead to rest on. */
+function start({ labels, lead }, extra) {
+  const people = lead?.chance && lead.basis !== "answers" && { vary: "people" };
+  const request = { ...chancesRequest(work.model, labels), ...people, ...extra };
+  run = { model: work.model, job: new Job(request) };
 }
 
 /** A simulation cannot show that something is certain or impossible, so it rounds to neither. */
@@ -29,7 +33,7 @@ function chanceText(chance) {
   return chance >= 0.995 ? ">99%" : percent(chance, 0);
 }
 
-function chanceTable({ alternatives, noise, noise_estimated, samples, warnings }) {
+function chanceTable({ alternatives, noise, noise_estimated, samples, people, warnings }) {
   const best = alternatives.toSorted((a, b) => b.weight - a.weight).slice(0, MOST_SHOWN);
   const cell = (chance) =>
     h("span.chance", { style: { "--chance": percent(chance * 0.4) } }, chanceText(chance));
@@ -38,20 +42,22 @@ function chanceTable({ alternatives, noise, noise_estimated, samples, warnings }
     ...rank_probabilities.slice(0, best.length).map(cell),
   ]);
   const origin = noise_estimated ? "as their contradictions suggest" : "as assumed";
+  const errors = `the answers erred by about ${percent(Math.expm1(noise), 0)}, ${origin}`;
+  const varied = people ? `${people} people were drawn anew from the members` : errors;
   return [
-    doubtNotices(warnings.filter(({ code }) => code === "no_noise")),
+    doubtNotices(warnings.filter(({ code }) => OWN_DOUBTS.includes(code))),
     table("chances", "The chance of each rank", ["Rank", ...best.map((_, at) => at + 1)], rows),
     hint(
-      `From ${samples.toLocaleString("en")} trials in which the answers erred by about ${percent(Math.expm1(noise), 0)}, ${origin}.`,
+      `From ${samples.toLocaleString("en")} trials in which ${varied}.`,
       best.length < alternatives.length && ` The best ${best.length} are shown.`,
     ),
   ];
 }
 
-function outcome({ result, problem }, labels) {
+function outcome({ result, problem }, analysis) {
   const estimate = result?.noise_estimated ? result.noise : null;
   const assume = () => {
-    start(labels, { noise: ASSUMED_NOISE });
+    start(analysis, { noise: ASSUMED_NOISE });
     focusSoon("run-chances");
   };
   const offer = actions(button("Assume errors of about a third", assume, { class: "small" }));
@@ -66,17 +72,18 @@ function outcome({ result, problem }, labels) {
   );
 }
 
-export function chances({ value: { labels } }) {
+export function chances({ value: analysis }) {
   const job = run?.job;
   const toggle = job?.isUnderWay
     ? button("Cancel", () => job.cancel(), { id: "run-chances", class: "small" })
-    : button("Chance of each rank", () => start(labels), { id: "run-chances", class: "small" });
+    : button("Chance of each rank", () => start(analysis), { id: "run-chances", class: "small" });
   return [
     h("div.card-head.section", null, h("h3", null, "How sure is the ranking?"), toggle),
     h(
       "div",
       { role: "status" },
-      job && (job.isUnderWay ? actions(jobProgress(job, "the simulation")) : outcome(job, labels)),
+      job &&
+        (job.isUnderWay ? actions(jobProgress(job, "the simulation")) : outcome(job, analysis)),
     ),
   ];
 }
