@@ -213,7 +213,8 @@ class AnswerTable:
     def logs(self, pooling: Pooling) -> Floats:
         """The logarithms that a pooling averages, with NaN for a gap."""
         filled = self._filled if pooling == "completed" else None
-        return np.log(self._ratios if filled is None else filled)
+        logs: Floats = np.log(self._ratios if filled is None else filled)
+        return logs
 
     def without_each(self, pooling: Pooling) -> Floats:
         """Each pair's mean logarithm, with each member left out in turn. NaN if no one is left."""
