@@ -7,30 +7,31 @@ from typing import Annotated, Any, cast
 
 from pydantic import Field
 
-from pairwise_core.base import Choice, Input, Limits, Notice, PairwiseError, WorkMeter, validated
+from pairwise_core.base import (
+    MAX_FAULTS,
+    Input,
+    Limits,
+    Notice,
+    PairwiseError,
+    WorkMeter,
+    quoted,
+    validated,
+)
 from pairwise_core.decisions import (
     BestWorstAnalysis,
     GroupAnalysis,
     GroupInput,
     without_collections,
 )
-from pairwise_core.files._reading import (
-    Inspection,
-    InspectOptions,
-    Reading,
-    model_reading,
-    reading_of,
-    sheet_views,
-)
+from pairwise_core.files._reading import FoundTable, Inspection, InspectOptions, Reading, SheetView
 from pairwise_core.files.apply import apply_recipe
-from pairwise_core.files.apply.binding import bound, name_cells
 from pairwise_core.files.apply.book import Book
-from pairwise_core.files.apply.request import Draft
-from pairwise_core.files.detect import WHOLE_SHEET, Detection, detect, grid_of
+from pairwise_core.files.apply.request import Draft, bound, name_cells, parts_of, plain
+from pairwise_core.files.detect import WHOLE_SHEET, detect, grid_of
+from pairwise_core.files.detect.plan import Plan
 from pairwise_core.files.detect.sheets import find_tables
 from pairwise_core.files.formats import is_workbook, open_sheets
-from pairwise_core.files.formats.cells import parse_address
-from pairwise_core.files.formats.sheets import Sheet, chosen_sheets
+from pairwise_core.files.formats.cells import Sheet, check_cells, chosen_sheets, parse_address
 from pairwise_core.files.kinds import (
     KINDS,
     FileAnalysis,
@@ -39,7 +40,9 @@ from pairwise_core.files.kinds import (
     survey_error,
     wrong_kind,
 )
-from pairwise_core.files.models import Model, read_model
+from pairwise_core.files.models import text_model
+from pairwise_core.files.models.model import Model
+from pairwise_core.files.models.template import template_model
 from pairwise_core.files.recipe import Recipe, Side, choice_of, parse_recipe
 from pairwise_core.judgments import Judgments, JudgmentsInput, from_python
 
@@ -47,7 +50,6 @@ Options = Mapping[str, Any]
 Source = bytes | Sheet
 """A file's bytes, or the cells of a data frame."""
 _ShortText = Annotated[str, Field(max_length=300)]
-_LONGEST_QUERY = 4000
 _OF_A_MEMBER = {"members", "name", "weight"}
 _ALSO_OPTIONS = {"kind", "negative_favours", "encoding"}
 """The fields of a recipe that are options too, which then override them."""
@@ -86,7 +88,7 @@ class Contents:
         own = {key: x for key, x in self.options if key in _ALSO_OPTIONS and x is not None}
         self._given = cast(Recipe, parse_recipe(self.options.recipe) | own)
         self._kind = self.route or self._given.get("kind")
-        self._detection = Detection(self._given)
+        self._plan = Plan(self._given)
         self._notices: list[Notice] = []
         named, _, corners = (self.options.range or "").rpartition("!")
         self._is_workbook = isinstance(self.data, bytes) and is_workbook(self.data)
@@ -98,7 +100,10 @@ class Contents:
         is_part = self.options.range or self.options.sheet or "tables" in self._given
         if isinstance(self.data, Sheet) or (is_part and self._is_workbook):
             return None
-        model = read_model(self.data, self._given.get("encoding"), self.limits)
+        if self._is_workbook:
+            model = template_model(self._book.sheets, self.limits)
+        else:
+            model = text_model(self.data, self._given.get("encoding"), self.limits)
         if model and self._given.keys() - _ALSO_OPTIONS:
             model.notices.append(Notice("option_ignored", "A model takes no recipe."))
         return model
@@ -114,28 +119,12 @@ class Contents:
 
     @cached_property
     def _draft(self) -> Draft:
-        try:
-            draft = _model_as(self._model, self._kind) if self._model else self._applied()
-        except PairwiseError as error:
-            error.choices = list(map(self._offered, error.choices))
-            raise
+        draft = _model_as(self._model, self._kind) if self._model else self._applied()
         if self._kind not in (None, draft.kind):
             label = f"Read it as {KINDS[draft.kind].description}"
             choice = choice_of(label, {**self._given, "kind": draft.kind}, kind=draft.kind)
             raise wrong_kind(draft.kind, None if self.route else choice)
         return draft
-
-    def _offered(self, choice: Choice) -> Choice:
-        """The choice, without what was detected if that is in the way. The user's recipe stays.
-
-        Detected tables would settle doubts that a choice of sign does not answer. And programs
-        send a choice of kind in a query, which has no room for a long recipe.
-        """
-        options = {key: x for key, x in choice.options.items() if key != "recipe"}
-        is_long = len(choice.options.get("recipe", "")) > _LONGEST_QUERY
-        if options.keys() == {"negative_favours"} or (options.keys() == {"kind"} and is_long):
-            return choice_of(choice.label, {**self._given, **options}, **options)
-        return choice
 
     @without_collections()
     def _applied(self) -> Draft:
@@ -145,22 +134,27 @@ class Contents:
             book.check_expected()
             sheets = chosen_sheets(book.sheets, self._sheet, self._notices)
             grids = [grid_of(book, sheet.name, self._window) for sheet in sheets]
-            self._detection = detect(lambda: find_tables(grids, book), book, self.route)
-        found = self._detection
-        if found.refusal:
-            raise found.refusal
-        draft = apply_recipe(book, found.recipe, self._kind, found.borders)
-        said = {notice.code for notice in found.notices}
-        notices = self._notices + found.notices + [x for x in draft.notices if x.code not in said]
+            self._plan = detect(lambda: find_tables(grids, book), book, self.route)
+        plan = self._plan
+        if plan.refusal:
+            raise plan.refusal
+        draft = apply_recipe(book, plan.recipe(), self._kind, plan.borders)
+        said = {notice.code for notice in plan.notices}
+        notices = self._notices + plan.notices + [x for x in draft.notices if x.code not in said]
         draft.notices = sorted(notices, key=lambda notice: notice.level != "doubt")
-        draft.problem = (found.plan and found.plan.question) or draft.problem
+        draft.problem = plan.question or draft.problem
         return draft
 
+    @without_collections()
     def reading(self) -> Reading:
-        draft = self._draft
-        if self._model:
-            return model_reading(draft, self._model)
-        return reading_of(draft, self._detection)
+        draft, route = self._draft, KINDS[self._draft.kind].route
+        if isinstance(draft, Model):
+            return Reading(draft.kind, route, draft.body, draft.tables, draft.notices)
+        faults = [Notice(x.code, f"{at.place}: {x.detail}") for at, x in draft.faults[:MAX_FAULTS]]
+        if (problem := draft.problem) and all(x.message != problem.detail for x in draft.notices):
+            faults.insert(0, Notice(problem.code, problem.detail))
+        tables, recipe = _found_tables(draft, self._plan), {**self._plan.recipe()}
+        return Reading(draft.kind, route, plain(draft.body), tables, draft.notices + faults, recipe)
 
     def inspection(self, options: Options) -> Inspection:
         page, warnings, has_recipe = validated(InspectOptions, options), [], False
@@ -170,8 +164,8 @@ class Contents:
             problem = self._draft.problem or next((x for own, x in faults if not own.member), None)
         except PairwiseError as error:
             problem = error
-        sheets = sheet_views(self._book, page) if has_recipe or self._is_workbook else []
-        recipe = {**self._detection.recipe} if has_recipe else None
+        sheets = _sheet_views(self._book, page) if has_recipe or self._is_workbook else []
+        recipe = {**self._plan.recipe()} if has_recipe else None
         report = problem.report() if problem else None
         return Inspection(sheets, recipe, report, warnings, page.offset)
 
@@ -212,7 +206,38 @@ def _window(corners: str) -> Sequence[range]:
     return [range(min(ends), max(ends) + 1) for ends in zip(places[0], places[1], strict=True)]
 
 
-def _model_as(model: Model, kind: FileKind | None) -> Draft:
+def _sheet_views(book: Book, page: InspectOptions) -> list[SheetView]:
+    views, shown, only = [], 0, book.default_sheet
+    for sheet in chosen_sheets(book.sheets, only, []) if only else book.sheets:
+        cells = book.cells(sheet.name)
+        rows = range(page.offset, min(page.offset + page.limit, cells.height))
+        check_cells(shown := shown + len(rows) * cells.width)
+        columns = [cells.texts(at, rows) for at in range(cells.width)]
+        texts = list(map(list, zip(*columns, strict=True)))
+        views.append(SheetView(cells.name, sheet.hidden, cells.height, cells.width, texts))
+    return views
+
+
+def _found_tables(draft: Draft, plan: Plan) -> list[FoundTable]:
+    """Those that were used and those that were skipped, in reading order."""
+    tables, alternatives = [], set(draft.body.get("alternatives", ()))
+    for pointer, path, part in parts_of(draft.body):
+        if x := part.get("answers"):
+            member = part["name"] if "/members/" in pointer else None
+            text = "One member's answers." if member else "The judgments."
+            if path:
+                what = "the alternatives" if alternatives >= {*x.labels} else quoted(x.labels, 3)
+                text = f"Compares {what} under '{path[-1]}'."
+            title, steps = x.border.title, list(path) or None
+            tables.append(FoundTable(x.sheet, x.range, title, x.labels, True, text, steps, member))
+    for x, reason in plan.skipped.items():
+        tables.append(FoundTable(x.sheet, x.range, x.title or None, x.names, False, reason))
+    order = {name: at for at, name in enumerate(dict.fromkeys(table.sheet for table in tables))}
+    tables.sort(key=lambda x: (order[x.sheet], parse_address(x.range.partition(":")[0]) or (0, 0)))
+    return tables
+
+
+def _model_as(model: Model, kind: FileKind | None) -> Model:
     """A model's request. A matrix can stand for a group of one, and the other way round."""
     own, body = model.kind, model.body
     if (own, kind) == ("matrix", "group"):
@@ -227,4 +252,4 @@ def _model_as(model: Model, kind: FileKind | None) -> Draft:
         own, body = "matrix", {key: merged[key] for key in merged.keys() - _OF_A_MEMBER}
     elif (own, kind) == ("best_worst", "group") and "members" in body:
         own = "group"
-    return Draft(own, body, model.notices, [])
+    return replace(model, kind=own, body=body)

@@ -10,13 +10,13 @@ from typing import Any
 from pairwise_core.base import Limits, Notice, PairwiseError, WorkMeter
 from pairwise_core.files.apply import apply_recipe
 from pairwise_core.files.apply.answers import Body
-from pairwise_core.files.apply.binding import plain
 from pairwise_core.files.apply.book import CELLS_NAMED, Book
+from pairwise_core.files.apply.request import plain
 from pairwise_core.files.detect import detect, grid_of, vocabulary
 from pairwise_core.files.detect.sheets import Findings, first_scan
 from pairwise_core.files.detect.surveys import LAST_RESORTS, RECOGNISERS
 from pairwise_core.files.detect.surveys.stacks import find_stack
-from pairwise_core.files.formats.sheets import Sheet
+from pairwise_core.files.formats.cells import Sheet
 from pairwise_core.files.kinds import wrong_kind
 from pairwise_core.judgments import Frame, name_of
 
@@ -53,12 +53,12 @@ def members_in(frame: Frame) -> tuple[list[Body], list[Notice]] | None:
     if not grid.height or not (scan := first_scan(recognisers, grid, book)):
         return None
     find = partial(Findings, [scan], [grid], book)
-    found = detect(find, book, None)
-    if found.refusal and found.refusal.code == "several_matrices":
-        found = detect(find, book, "group")
-    draft = None if found.refusal else apply_recipe(book, found.recipe, "group")
+    plan = detect(find, book, None)
+    if plan.refusal and plan.refusal.code == "several_matrices":
+        plan = detect(find, book, "group")
+    draft = None if plan.refusal else apply_recipe(book, plan.recipe(), "group")
     if draft is None or draft.kind != "group":
-        error = found.refusal or wrong_kind("hierarchy", None)
+        error = plan.refusal or wrong_kind("hierarchy", None)
         if error.code in ("criteria_not_weighed", "hierarchy_file"):
             error.code = "ambiguous_table"
         error.detail += " read_file and analyze_file take such a frame, and a recipe for it."
@@ -69,10 +69,10 @@ def members_in(frame: Frame) -> tuple[list[Body], list[Notice]] | None:
     if unread and len(members) == 1:
         raise unread[0]
     draft.notices += [Notice(x.code, x.detail) for x in unread[:CELLS_NAMED]]
-    has_names = "member" in found.recipe["tables"][0].get("columns", ())
+    has_names = "member" in plan.recipe()["tables"][0].get("columns", ())
     for member, own in zip(members, draft.body["members"], strict=True):
         if not own["answers"].member:
             member["name"] = "member 1"
         elif not has_names and (row := re.fullmatch(r"row (\d+)", member["name"])):
             member["name"] = frame.rows[int(row[1]) - 2]
-    return members, [x for x in found.notices + draft.notices if x.code != "cells_skipped"]
+    return members, [x for x in plan.notices + draft.notices if x.code != "cells_skipped"]

@@ -1,21 +1,12 @@
 """What is said of a file: the request that it stands for, or its cells and its recipe."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from pairwise_core.base import MAX_FAULTS, ErrorReport, Input, Notice, Result, quoted
-from pairwise_core.decisions import without_collections
-from pairwise_core.files.apply.binding import plain
-from pairwise_core.files.apply.book import Book
-from pairwise_core.files.apply.request import Draft, parts_of
-from pairwise_core.files.detect import Detection
-from pairwise_core.files.formats.cells import check_cells, parse_address
-from pairwise_core.files.formats.sheets import chosen_sheets
-from pairwise_core.files.kinds import KINDS, FileKind
-from pairwise_core.files.models import Model
+from pairwise_core.base import ErrorReport, Input, Notice, Result
+from pairwise_core.files.kinds import FileKind
 
 
 @dataclass(slots=True)
@@ -90,51 +81,3 @@ class InspectOptions(Input):
     """How many rows of each sheet to pass over."""
     limit: Annotated[int, Field(ge=0, le=10_000)] = 100
     """The most rows to give of each sheet."""
-
-
-def sheet_views(book: Book, page: InspectOptions) -> list[SheetView]:
-    views, shown, only = [], 0, book.default_sheet
-    for sheet in chosen_sheets(book.sheets, only, []) if only else book.sheets:
-        cells = book.cells(sheet.name)
-        rows = range(page.offset, min(page.offset + page.limit, cells.height))
-        check_cells(shown := shown + len(rows) * cells.width)
-        columns = [cells.texts(at, rows) for at in range(cells.width)]
-        texts = list(map(list, zip(*columns, strict=True)))
-        views.append(SheetView(cells.name, sheet.hidden, cells.height, cells.width, texts))
-    return views
-
-
-def model_reading(draft: Draft, model: Model) -> Reading:
-    part = "Answers in a template."
-    tables = [
-        FoundTable(sheet, cells, path[-1] if path else None, labels, True, part, path, member)
-        for sheet, cells, labels, path, member in model.sections
-    ]
-    return Reading(draft.kind, KINDS[draft.kind].route, draft.body, tables, draft.notices)
-
-
-@without_collections()
-def reading_of(draft: Draft, found: Detection) -> Reading:
-    faults = [Notice(x.code, f"{own.place}: {x.detail}") for own, x in draft.faults[:MAX_FAULTS]]
-    if (problem := draft.problem) and all(x.message != problem.detail for x in draft.notices):
-        faults.insert(0, Notice(problem.code, problem.detail))
-    tables = list(_used_tables(draft))
-    for x, reason in found.plan.skipped.items() if found.plan else ():
-        tables.append(FoundTable(x.sheet, x.range, x.title or None, x.names, False, reason))
-    order = {name: at for at, name in enumerate(dict.fromkeys(table.sheet for table in tables))}
-    tables.sort(key=lambda x: (order[x.sheet], parse_address(x.range.partition(":")[0]) or (0, 0)))
-    route, warnings = KINDS[draft.kind].route, draft.notices + faults
-    return Reading(draft.kind, route, plain(draft.body), tables, warnings, {**found.recipe})
-
-
-def _used_tables(draft: Draft) -> Iterator[FoundTable]:
-    alternatives = set(draft.body.get("alternatives", ()))
-    for pointer, path, part in parts_of(draft.body):
-        if x := part.get("answers"):
-            member = part["name"] if "/members/" in pointer else None
-            text = "One member's answers." if member else "The judgments."
-            if path:
-                what = "the alternatives" if alternatives >= {*x.labels} else quoted(x.labels, 3)
-                text = f"Compares {what} under '{path[-1]}'."
-            title, steps = x.border.title, list(path) or None
-            yield FoundTable(x.sheet, x.range, title, x.labels, True, text, steps, member)

@@ -19,7 +19,7 @@ from python_calamine import CalamineWorkbook
 
 from pairwise_core import LimitError, Limits, PairwiseError, read_file, read_judgments
 from pairwise_core.base import WorkMeter
-from pairwise_core.files.formats import open_sheets, read_sheets
+from pairwise_core.files.formats import open_sheets
 from pairwise_core.reports import make_template
 from tests.old_workbooks import (
     FREE,
@@ -286,16 +286,10 @@ def test_an_xlsx_is_read_through_its_relationships(layout):
     assert body == {"labels": ["01", "1"], "comparisons": [{"a": "01", "b": "1", "value": 3}]}
 
 
-def test_looking_for_a_sheet_of_an_xlsx_parses_no_cells():
+def test_listing_the_sheets_of_an_xlsx_parses_no_cells():
     data = one_part("<never closed")
-    assert read_sheets(data, Limits(), "Key") == {}
+    assert len(open_sheets(data, WorkMeter(Limits()), [])) == 1
     assert refusal(data).code == "unreadable_file"
-
-
-@pytest.mark.parametrize("write", [xls, ods, xlsx])
-def test_sheets_are_read_only_if_one_has_the_name(write):
-    assert list(read_sheets(write({"S": [[1]], "Key": [[2]]}), Limits(), "Key")) == ["S", "Key"]
-    assert read_sheets(write({"S": [["Key"]]}), Limits(), "Key") == {}
 
 
 def with_circle(data):

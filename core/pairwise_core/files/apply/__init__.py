@@ -33,7 +33,7 @@ def apply_recipe(
     book: Book, recipe: Recipe, kind: FileKind | None, borders: Sequence[Border] = ()
 ) -> Draft:
     """The request that the recipe's tables make. It is of this `kind`, if it can be."""
-    book = book.under(recipe)
+    given, book = book.recipe, book.under(recipe)
     book.check_expected()
     found: list[Answers] = []
     for at, table in enumerate(recipe["tables"]):
@@ -53,7 +53,7 @@ def apply_recipe(
         for answers in own if borders else ():
             answers.border = borders[at]
         found += own
-    return draft_of(found, book, kind)
+    return draft_of(found, book, kind, given)
 
 
 def direction_question(book: Book, recipe: Recipe, at: int) -> PairwiseError:

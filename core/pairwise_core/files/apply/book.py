@@ -11,17 +11,17 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from pairwise_core.base import Notice, PairwiseError, WorkMeter, listing, short
-from pairwise_core.files.formats.cells import address_of, parse_address
-from pairwise_core.files.formats.sheets import Sheet, chosen_sheets
+from pairwise_core.files.formats.cells import Sheet, address_of, chosen_sheets, parse_address
 from pairwise_core.files.formats.values import (
     FOREIGN_BLANKS,
+    Computed,
     Kind,
+    Unevaluated,
     key_of,
     serial_readings,
     text_of,
     value_of,
 )
-from pairwise_core.files.formats.workbook import Computed, Unevaluated
 from pairwise_core.files.recipe import Recipe, choice_of
 from pairwise_core.judgments import GROUPED
 from pairwise_core.kernels import RECIPROCAL_TOLERANCE
@@ -289,8 +289,11 @@ class Book:
             raise cells.error("signed_scale", place, message)
         return abs(number) if (number < 0) == (favoured == "first") else 1 / abs(number)
 
-    def check_signs(self) -> None:
-        """Refuse negatives that nothing explains. They put everybody's answers in doubt."""
+    def check_signs(self, given: Recipe) -> None:
+        """Refuse negatives that nothing explains. They put everybody's answers in doubt.
+
+        The choices add to what the user has `given`. Detected tables would settle other doubts.
+        """
         if self._negative is None:
             return
         cells, place = self._negative
@@ -307,9 +310,6 @@ class Book:
         )
         error = cells.error("signed_scale", place, message)
         for side in ("first", "second"):
-            label, recipe = (
-                f"A negative favours the {side}",
-                {**self.recipe, "negative_favours": side},
-            )
-            error.choices.append(choice_of(label, recipe, negative_favours=side))
+            label, sign = f"A negative favours the {side}", {"negative_favours": side}
+            error.choices.append(choice_of(label, {**given, **sign}, **sign))
         raise error

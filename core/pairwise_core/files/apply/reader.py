@@ -7,8 +7,7 @@ from typing import Any
 from pairwise_core.base import LimitError, PairwiseError, short
 from pairwise_core.files.apply.book import Book, Cells, Place
 from pairwise_core.files.apply.wording import UnclearError, Wording
-from pairwise_core.files.formats.values import Kind, key_of, text_of, value_of
-from pairwise_core.files.formats.workbook import Unevaluated
+from pairwise_core.files.formats.values import Kind, Unevaluated, key_of, text_of, value_of
 from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, TableRecipe
 
 STEPS_PER_ANSWER = 1500

@@ -1,11 +1,18 @@
-"""Putting answers together into a request: a matrix, a group or a tree of criteria."""
+"""Putting answers together into a request: a matrix, a group or a tree of criteria.
+
+Its draft becomes plain data to show, or an input whose errors name their cells.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain
+from typing import Annotated, Any, cast
+
+from pydantic import Field
 
 from pairwise_core.base import (
+    ErrorReport,
     LimitError,
     Limits,
     Notice,
@@ -14,7 +21,9 @@ from pairwise_core.base import (
     check_items,
     listing,
     quoted,
+    validated,
 )
+from pairwise_core.decisions import MemberInput, NodeInput
 from pairwise_core.files.apply.answers import (
     Answers,
     BestWorstAnswers,
@@ -27,7 +36,9 @@ from pairwise_core.files.apply.answers import (
 )
 from pairwise_core.files.apply.book import NOTES, Book
 from pairwise_core.files.formats.values import key_of
-from pairwise_core.files.kinds import FileKind, survey_error
+from pairwise_core.files.kinds import FileKind, MatrixRequest, survey_error
+from pairwise_core.files.recipe import Recipe
+from pairwise_core.judgments import Judgments, JudgmentsInput
 
 _STEPS_PER_PAIR = 200
 Path = tuple[str, ...]
@@ -40,8 +51,8 @@ class Draft:
 
     kind: FileKind
     body: Body
-    notices: list[Notice]
-    faults: list[tuple[Answers, PairwiseError]]
+    notices: list[Notice] = field(default_factory=list)
+    faults: list[tuple[Answers, PairwiseError]] = field(default_factory=list)
     """Answers that cannot be used. In a group, they fail only their member."""
     problem: PairwiseError | None = None
     """Why it cannot be analysed as it is, though it can be shown and completed."""
@@ -57,16 +68,16 @@ def parts_of(body: Body, pointer: str = "", path: Path = ()) -> Iterator[tuple[s
         yield from parts_of(node, inner, (*path, node["name"]))
 
 
-def draft_of(found: list[Answers], book: Book, kind: FileKind | None) -> Draft:
+def draft_of(found: list[Answers], book: Book, kind: FileKind | None, given: Recipe) -> Draft:
     """Put the answers together. The request is of this `kind`, if it can be."""
-    draft = Draft("hierarchy", {}, book.notes.notices(NOTES), [])
+    draft = Draft("hierarchy", {}, book.notes.notices(NOTES))
     is_measured = isinstance(found[0], Measurements) and not found[0].member and len(found) == 1
     if is_measured or any(answers.under for answers in found):
         tree = _Tree(found, book)
         draft.body, draft.problem = tree.body(), tree.problem()
     else:
         draft.kind, draft.body = _flat(_by_member(found), kind)
-    book.check_signs()
+    book.check_signs(given)
     used = [part["answers"] for _, _, part in parts_of(draft.body) if "answers" in part]
     # Each person's list is checked as a whole matrix, however few its answers.
     most = book.meter.limits.max_alternatives
@@ -269,3 +280,79 @@ def _check_most_are_read(found: list[Answers], faults: list[tuple[Answers, Pairw
     first, errors = faults[0][1], (fault for _, error in faults for fault in error.errors[:1])
     cure = " If they are codes or words, give their ratios as a recipe's scale." * bool(unread)
     raise PairwiseError(first.code, f"{most} {first.detail}{cure}", errors)
+
+
+class _FromCells(JudgmentsInput):
+    """Judgments whose errors name the cells of the file."""
+
+    answers: Annotated[Any, Field(exclude=True)]
+
+    @property
+    def has_judgments(self) -> bool:
+        return True
+
+    def size_hint(self, default_labels: Sequence[str] | None = None) -> int:
+        is_listed = isinstance(self.answers, ListedAnswers)
+        return len((is_listed and (self.labels or default_labels)) or self.answers.labels)
+
+    def known_hint(self, size: int) -> int:
+        return min(len(self.answers.values), super().known_hint(size))
+
+    def judgments(self, limits: Limits, default_labels: Sequence[str] | None = None) -> Judgments:
+        return cast(Comparisons, self.answers).judgments(self.labels or default_labels, limits)
+
+
+class _BoundMatrix(_FromCells, MatrixRequest): ...
+
+
+class _BoundMember(_FromCells, MemberInput): ...
+
+
+class _BoundNode(_FromCells, NodeInput): ...
+
+
+def plain(draft: Body) -> Body:
+    """The request as JSON has it."""
+    body: Body = {}
+    for key, value in draft.items():
+        if key == "answers":
+            body |= value.body()
+        elif key in ("root", "members", "children"):
+            body[key] = plain(value) if key == "root" else list(map(plain, value))
+        elif (key, value) != ("weight", 1):
+            body[key] = value
+    return body
+
+
+def bound(draft: Body, schema: type[_FromCells] = _BoundMatrix) -> Any:
+    """The request with an input in place of each part that holds comparisons."""
+    body = dict(draft)
+    if "root" in body:
+        body["root"] = bound(body["root"], _BoundNode)
+    for key, inner in (("members", _BoundMember), ("children", _BoundNode)):
+        if key in body:
+            body[key] = [bound(part, inner) for part in body[key]]
+    if isinstance(answers := body.get("answers"), MatrixAnswers):
+        body["labels"] = answers.labels
+    if isinstance(answers, Comparisons):
+        return validated(schema, body)
+    return body.pop("answers").body() | body if answers else body
+
+
+def name_cells(errors: Sequence[PairwiseError | ErrorReport], draft: Body) -> None:
+    """Give the faults in best-worst answers their cells. Those in comparisons have them already."""
+    sources = {
+        pointer + inner: (part["answers"], at)
+        for pointer, _, part in (parts_of(draft) if errors else ())
+        if isinstance(part.get("answers"), BestWorstAnswers)
+        for at, inner in enumerate(part["answers"].pointers())
+    }
+    for error in errors:
+        for fault in error.errors:
+            if fault.cell is None and fault.pointer in sources:
+                answers, at = sources[fault.pointer]
+                fault.cell, value = answers.address(at), answers.values[at]
+                is_unread = isinstance(value, PairwiseError)
+                message = value.detail if is_unread else f"Cell {fault.cell}: {fault.message}"
+                error.detail = error.detail.replace(fault.message, message, 1)
+                fault.message = message

@@ -5,11 +5,9 @@ they mean together. What the user's own recipe says is never guessed.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 from pairwise_core.base import LimitError, Notice, PairwiseError
-from pairwise_core.files.apply.answers import Border
 from pairwise_core.files.apply.book import Book
 from pairwise_core.files.detect.deciding import Decider
 from pairwise_core.files.detect.grid import Grid
@@ -36,49 +34,32 @@ _CURES = {
 }
 
 
-@dataclass
-class Detection:
-    recipe: Recipe
-    """The best so far, if the file is refused."""
-    plan: Plan | None = None
-    notices: list[Notice] = field(default_factory=list)
-    refusal: PairwiseError | None = None
-
-    @property
-    def borders(self) -> list[Border]:
-        """One for each table of the recipe. A list's people each have a range of their own."""
-        tables = [table for table, _ in self.plan.placed] if self.plan else []
-        return [Border(x.title or None, "" if x.pairs else x.range, x.label_cells) for x in tables]
-
-
 def grid_of(book: Book, sheet: str, window: Sequence[range] = WHOLE_SHEET) -> Grid:
     cells = book.cells(sheet)
     book.charge(_STEPS_PER_CELL * sum(map(len, cells.rows)) + _STEPS_PER_ROW * len(cells.rows))
     return Grid(cells, window)
 
 
-def detect(find: Callable[[], Findings], book: Book, route: FileKind | None) -> Detection:
-    """Propose a recipe for what `find` finds. `route` is the one kind that the caller can use."""
-    detection, decider = Detection(book.recipe), None
+def detect(find: Callable[[], Findings], book: Book, route: FileKind | None) -> Plan:
+    """Propose a plan for what `find` finds. `route` is the one kind that the caller can use."""
+    plan, decider = Plan(book.recipe), None
     try:
-        findings = find()
-        decider = Decider(findings, route)
+        decider = Decider(findings := find(), route)
         if findings.scans[0].refusal:
             _refuse(findings.scans[0], decider)
-        detection.plan = plan = decider.plan()
-        detection.recipe = plan.recipe()
+        plan = decider.plan()
         if problem := next((table.problem for table, _ in plan.placed if table.problem), None):
             raise problem
-        detection.notices = _warnings(plan, findings, route)
+        plan.notices = _warnings(plan, findings, route)
+    except LimitError:
+        raise
     except PairwiseError as error:
-        if isinstance(error, LimitError):
-            raise
-        if decider and decider.findings.tables and not detection.plan:
-            detection.recipe = decider.guess().recipe()
+        if decider and not plan.placed:
+            plan = decider.guess()
         if error.code in _CURES and "recipe" not in error.detail:
             error.detail += f" {_CURES[error.code]}"
-        detection.refusal = error
-    return detection
+        plan.refusal = error
+    return plan
 
 
 def _refuse(scan: Scan, decider: Decider) -> None:

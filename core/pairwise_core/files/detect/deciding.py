@@ -21,7 +21,7 @@ from pairwise_core.files.detect.sheets import Findings
 from pairwise_core.files.kinds import FileKind
 from pairwise_core.files.recipe import choice_of
 
-_MOST_CHOICES, _MOST_TREES = 20, 30
+_MOST_CHOICES, _MOST_TREES, _LONGEST_QUERY = 20, 30, 4000
 _TO_HIERARCHY = "Send it to /hierarchy/file, or use pairwise report."
 _IN_CORNER = "put each criterion's name in the corner cell of its matrix."
 _SETTLED = ("people_assumed", "tables_skipped", "tied_by_order")
@@ -248,10 +248,12 @@ class Decider:
             return []
         # A whole recipe would settle the other doubts unasked, so the options alone must do.
         has_doubts = any(x.level == "doubt" and x.code not in _SETTLED for x in plan.notices)
-        if options and (has_doubts or plan.question or any(x.scan.doubts for x in tables)):
-            given = {**self._given, "kind": kind} if "kind" in options else self._given
-            return [choice_of(label, given, **options)]
-        return [choice_of(label, recipe, **options)]
+        has_doubts |= bool(plan.question) or any(x.scan.doubts for x in tables)
+        whole = choice_of(label, recipe, **options)
+        # Programs send a choice of kind in a query, which has no room for a long recipe.
+        if "kind" in options and (has_doubts or len(whole.options["recipe"]) > _LONGEST_QUERY):
+            return [choice_of(label, {**self._given, **options}, **options)]
+        return [choice_of(label, self._given, **options) if options and has_doubts else whole]
 
     def _tried(self, label: str, findings: Findings, **options: str) -> list[Choice]:
         """The choice of what other findings come to, if that works."""

@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from pairwise_core.base import Choice, Notice, PairwiseError, listing
 from pairwise_core.files.apply import apply_recipe
-from pairwise_core.files.apply.answers import Comparisons
+from pairwise_core.files.apply.answers import Border, Comparisons
 from pairwise_core.files.apply.book import Book
 from pairwise_core.files.apply.request import labels_in, parts_of
 from pairwise_core.files.detect.evidence import linked_groups
@@ -37,6 +37,14 @@ class Plan:
     notices: list[Notice] = field(default_factory=list)
     question: PairwiseError | None = None
     """What must be answered before an analysis, though the request can be shown."""
+    refusal: PairwiseError | None = None
+    """Why the file cannot be read. Then the rest is only the best guess."""
+
+    @property
+    def borders(self) -> list[Border]:
+        """One for each table of the recipe. A list's people each have a range of their own."""
+        tables = (table for table, _ in self.placed)
+        return [Border(x.title or None, "" if x.pairs else x.range, x.label_cells) for x in tables]
 
     def place(self, table: Table, labels: Sequence[str] = (), **fields: Any) -> None:
         """Put a table into the recipe. `labels` replace its own, and empty fields are left out."""
@@ -50,6 +58,8 @@ class Plan:
 
     def recipe(self, scan: Scan | None = None, change: Mapping[str, Any] = {}) -> Recipe:
         """The whole recipe, perhaps with a change to the tables of one scan."""
+        if not self.placed:
+            return self.given
         tables = [_changed(own, change if x.scan is scan else {}) for x, own in self.placed]
         recipe: Any = dict(self.given)
         for key in ("scale", "names"):

@@ -3,6 +3,7 @@
 import re
 
 from pairwise_core.base import Notice, PairwiseError
+from pairwise_core.files.formats.cells import unreadable
 
 _UNICODE = ("utf-8", "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 # A few accented labels are too little for a statistical detector, so the likely pages are tried
@@ -21,10 +22,6 @@ _SYMBOLS = re.compile("[\xa0€£°²³µ¼½¾×·«»‘’“”–—…®�
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _NOT_CONTROLS = bytes(byte for byte in range(256) if not _CONTROLS.match(chr(byte)))
 _SAMPLE = 65_536
-
-
-def unreadable(cause: str) -> PairwiseError:
-    return PairwiseError.at("unreadable_file", "/file", f"{cause} Save it as CSV or xlsx.")
 
 
 def decode(data: bytes, encoding: str | None, notices: list[Notice]) -> str:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from pairwise_core.base import WorkMeter
-from pairwise_core.files.formats.sheets import Rows, charge_cells
+from pairwise_core.files.formats.cells import Rows, charge_cells
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _OPTION = r"(?:\[[^\[\]]*+\])?"

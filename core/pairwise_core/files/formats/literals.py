@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pairwise_core.base import Notice, WorkMeter, quoted
-from pairwise_core.files.formats.sheets import CURE, Rows, charge_cells
+from pairwise_core.files.formats.cells import CURE, Rows, charge_cells
 from pairwise_core.files.formats.values import Kind, value_of
 
 _STRING = r"""(?:"[^"\n]{0,300}"|(?<![\w\])])'[^'\n]{0,300}')"""

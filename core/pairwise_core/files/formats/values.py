@@ -58,6 +58,16 @@ _MIXED = re.compile(r"(\d{1,3})(?: +(\d+/\d+)| *([¼-¾⅐-⅞]))")
 _DAY_ZERO = datetime.date(1899, 12, 30)
 
 
+class Computed(float):
+    """The value of a simple formula that the file did not store."""
+
+
+class Unevaluated(str):
+    """A formula that the file has no value for."""
+
+    __slots__ = ()
+
+
 def cleaned(text: str) -> str:
     if text.isascii():
         return " ".join(text.split())

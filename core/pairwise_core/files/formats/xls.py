@@ -13,8 +13,14 @@ from typing import Any
 import xlrd
 
 from pairwise_core.base import WorkMeter
-from pairwise_core.files.formats.decoding import unreadable
-from pairwise_core.files.formats.sheets import CURE, CellCollector, Sheet, check_unpacked, date_of
+from pairwise_core.files.formats.cells import (
+    CURE,
+    CellCollector,
+    Sheet,
+    check_unpacked,
+    date_of,
+    unreadable,
+)
 
 _START, _CONTINUATION, _PASSWORD = b"\x09", 0x3C, 0x2F
 _NEEDED_RECORDS = {

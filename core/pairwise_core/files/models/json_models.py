@@ -2,17 +2,20 @@
 
 from typing import Any
 
-from pairwise_core.base import Input, Limits, PairwiseError, WorkMeter, quoted, validated
+from pairwise_core.base import (
+    Input,
+    Limits,
+    PairwiseError,
+    WorkMeter,
+    check_bulk,
+    quoted,
+    validated,
+)
 from pairwise_core.decisions import BestWorstInput, GroupInput, HierarchyInput
+from pairwise_core.files.apply.answers import Body
 from pairwise_core.files.formats.cells import check_cells
 from pairwise_core.files.kinds import FileKind
-from pairwise_core.files.models.model import (
-    Body,
-    Model,
-    NodeCounter,
-    hierarchy_model,
-    invalid_model,
-)
+from pairwise_core.files.models.model import Model, NodeCounter, hierarchy_model, invalid_model
 from pairwise_core.judgments import JudgmentsInput
 
 _GROUP_OPTIONS = GroupInput.model_fields.keys() - BestWorstInput.model_fields.keys()
@@ -30,14 +33,15 @@ class _PyAhp(Input):
     preferenceMatrices: dict[str, list[list[float]]]
 
 
-SCHEMAS = (JudgmentsInput, GroupInput, HierarchyInput, BestWorstInput, _SavedReading, _PyAhp)
+_SCHEMAS = (JudgmentsInput, GroupInput, HierarchyInput, BestWorstInput, _SavedReading, _PyAhp)
 """These say which lists of a document are bounded, before it is parsed."""
 
 
 def json_model(text: str, limits: Limits) -> Model | None:
     """The model in a JSON text. None for Python's [[1, 3], [1/3, 1]], which is read as cells."""
+    check_bulk(data := text.encode(), _SCHEMAS, limits)
     try:
-        content: Any = validated(object, text.encode())
+        content: Any = validated(object, data)
     except PairwiseError:
         from pairwise_core.files.formats.literals import literal_rows
 

@@ -1,32 +1,18 @@
 """What a model file yields, and the limits on the tree that it describes."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
 
 from pairwise_core.base import Limits, Notice, PairwiseError, check_depth, check_items
-from pairwise_core.files.kinds import FileKind
-
-Body = dict[str, Any]
-
-
-class Section(NamedTuple):
-    """The rows of a template that hold one person's answers under one criterion."""
-
-    sheet: str
-    range: str
-    labels: list[str]
-    path: list[str] | None
-    member: str | None
+from pairwise_core.files._reading import FoundTable
+from pairwise_core.files.apply.answers import Body
+from pairwise_core.files.apply.request import Draft
 
 
 @dataclass
-class Model:
-    """A request body. Its judgments are checked only when it is analysed."""
+class Model(Draft):
+    """A request as the file spells it out. Its judgments are checked only when it is analysed."""
 
-    kind: FileKind
-    body: Body
-    notices: list[Notice] = field(default_factory=list)
-    sections: list[Section] = field(default_factory=list)
+    tables: list[FoundTable] = field(default_factory=list)
 
     def warn(self, code: str, message: str) -> None:
         self.notices.append(Notice(code, message))

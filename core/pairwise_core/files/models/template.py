@@ -6,19 +6,22 @@ would make of their case, their spaces or their likeness to numbers.
 
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from typing import Literal
 
 from pydantic import BaseModel
 
 from pairwise_core.base import Limits, PairwiseError, validated
+from pairwise_core.files._reading import FoundTable
+from pairwise_core.files.apply.answers import Body
 from pairwise_core.files.apply.book import Cells, Place, range_of
 from pairwise_core.files.detect.surveys.phrases import Habits, said_in
-from pairwise_core.files.formats import read_sheets
-from pairwise_core.files.formats.sheets import Sheet
+from pairwise_core.files.formats.cells import Sheet
 from pairwise_core.files.formats.values import Kind, serial_readings, text_of, value_of
-from pairwise_core.files.models.model import Body, Model, NodeCounter, Section, hierarchy_model
+from pairwise_core.files.models.model import Model, NodeCounter, hierarchy_model
 
 _KEY_SHEET = "pairwise-template"
+_PART = "Answers in a template."
 _COLUMNS = ("Person", "Criterion", "A", "B", "Answer")
 
 
@@ -46,22 +49,21 @@ class _Names:
         return self._names[str(cell) if str(cell) in self._names else text_of(cell)]
 
 
-def template_model(data: bytes, limits: Limits) -> Model | None:
+def template_model(sheets: list[Sheet], limits: Limits) -> Model | None:
     """Read a template. None for other workbooks, and for one whose questions were changed."""
-    sheets = read_sheets(data, limits, _KEY_SHEET)
-    try:
-        key = validated(_Key, "".join(str(row[0]) for row in sheets.pop(_KEY_SHEET)[0]).encode())
-    except (LookupError, PairwiseError):
+    if not (key_sheet := next((x for x in sheets if x.name == _KEY_SHEET), None)):
         return None
-    headers = {
-        name: next((at for at, row in enumerate(rows) if set(_COLUMNS[2:]) <= set(row)), None)
-        for name, (rows, _) in sheets.items()
-    }
-    with suppress(KeyError):
-        match [(name, at) for name, at in headers.items() if at is not None]:
-            case [(name, header)]:
-                cells = Cells(Sheet(name, False, lambda: sheets[name]), is_alone=True)
-                return _Template(key, limits).model(cells, header)
+    key_rows, _ = key_sheet.load()
+    try:
+        key = validated(_Key, "".join(str(row[0]) for row in key_rows).encode())
+    except PairwiseError:
+        return None
+    rows = ((sheet, at, row) for sheet in sheets for at, row in enumerate(sheet.load()[0]))
+    headers = [(sheet, at) for sheet, at, row in rows if set(_COLUMNS[2:]) <= set(row)]
+    if len({sheet for sheet, _ in headers}) == 1:
+        sheet, header = headers[0]
+        with suppress(KeyError):
+            return _Template(key, limits).model(Cells(sheet, is_alone=True), header)
     return None
 
 
@@ -106,8 +108,9 @@ class _Template:
         for (path, person), own in answers.items():
             (steps, labels), first = parts[path], min(x for x in columns if x >= 0)
             corners = range_of([(min(own), first), (max(own), max(columns))])
-            section = Section(cells.name or "", corners, labels.all, steps or None, person or None)
-            self._model.sections.append(section)
+            title = steps[-1] if steps else None
+            table = FoundTable(cells.name, corners, title, labels.all, True, _PART)
+            self._model.tables.append(replace(table, path=steps or None, member=person or None))
         for steps, labels, part in self._parts:
             path = " > ".join(steps)
             names = [x for x in people.all if (path, x) in answers] or people.all[:1]

@@ -10,13 +10,7 @@ import numpy as np
 
 from pairwise_core.files.detect.evidence import mirror_counts, on_scale
 from pairwise_core.files.detect.grid import Grid, shifted
-from pairwise_core.files.detect.matrices.outline import (
-    Line,
-    Outline,
-    grow,
-    lines_from,
-    touched,
-)
+from pairwise_core.files.detect.matrices.outline import Line, Outline, grow, lines_from, touched
 from pairwise_core.files.formats.values import Kind, key_of
 from pairwise_core.kernels import RECIPROCAL_TOLERANCE, Floats
 
