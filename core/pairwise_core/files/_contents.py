@@ -7,50 +7,35 @@ from typing import Annotated, Any, cast
 
 from pydantic import Field
 
-from pairwise_core.base import (
-    MAX_FAULTS,
-    Input,
-    Limits,
-    Notice,
-    PairwiseError,
-    WorkMeter,
-    quoted,
-    validated,
+from pairwise_core.base import Input, Limits, Notice, PairwiseError, WorkMeter, validated
+from pairwise_core.decisions import BestWorstAnalysis, GroupAnalysis, without_collections
+from pairwise_core.files._reading import (
+    Inspection,
+    InspectOptions,
+    Reading,
+    reading_of,
+    sheet_views,
 )
-from pairwise_core.decisions import (
-    BestWorstAnalysis,
-    GroupAnalysis,
-    GroupInput,
-    without_collections,
-)
-from pairwise_core.files._reading import FoundTable, Inspection, InspectOptions, Reading, SheetView
 from pairwise_core.files.apply import apply_recipe
 from pairwise_core.files.apply.book import Book
-from pairwise_core.files.apply.request import Draft, bound, name_cells, parts_of, plain
-from pairwise_core.files.detect import WHOLE_SHEET, detect, grid_of
+from pairwise_core.files.apply.request import Draft, bound, name_cells
+from pairwise_core.files.detect.deciding import detect
+from pairwise_core.files.detect.grid import WHOLE_SHEET, grid_of
 from pairwise_core.files.detect.plan import Plan
 from pairwise_core.files.detect.sheets import find_tables
 from pairwise_core.files.formats import is_workbook, open_sheets
-from pairwise_core.files.formats.cells import Sheet, check_cells, chosen_sheets, parse_address
-from pairwise_core.files.kinds import (
-    KINDS,
-    FileAnalysis,
-    FileKind,
-    MatrixRequest,
-    survey_error,
-    wrong_kind,
-)
+from pairwise_core.files.formats.cells import Sheet, chosen_sheets, parse_address
+from pairwise_core.files.kinds import KINDS, FileAnalysis, FileKind, MatrixRequest, wrong_kind
 from pairwise_core.files.models import text_model
 from pairwise_core.files.models.model import Model
 from pairwise_core.files.models.template import template_model
 from pairwise_core.files.recipe import Recipe, Side, choice_of, parse_recipe
-from pairwise_core.judgments import Judgments, JudgmentsInput, from_python
+from pairwise_core.judgments import Judgments, from_python
 
 Options = Mapping[str, Any]
 Source = bytes | Sheet
 """A file's bytes, or the cells of a data frame."""
 _ShortText = Annotated[str, Field(max_length=300)]
-_OF_A_MEMBER = {"members", "name", "weight"}
 _ALSO_OPTIONS = {"kind", "negative_favours", "encoding"}
 """The fields of a recipe that are options too, which then override them."""
 
@@ -119,7 +104,7 @@ class Contents:
 
     @cached_property
     def _draft(self) -> Draft:
-        draft = _model_as(self._model, self._kind) if self._model else self._applied()
+        draft = self._model.as_kind(self._kind) if self._model else self._applied()
         if self._kind not in (None, draft.kind):
             label = f"Read it as {KINDS[draft.kind].description}"
             choice = choice_of(label, {**self._given, "kind": draft.kind}, kind=draft.kind)
@@ -147,14 +132,9 @@ class Contents:
 
     @without_collections()
     def reading(self) -> Reading:
-        draft, route = self._draft, KINDS[self._draft.kind].route
-        if isinstance(draft, Model):
-            return Reading(draft.kind, route, draft.body, draft.tables, draft.notices)
-        faults = [Notice(x.code, f"{at.place}: {x.detail}") for at, x in draft.faults[:MAX_FAULTS]]
-        if (problem := draft.problem) and all(x.message != problem.detail for x in draft.notices):
-            faults.insert(0, Notice(problem.code, problem.detail))
-        tables, recipe = _found_tables(draft, self._plan), {**self._plan.recipe()}
-        return Reading(draft.kind, route, plain(draft.body), tables, draft.notices + faults, recipe)
+        if isinstance(x := self._draft, Model):
+            return Reading(x.kind, KINDS[x.kind].route, x.body, x.tables, x.notices)
+        return reading_of(x, self._plan)
 
     def inspection(self, options: Options) -> Inspection:
         page, warnings, has_recipe = validated(InspectOptions, options), [], False
@@ -164,7 +144,7 @@ class Contents:
             problem = self._draft.problem or next((x for own, x in faults if not own.member), None)
         except PairwiseError as error:
             problem = error
-        sheets = _sheet_views(self._book, page) if has_recipe or self._is_workbook else []
+        sheets = sheet_views(self._book, page) if has_recipe or self._is_workbook else []
         recipe = {**self._plan.recipe()} if has_recipe else None
         report = problem.report() if problem else None
         return Inspection(sheets, recipe, report, warnings, page.offset)
@@ -204,52 +184,3 @@ def _window(corners: str) -> Sequence[range]:
         message = "Write the range as two corners, such as B3:F7, labels included."
         raise PairwiseError.at("invalid_request", "/range", message)
     return [range(min(ends), max(ends) + 1) for ends in zip(places[0], places[1], strict=True)]
-
-
-def _sheet_views(book: Book, page: InspectOptions) -> list[SheetView]:
-    views, shown, only = [], 0, book.default_sheet
-    for sheet in chosen_sheets(book.sheets, only, []) if only else book.sheets:
-        cells = book.cells(sheet.name)
-        rows = range(page.offset, min(page.offset + page.limit, cells.height))
-        check_cells(shown := shown + len(rows) * cells.width)
-        columns = [cells.texts(at, rows) for at in range(cells.width)]
-        texts = list(map(list, zip(*columns, strict=True)))
-        views.append(SheetView(cells.name, sheet.hidden, cells.height, cells.width, texts))
-    return views
-
-
-def _found_tables(draft: Draft, plan: Plan) -> list[FoundTable]:
-    """Those that were used and those that were skipped, in reading order."""
-    tables, alternatives = [], set(draft.body.get("alternatives", ()))
-    for pointer, path, part in parts_of(draft.body):
-        if x := part.get("answers"):
-            member = part["name"] if "/members/" in pointer else None
-            text = "One member's answers." if member else "The judgments."
-            if path:
-                what = "the alternatives" if alternatives >= {*x.labels} else quoted(x.labels, 3)
-                text = f"Compares {what} under '{path[-1]}'."
-            title, steps = x.border.title, list(path) or None
-            tables.append(FoundTable(x.sheet, x.range, title, x.labels, True, text, steps, member))
-    for x, reason in plan.skipped.items():
-        tables.append(FoundTable(x.sheet, x.range, x.title or None, x.names, False, reason))
-    order = {name: at for at, name in enumerate(dict.fromkeys(table.sheet for table in tables))}
-    tables.sort(key=lambda x: (order[x.sheet], parse_address(x.range.partition(":")[0]) or (0, 0)))
-    return tables
-
-
-def _model_as(model: Model, kind: FileKind | None) -> Model:
-    """A model's request. A matrix can stand for a group of one, and the other way round."""
-    own, body = model.kind, model.body
-    if (own, kind) == ("matrix", "group"):
-        validated(MatrixRequest, body)
-        answers = {key: x for key, x in body.items() if key in JudgmentsInput.model_fields}
-        options = {key: x for key, x in body.items() if key not in answers}
-        own, body = "group", options | {"members": [{"name": "file"} | answers]}
-    elif (own, kind) == ("group", "matrix"):
-        if (count := len(validated(GroupInput, body).members)) > 1:
-            raise survey_error(count)
-        merged = body | {key: x for key, x in body["members"][0].items() if x is not None}
-        own, body = "matrix", {key: merged[key] for key in merged.keys() - _OF_A_MEMBER}
-    elif (own, kind) == ("best_worst", "group") and "members" in body:
-        own = "group"
-    return replace(model, kind=own, body=body)

@@ -12,7 +12,9 @@ from pairwise_core.files.apply import apply_recipe
 from pairwise_core.files.apply.answers import Body
 from pairwise_core.files.apply.book import CELLS_NAMED, Book
 from pairwise_core.files.apply.request import plain
-from pairwise_core.files.detect import detect, grid_of, vocabulary
+from pairwise_core.files.detect import vocabulary
+from pairwise_core.files.detect.deciding import detect
+from pairwise_core.files.detect.grid import grid_of
 from pairwise_core.files.detect.sheets import Findings, first_scan
 from pairwise_core.files.detect.surveys import LAST_RESORTS, RECOGNISERS
 from pairwise_core.files.detect.surveys.stacks import find_stack

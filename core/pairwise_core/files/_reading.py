@@ -5,8 +5,12 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from pairwise_core.base import ErrorReport, Input, Notice, Result
-from pairwise_core.files.kinds import FileKind
+from pairwise_core.base import MAX_FAULTS, ErrorReport, Input, Notice, Result, quoted
+from pairwise_core.files.apply.book import Book
+from pairwise_core.files.apply.request import Draft, parts_of, plain
+from pairwise_core.files.detect.plan import Plan
+from pairwise_core.files.formats.cells import check_cells, chosen_sheets, parse_address
+from pairwise_core.files.kinds import KINDS, FileKind
 
 
 @dataclass(slots=True)
@@ -81,3 +85,38 @@ class InspectOptions(Input):
     """How many rows of each sheet to pass over."""
     limit: Annotated[int, Field(ge=0, le=10_000)] = 100
     """The most rows to give of each sheet."""
+
+
+def sheet_views(book: Book, page: InspectOptions) -> list[SheetView]:
+    views, shown, only = [], 0, book.default_sheet
+    for sheet in chosen_sheets(book.sheets, only, []) if only else book.sheets:
+        cells = book.cells(sheet.name)
+        rows = range(page.offset, min(page.offset + page.limit, cells.height))
+        check_cells(shown := shown + len(rows) * cells.width)
+        columns = [cells.texts(at, rows) for at in range(cells.width)]
+        texts = list(map(list, zip(*columns, strict=True)))
+        views.append(SheetView(cells.name, sheet.hidden, cells.height, cells.width, texts))
+    return views
+
+
+def reading_of(draft: Draft, plan: Plan) -> Reading:
+    """The request, with the tables that were used and those that were skipped."""
+    tables, alternatives = [], set(draft.body.get("alternatives", ()))
+    for pointer, path, part in parts_of(draft.body):
+        if x := part.get("answers"):
+            member = part["name"] if "/members/" in pointer else None
+            text = "One member's answers." if member else "The judgments."
+            if path:
+                what = "the alternatives" if alternatives >= {*x.labels} else quoted(x.labels, 3)
+                text = f"Compares {what} under '{path[-1]}'."
+            title, steps = x.border.title, list(path) or None
+            tables.append(FoundTable(x.sheet, x.range, title, x.labels, True, text, steps, member))
+    for x, reason in plan.skipped.items():
+        tables.append(FoundTable(x.sheet, x.range, x.title or None, x.names, False, reason))
+    order = {name: at for at, name in enumerate(dict.fromkeys(table.sheet for table in tables))}
+    tables.sort(key=lambda x: (order[x.sheet], parse_address(x.range.partition(":")[0]) or (0, 0)))
+    faults = [Notice(x.code, f"{own.place}: {x.detail}") for own, x in draft.faults[:MAX_FAULTS]]
+    if (problem := draft.problem) and all(x.message != problem.detail for x in draft.notices):
+        faults.insert(0, Notice(problem.code, problem.detail))
+    route, warnings = KINDS[draft.kind].route, draft.notices + faults
+    return Reading(draft.kind, route, plain(draft.body), tables, warnings, {**plan.recipe()})

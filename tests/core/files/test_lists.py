@@ -15,7 +15,7 @@ from pytest import approx
 from pairwise_core import Limits, PairwiseError, analyze_file, read_file
 from pairwise_core.base import WorkMeter
 from pairwise_core.files.apply.book import Book
-from pairwise_core.files.detect import grid_of
+from pairwise_core.files.detect.grid import grid_of
 from pairwise_core.files.detect.sheets import find_tables
 from pairwise_core.files.formats import open_sheets
 from tests.spreadsheets import workbook

@@ -4,10 +4,10 @@ Its draft becomes plain data to show, or an input whose errors name their cells.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import Annotated, Any, cast
+from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import Field
 
@@ -41,6 +41,8 @@ from pairwise_core.files.recipe import Recipe
 from pairwise_core.judgments import Judgments, JudgmentsInput
 
 _STEPS_PER_PAIR = 200
+_Item = TypeVar("_Item")
+_Key = TypeVar("_Key")
 Path = tuple[str, ...]
 """The criteria from below the goal down to one of them."""
 
@@ -87,6 +89,14 @@ def draft_of(found: list[Answers], book: Book, kind: FileKind | None, given: Rec
     return draft
 
 
+def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    """The items by their key, in order. Any other key has none."""
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return groups
+
+
 def labels_in(found: list[Answers]) -> list[str]:
     """All that is weighed, in order. A survey's people share one list, which is read once."""
     distinct = {id(answers.labels): answers.labels for answers in found}
@@ -95,9 +105,7 @@ def labels_in(found: list[Answers]) -> list[str]:
 
 def _by_member(found: list[Answers]) -> dict[str, Answers]:
     """Each person's answers to one question. Lists of one person on one sheet are joined."""
-    groups: dict[tuple[str, str | None], list[Answers]] = defaultdict(list)
-    for answers in found:
-        groups[answers.member, answers.sheet if answers.member else None].append(answers)
+    groups = grouped(found, lambda x: (x.member, x.sheet if x.member else None))
     members: dict[str, Answers] = {}
     for (name, _), own in groups.items():
         members[f"{name} ({own[0].place})" if name in members else name] = _joined(own)
@@ -202,10 +210,8 @@ class _Tree:
 
 def _placed(found: list[Answers], limits: Limits) -> dict[Path, list[Answers]]:
     """The answers by the path of their criterion, which they give whole or by its last name."""
-    waiting: dict[Under, list[Answers]] = defaultdict(list)
     keys = {under: _key(under) for under in {answers.under for answers in found}}
-    for answers in found:
-        waiting[keys[answers.under]].append(answers)
+    waiting = grouped(found, lambda answers: keys[answers.under])
     placed: dict[Path, list[Answers]] = {}
     taken: dict[Under, Path] = {}
     paths: list[Path] = [()]
@@ -245,10 +251,8 @@ def _shown(under: Under) -> str:
 
 def _faults(found: list[Answers], limits: Limits) -> Iterator[tuple[Answers, PairwiseError]]:
     """Each set of answers that cannot be used, with the reason."""
-    forms = defaultdict(list)
-    for listed in found:
-        if isinstance(listed, ListedAnswers) and listed.pairs:
-            forms[listed.pairs].append(listed)
+    lists = (x for x in found if isinstance(x, ListedAnswers) and x.pairs)
+    forms = grouped(lists, lambda x: x.pairs)
     for people in (people for people in forms.values() if len(people) > 1):
         ListedAnswers.check_together(people, limits)
     for answers in found:

@@ -1,25 +1,51 @@
-"""Deciding what a file is, or asking where that cannot be known."""
+"""Deciding what the tables of a file mean together, or asking where that cannot be known."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, permutations
+from typing import Any
 
-from pairwise_core.base import Choice, DisconnectedError, Fault, PairwiseError, listing, quoted
+from pairwise_core.base import (
+    MAX_LABEL_LENGTH,
+    Choice,
+    DisconnectedError,
+    Fault,
+    LimitError,
+    Notice,
+    PairwiseError,
+    listing,
+    quoted,
+)
+from pairwise_core.files.apply.book import Book
+from pairwise_core.files.apply.request import Path
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import linked_groups
-from pairwise_core.files.detect.flat import FlatTables
 from pairwise_core.files.detect.hierarchy.placing import Placer
 from pairwise_core.files.detect.hierarchy.tree import Tree, find_tree, find_tree_under_weights
-from pairwise_core.files.detect.label_sets import is_named, split_lists
+from pairwise_core.files.detect.label_sets import LabelSets, is_called_mean, is_named, split_lists
 from pairwise_core.files.detect.names import Fit
-from pairwise_core.files.detect.plan import Plan, refusal, works
-from pairwise_core.files.detect.scan import Table
+from pairwise_core.files.detect.plan import BLANK, Plan, copy_of, refusal, works
+from pairwise_core.files.detect.scan import Scan, Table, cell_warnings
 from pairwise_core.files.detect.sheets import Findings
 from pairwise_core.files.kinds import FileKind
-from pairwise_core.files.recipe import choice_of
+from pairwise_core.files.recipe import Recipe, choice_of
+
+_ROWS_TRIED = 200
+_TABLES = "the recipe's tables, each with its layout and range"
+# How a recipe would cure each refusal.
+_CURES = {
+    "no_judgments": f"If it holds answers, say where by {_TABLES}.",
+    "ambiguous_table": f"Or say where the answers are by {_TABLES}.",
+    "several_matrices": "A recipe can give each table its member, or its criterion as under.",
+    "criteria_not_weighed": "A recipe can read one set alone, or give weights as values.",
+    "network": "A recipe can list just those tables.",
+    "unknown_label": "Or give the labels and the diagonal in a recipe.",
+    "label_mismatch": "Or give the labels in a recipe.",
+    "fuzzy_numbers": "If they have columns of their own, a recipe can list those as the diagonal.",
+}
 
 _MOST_CHOICES, _MOST_TREES, _LONGEST_QUERY = 20, 30, 4000
 _TO_HIERARCHY = "Send it to /hierarchy/file, or use pairwise report."
@@ -28,8 +54,65 @@ _SETTLED = ("people_assumed", "tables_skipped", "tied_by_order")
 """The doubts that a choice of the file's kind answers."""
 
 
+def detect(find: Callable[[], Findings], book: Book, route: FileKind | None) -> Plan:
+    """Propose a plan for what `find` finds. `route` is the one kind that the caller can use."""
+    plan, decider = Plan(book.recipe), None
+    try:
+        decider = _Decider(findings := find(), route)
+        if findings.scans[0].refusal:
+            _refuse(findings.scans[0], decider)
+        plan = decider.plan()
+        if problem := next((table.problem for table, _ in plan.placed if table.problem), None):
+            raise problem
+        plan.notices = _warnings(plan, findings, route)
+    except LimitError:
+        raise
+    except PairwiseError as error:
+        if decider and not plan.placed:
+            plan = decider.guess()
+        if error.code in _CURES and "recipe" not in error.detail:
+            error.detail += f" {_CURES[error.code]}"
+        plan.refusal = error
+    return plan
+
+
+def _refuse(scan: Scan, decider: "_Decider") -> None:
+    """Raise a scan's refusal. Its choices give only a scale, so that the rest is still detected."""
+    assert scan.refusal
+    for label, change in scan.changes.items():
+        given: dict[str, Any] = {"scale": {}, **change}
+        if _would_work(decider.guess().recipe(scan, given), scan, decider.route):
+            scan.refusal.choices.append(choice_of(label, {**scan.book.recipe, **given}))
+    raise scan.refusal
+
+
+def _would_work(recipe: Recipe, scan: Scan, route: FileKind | None) -> bool:
+    """Whether to offer a changed recipe. A long survey's are made to fit, and slow to try."""
+    return scan.grid.height > _ROWS_TRIED or works(recipe, scan.book, route)
+
+
+def _warnings(plan: Plan, findings: Findings, route: FileKind | None) -> list[Notice]:
+    """All that was assumed. Each doubt can be settled by the recipe as it is."""
+    notices = [*plan.notices, *findings.notices]
+    for scan in dict.fromkeys(table.scan for table, _ in plan.placed):
+        for code, message, changes in scan.doubts:
+            changed = {label: plan.recipe(scan, change) for label, change in changes.items()}
+            choices = [choice_of(x, y) for x, y in changed.items() if _would_work(y, scan, route)]
+            notices.append(Notice(code, message, "doubt", choices))
+    notices += [notice for scan in findings.scans for notice in scan.notices]
+    notices += cell_warnings(findings.scans) + findings.skipped_cells()
+    notices = list({(each.code, each.message): each for each in notices}.values())
+    if doubts := [notice for notice in notices if notice.level == "doubt"]:
+        as_read = choice_of("It is right as it was read", plan.recipe())
+        for doubt in doubts:
+            doubt.choices = [*(doubt.choices or ()), as_read]
+    if asked := plan.question:
+        notices.insert(0, Notice(asked.code, asked.detail, "doubt", asked.choices or None))
+    return notices
+
+
 @dataclass
-class Decider:
+class _Decider:
     """Works out what the tables mean together."""
 
     findings: Findings
@@ -52,8 +135,8 @@ class Decider:
         return found or (find_tree_under_weights(self.findings) if is_titled else None)
 
     @cached_property
-    def _flat(self) -> FlatTables:
-        return FlatTables(self._tables)
+    def _flat(self) -> "_FlatTables":
+        return _FlatTables(self._tables)
 
     def _plan(self, tables: Iterable[Table] = ()) -> Plan:
         return Plan(self._given.copy(), [(table, table.recipe) for table in tables])
@@ -90,9 +173,9 @@ class Decider:
 
     def _with_measurements(self, plan: Plan) -> Plan:
         """Offer any measurements under the labels, which are then criteria."""
-        labels = (label for table, _ in plan.placed for label in table.labels)
-        if self.findings.unused_numbers and not plan.question:
-            self.findings.value_lists.offer(plan, {(x,): [x] for x in labels}, [])
+        leaves: dict[Path, list[str]] = {(x,): [x] for own, _ in plan.placed for x in own.labels}
+        if leaves and not plan.question:
+            self.findings.value_lists.offer(plan, leaves, [])
         return plan
 
     def _as_hierarchy(self, tree: Tree) -> Plan:
@@ -259,7 +342,7 @@ class Decider:
         """The choice of what other findings come to, if that works."""
         with suppress(PairwiseError):
             if self.asks:
-                return self._choice(label, Decider(findings, self.route, False).plan(), **options)
+                return self._choice(label, _Decider(findings, self.route, False).plan(), **options)
         return []
 
     def _as(self, label: str, kind: FileKind) -> list[Choice]:
@@ -312,3 +395,80 @@ def _network(criteria: list[str]) -> PairwiseError:
         "them. Keep the comparisons that run downwards from one goal."
     )
     return refusal("network", message)
+
+
+class _FlatTables:
+    """Tables that answer one question: a matrix with its copies, or the matrices of a group."""
+
+    def __init__(self, tables: list[Table]) -> None:
+        self._sets = sets = LabelSets(tables)
+        best_first = sorted(tables, key=lambda x: (bool(x.problem), not is_named(x)))
+        self._originals = sets.copies(best_first) if len(tables) > 1 else {}
+        self._skipped: dict[Table, str] = {}
+        for own in (labels.tables for labels in dict.fromkeys(sets.values())):
+            self._skipped |= sets.worked_out(own, set(filter(is_called_mean, own)))
+        for table in tables if any(x.is_named_alike for x in tables) else ():
+            if table.problem and not is_named(table) and table not in self._originals:
+                self._skipped[table] = "It is unlabelled, and not a clean square."
+        self._kept = [table for table in tables if table not in self._skipped] or tables
+        distinct = [table for table in self._kept if table not in self._originals]
+        self.distinct = [table for table in distinct if not table.is_blank] or distinct
+
+    def titled_people(self) -> dict[Table, str]:
+        """Each person's table, if titles such as "Expert 2" tell all the tables apart."""
+        people: dict[str, Table] = {}
+        for table in (x for x in self._kept if x.person or x not in self._originals):
+            first = people.setdefault(table.person, table)
+            if not table.person or self._sets.signature(first) != self._sets.signature(table):
+                return {}
+        return {table: name for name, table in people.items()} if len(people) > 1 else {}
+
+    def single(self, plan: Plan) -> Plan:
+        plan.place(self.distinct[0])
+        return self._with_skipped(plan)
+
+    def group(self, plan: Plan, is_asked_for: bool) -> Plan:
+        """Take each table for one person's."""
+        titled = self.titled_people()
+        names = self._people() if is_asked_for else titled
+        if not all(table.problem for table in names):
+            self._skipped |= {x: x.problem.detail for x in names if x.problem}
+            names = {table: name for table, name in names.items() if not table.problem}
+        for table, name in names.items():
+            plan.place(table, member=name)
+        people = quoted(list(names.values()))
+        if not is_asked_for:
+            plan.warn("people_assumed", f"The matrices were taken for those of {people}.")
+        elif len(names) > 1 and not titled:
+            message = (
+                f"Each of {people} was counted as one person's answers. If they are for different "
+                "criteria, add a matrix that weighs those criteria."
+            )
+            plan.warn("people_assumed", message, is_doubt="kind" not in plan.given)
+        counts = Counter(self._originals.get(table, table) for table in names)
+        if alike := [names[x] for x in names if counts[self._originals.get(x, x)] > 1]:
+            message = f"Some matrices are the same, and each was counted: {listing(alike)}."
+            plan.warn("identical_members", message)
+        if blank := [names[x] for x in names if self._sets.ratios(x).is_all_equal]:
+            message = f"Matrices of ones were counted, though they may be unused: {quoted(blank)}."
+            plan.warn("all_equal", message, is_doubt=True)
+        return self._with_skipped(plan)
+
+    def _people(self) -> dict[Table, str]:
+        """Name each table by where it is. Two people may well agree, so only evident copies go."""
+        answers = {x: (x.sheet, self._originals.get(x, x)) for x in self._kept}
+        has_sheet_each = 1 < len({x.sheet for x in answers}) == len(set(answers.values()))
+        seen, names = set(), {}
+        for table, (sheet, original) in answers.items():
+            is_working = any(map(vocabulary.WORKING.search, table.texts[:2])) and not table.person
+            is_bare = bool(original.labels) and not table.labels
+            if not ((sheet, original) in seen and (has_sheet_each or is_working or is_bare)):
+                name = table.place if table.is_matrix else table.title or sheet or table.place
+                names[table] = name[:MAX_LABEL_LENGTH]
+            seen.add((sheet, original))
+        return names if len(set(names.values())) == len(names) else {x: x.place for x in names}
+
+    def _with_skipped(self, plan: Plan) -> Plan:
+        reasons = {table: copy_of(x) for table, x in self._originals.items()} | self._skipped
+        plan.skip({table: reasons.get(table, BLANK) for table in self._sets})
+        return plan

@@ -7,10 +7,13 @@ from itertools import chain
 import numpy as np
 
 from pairwise_core.base import PairwiseError
-from pairwise_core.files.apply.book import Cells, Place, letter_of
+from pairwise_core.files.apply.book import Book, Cells, Place, letter_of
 from pairwise_core.files.formats.cells import check_cells
 from pairwise_core.files.formats.values import Kind, text_of, value_of
 
+WHOLE_SHEET = (range(2**31),) * 2
+_STEPS_PER_CELL, _STEPS_PER_ROW = 1000, 10_000
+Box = tuple[slice, slice] | np.ndarray
 _BORDER = 2
 _MOST_BLANK_WORDS = 3
 
@@ -84,21 +87,22 @@ class Grid:
                 for place in ((header, column), (rows[0], 0)):
                     self.kinds[place], self.textual[place] = Kind.TEXT, True
 
-    def scratch(self) -> "Grid":
-        """A copy that can be erased from."""
+    def scratch(self, *erased: Box) -> "Grid":
+        """A copy that can be erased from, and in which these cells are erased already."""
         rest = copy.copy(self)
         rest.kinds, rest.numbers = self.kinds.copy(), self.numbers.copy()
         rest.numeric, rest.textual = self.numeric.copy(), self.textual.copy()
+        for box in erased:
+            rest.erase(box)
         return rest
 
-    def erase(self, box: tuple[slice, slice] | np.ndarray) -> None:
+    def erase(self, box: Box) -> None:
         self.kinds[box], self.numbers[box] = Kind.EMPTY, np.nan
         self.numeric[box] = self.textual[box] = False
 
     def without(self, erased: np.ndarray) -> "Grid":
         """The grid of a sheet that lacked these cells, or these rows."""
-        rest = self.scratch()
-        rest.erase(erased)
+        rest = self.scratch(erased)
         rest._compact()
         return rest
 
@@ -144,3 +148,9 @@ class Grid:
 
     def error(self, code: str, row: int, column: int, message: str) -> PairwiseError:
         return self.cells.error(code, self.position(row, column), message)
+
+
+def grid_of(book: Book, sheet: str, window: Sequence[range] = WHOLE_SHEET) -> Grid:
+    cells = book.cells(sheet)
+    book.charge(_STEPS_PER_CELL * sum(map(len, cells.rows)) + _STEPS_PER_ROW * len(cells.rows))
+    return Grid(cells, window)

@@ -35,6 +35,10 @@ class Match(NamedTuple):
     fit: Fit
     text: str
 
+    @property
+    def name(self) -> str:
+        return self.names[0]
+
 
 @lru_cache(maxsize=8192)
 def words_of(text: str) -> Words:

@@ -12,9 +12,14 @@ from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.legends import Legends
 from pairwise_core.files.detect.matrices.finding import Finder, has_plain_matrix
-from pairwise_core.files.detect.matrices.lookalikes import fuzzy_blocks, fuzzy_cell, fuzzy_refusal
-from pairwise_core.files.detect.matrices.outline import Outline
-from pairwise_core.files.detect.matrices.tables import matrix_tables, read_goepel, skipped
+from pairwise_core.files.detect.matrices.tables import (
+    fuzzy_blocks,
+    fuzzy_cell,
+    fuzzy_refusal,
+    matrix_tables,
+    read_goepel,
+    skipped,
+)
 from pairwise_core.files.detect.scan import Recogniser, Scan, Table, skipped_cells
 from pairwise_core.files.detect.surveys import LAST_RESORTS, MATRIX_LIKE, RECOGNISERS
 from pairwise_core.files.detect.surveys.rows import HEADER_ROWS
@@ -45,9 +50,7 @@ class Findings:
 
     @cached_property
     def value_lists(self) -> ValueLists:
-        grids = [grid.scratch() for grid in self.grids]
-        for grid, rest in zip(self.grids, grids, strict=True):
-            rest.erase(grid.numeric & self.used.get(grid, np.False_))
+        grids = [grid.scratch(grid.numeric & self.used.get(grid, np.False_)) for grid in self.grids]
         return ValueLists(grids, self.book)
 
     @cached_property
@@ -62,10 +65,6 @@ class Findings:
                 )
                 cells[box] |= scan.used[: own.height, : own.width]
         return used
-
-    @property
-    def unused_numbers(self) -> int:
-        return sum(int((x.numeric & ~self.used.get(x, np.False_)).sum()) for x in self.grids)
 
     def skipped_cells(self) -> list[Notice]:
         """Note what lies outside the tables, unless that is only the titles of several matrices."""
@@ -163,7 +162,7 @@ def _names(upper: list[Table], lower: list[Table]) -> bool:
 
 def _read_one_kind(grid: Grid, book: Book) -> Scan:
     """Find a grid's matrices, or else its list or survey."""
-    most, scan, rest = book.meter.limits.max_alternatives, Scan(grid, book), grid.scratch()
+    most, scan = book.meter.limits.max_alternatives, Scan(grid, book)
     listed = None if has_plain_matrix(grid) else first_scan(RECOGNISERS, grid, book)
     if listed and _is_sure(listed):
         return listed
@@ -174,15 +173,13 @@ def _read_one_kind(grid: Grid, book: Book) -> Scan:
         scan.tables = matrix_tables(scan, outlines)
         return scan if scan.found else listed
     book.charge(_STEPS_PER_NUMBER * int(grid.numeric.sum()))
-    fuzzy = None
-    for box in fuzzy_blocks(grid):
-        rest.erase(box)
-        fuzzy = fuzzy or fuzzy_refusal(grid, box[0].start, box[1].start)
+    boxes = list(fuzzy_blocks(grid))
+    fuzzy = fuzzy_refusal(grid, boxes[0][0].start, boxes[0][1].start) if boxes else None
     direct = list(direct_blocks(scan))
     for outline, _ in direct:
         rows, columns = outline.box()
-        rest.erase((slice(rows.start, rows.stop + 1), slice(columns.start, None)))
-    outlines = Finder(rest, most).matrices()
+        boxes.append(np.s_[rows.start : rows.stop + 1, columns.start :])
+    outlines = Finder(grid.scratch(*boxes), most).matrices()
     if all(outline.is_weak for outline in outlines) and not (fuzzy or direct):
         other = listed or first_scan(LAST_RESORTS, grid, book)
         # A clean matrix that fills its sheet is one, whatever else the sheet may resemble.
@@ -218,18 +215,13 @@ def _last_search(scans: list[Scan], book: Book) -> list[Scan]:
             raise fuzzy_refusal(scan.grid, *place)
         if scan.refusal:
             return [scan]
-    found: dict[Grid, list[Outline]] = {}
-    guesses: dict[Grid, list[Outline]] = {}
-    for grid in [scan.grid for scan in scans[:_SHEETS_SEARCHED]]:
-        clear, possible = Finder(grid, book.meter.limits.max_alternatives).last_resorts()
-        if clear:
-            found[grid] = clear
-        elif possible and not guesses:
-            guesses[grid] = possible
-    scans = [Scan(grid, book) for grid in found or guesses]
-    for scan in scans:
-        scan.tables = matrix_tables(scan, (found or guesses)[scan.grid])
-    if not scans:
+    most, grids = book.meter.limits.max_alternatives, [x.grid for x in scans[:_SHEETS_SEARCHED]]
+    searches = [(Scan(grid, book), *Finder(grid, most).last_resorts()) for grid in grids]
+    found = {scan: clear for scan, clear, _ in searches if clear}
+    found = found or dict([(scan, possible) for scan, _, possible in searches if possible][:1])
+    for scan, outlines in found.items():
+        scan.tables = matrix_tables(scan, outlines)
+    if not (scans := list(found)):
         raise PairwiseError.at(
             "no_judgments",
             "/file",

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from itertools import takewhile
 
 import numpy as np
@@ -14,7 +13,7 @@ from pairwise_core.files.apply.book import Book, Place, range_of
 from pairwise_core.files.apply.request import Path
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.grid import Grid, shifted
-from pairwise_core.files.detect.matrices.outline import Line, Outline
+from pairwise_core.files.detect.matrices.finding import Line, Outline
 from pairwise_core.files.detect.names import words_of
 from pairwise_core.files.detect.plan import Plan, refusal
 from pairwise_core.files.detect.scan import Scan, Table
@@ -26,6 +25,7 @@ _MOST_LISTS = _LONGEST_LIST = 200
 _STEPS_PER_VALUE = 10_000
 _ROUNDING = 0.011
 _COLUMNS_BESIDE = 30
+_WAYS = ((1, 0), (0, 1))
 _UNIT = re.compile(r"[(\[,/].*| in .*")
 
 
@@ -64,17 +64,10 @@ class ValueLists:
     """Runs of names with a number for each, looked for only when a matrix is missing."""
 
     def __init__(self, grids: Sequence[Grid], book: Book) -> None:
-        self._grids, self._book = grids, book
-
-    @cached_property
-    def _numbers(self) -> dict[Table, Floats]:
-        scans = [Scan(grid, self._book) for grid in self._grids]
-        return dict(x for scan in scans for way in ((1, 0), (0, 1)) for x in _lists(scan, *way))
-
-    @cached_property
-    def shares(self) -> list[Table]:
+        self._book, scans = book, [Scan(grid, book) for grid in grids if grid.numeric.any()]
+        self._numbers = dict(x for scan in scans for way in _WAYS for x in _lists(scan, *way))
+        self.shares = [x for x, numbers in self._numbers.items() if _is_whole(numbers.sum())]
         """Those that sum to 1 or 100. Then more is better, which measurements leave open."""
-        return [table for table, numbers in self._numbers.items() if _is_whole(numbers.sum())]
 
     def under(self, names: Sequence[str], labels: Sequence[str] = ()) -> list[Table]:
         """Those that one of the names heads, perhaps before a unit, and that have any `labels`."""
@@ -109,7 +102,7 @@ class ValueLists:
 
     def _measurements(self, plan: Plan, leaves: list[list[str]], known: list[str]) -> list[Table]:
         """A list for each criterion, of the `known` alternatives or else of any that are new."""
-        for first in self.under(leaves[0], known) if leaves else ():
+        for first in self.under(leaves[0], known):
             found = [self.under(names, first.labels) for names in leaves]
             # Shares may have been worked out from the measurements.
             tables = [min(own, key=self.shares.__contains__) for own in found if own]

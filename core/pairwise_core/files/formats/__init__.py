@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from functools import cache
 
 from pairwise_core.base import Notice, PairwiseError, WorkMeter
-from pairwise_core.files.formats.cells import CURE, Sheet, check_cells, unreadable
+from pairwise_core.files.formats.cells import CURE, CellCollector, Sheet, check_cells, unreadable
 from pairwise_core.files.formats.decoding import decode
 from pairwise_core.files.formats.text import split_rows, split_text
 from pairwise_core.files.formats.zipped import Archive, read_zipped
@@ -35,7 +35,7 @@ def open_sheets(
     Loading a sheet may charge the meter too. An error from it refuses the whole file.
     """
     if is_workbook(data):
-        sheets = _workbook_sheets(data, meter)
+        sheets = _workbook_sheets(data, CellCollector(meter))
         return [each._replace(load=cache(_reporting_damage()(each.load))) for each in sheets]
     _refuse_super_decisions(data)
     check_cells(data.count(b"\n"))
@@ -56,12 +56,12 @@ def _reporting_damage() -> Iterator[None]:
 
 
 @_reporting_damage()
-def _workbook_sheets(data: bytes, meter: WorkMeter) -> list[Sheet]:
+def _workbook_sheets(data: bytes, cells: CellCollector) -> list[Sheet]:
     if not data.startswith(_ZIP):
         from pairwise_core.files.formats.xls import read_xls
 
-        return read_xls(data, meter)
-    if sheets := read_zipped(archive := Archive(data, meter)):
+        return read_xls(data, cells)
+    if sheets := read_zipped(archive := Archive(data, cells)):
         return sheets
     for part in list(archive.parts)[:_FIRST_PARTS]:
         _refuse_super_decisions(archive.unpack(part, _HEAD))

@@ -1,6 +1,5 @@
 """Sheets of cells, their addresses, and the limits on what a file may unfold to."""
 
-import datetime
 import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -17,7 +16,6 @@ _MOST_SHEETS = 2000
 # Repeats are cells that a file does not write out. A row takes about as long to read as ten cells.
 _FREE_REPEATS, _REPEATS_PER_CELL, _REPEATS_PER_ROW = 250_000, 100, 10
 _STEPS_PER_PARSED_CELL, _STEPS_PER_BLOCK_CELL = 7000, 100
-_LAST_DAY = 2_900_000
 
 _MOST_CELLS = 4_000_000
 _ADDRESS = re.compile(r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})")
@@ -48,35 +46,28 @@ def chosen_sheets(sheets: list[Sheet], wanted: str | None, notices: list[Notice]
     return named
 
 
-def date_of(days: float, from_1904: bool) -> object:
-    """The date or time that Excel means by a number of days, or the number if there is none."""
-    if not 0 <= days < _LAST_DAY:
-        return days
-    shift = 1462 if from_1904 else days < 60  # Excel counts a 29 February 1900.
-    moment = datetime.datetime(1899, 12, 30) + datetime.timedelta(shift, round(days * 86_400))
-    return moment.time() if days < 1 else moment if days % 1 else moment.date()
-
-
 def charge_cells(count: int, meter: WorkMeter, steps: int = _STEPS_PER_PARSED_CELL) -> None:
     """Charge for making so many cells, and refuse too many."""
     check_cells(count)
     meter.charge(count * steps, CURE)
 
 
-def check_unpacked(size: int, meter: WorkMeter) -> None:
-    if size > meter.limits.max_unpacked_bytes:
-        message = f"The workbook unpacks to more than {meter.limits.max_unpacked_bytes:,} bytes."
-        raise LimitError.at("workbook_too_large", "/file", message)
-
-
 class CellCollector:
     """Gathers a workbook's cells, sheet by sheet, and refuses it before they take too much room."""
 
     def __init__(self, meter: WorkMeter) -> None:
-        self.meter = meter
+        self._meter = meter
         self.sheets: list[Sheet] = []
         self._cells: list[Any] = []  # Row, column and value in turn: tuples take thrice the room.
         self._filled = self._repeats = self._span = self._characters = 0
+
+    def charge(self, steps: int) -> None:
+        self._meter.charge(steps, CURE)
+
+    def check_unpacked(self, size: int) -> None:
+        if size > (most := self._meter.limits.max_unpacked_bytes):
+            message = f"The workbook unpacks to more than {most:,} bytes."
+            raise LimitError.at("workbook_too_large", "/file", message)
 
     def put(self, row: int, column: int, value: object) -> None:
         if value != "":
@@ -102,8 +93,8 @@ class CellCollector:
         self._span += height * width
         check_cells(self._span)
         self._characters += sum(len(value) for value in values if isinstance(value, str))
-        check_unpacked(self._characters, self.meter)
-        charge_cells(height * width, self.meter, _STEPS_PER_BLOCK_CELL)
+        self.check_unpacked(self._characters)
+        self.charge(_STEPS_PER_BLOCK_CELL * height * width)
         blank: list[object] = [""] * width
         rows = [blank] * height
         for i, j, value in zip(down, across, values, strict=True):

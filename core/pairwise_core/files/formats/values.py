@@ -55,7 +55,7 @@ _NUMERIC_DATE = re.compile(
 )
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,30})?")
 _MIXED = re.compile(r"(\d{1,3})(?: +(\d+/\d+)| *([¼-¾⅐-⅞]))")
-_DAY_ZERO = datetime.date(1899, 12, 30)
+_DAY_ZERO, _LAST_DAY = datetime.datetime(1899, 12, 30), 2_900_000
 
 
 class Computed(float):
@@ -95,6 +95,15 @@ def _date(first: int, second: int) -> Value:
         return Value(Kind.DATE)
     readings = first / second, second / first
     return Value(Kind.DATE, min(readings), readings)
+
+
+def date_of(days: float, from_1904: bool) -> object:
+    """The date or time that Excel means by a number of days, or the number if there is none."""
+    if not 0 <= days < _LAST_DAY:
+        return days
+    shift = 1462 if from_1904 else days < 60  # Excel counts a 29 February 1900.
+    moment = _DAY_ZERO + datetime.timedelta(shift, round(days * 86_400))
+    return moment.time() if days < 1 else moment if days % 1 else moment.date()
 
 
 def serial_readings(number: float) -> tuple[float, ...]:

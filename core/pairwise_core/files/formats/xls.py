@@ -12,15 +12,8 @@ from typing import Any
 
 import xlrd
 
-from pairwise_core.base import WorkMeter
-from pairwise_core.files.formats.cells import (
-    CURE,
-    CellCollector,
-    Sheet,
-    check_unpacked,
-    date_of,
-    unreadable,
-)
+from pairwise_core.files.formats.cells import CellCollector, Sheet, unreadable
+from pairwise_core.files.formats.values import date_of
 
 _START, _CONTINUATION, _PASSWORD = b"\x09", 0x3C, 0x2F
 _NEEDED_RECORDS = {
@@ -31,16 +24,16 @@ _NEEDED_RECORDS = {
 _STEPS_PER_BYTE = 400
 
 
-def read_xls(data: bytes, meter: WorkMeter) -> list[Sheet]:
-    check_unpacked(len(data), meter)
-    meter.charge(_STEPS_PER_BYTE * len(data), CURE)
+def read_xls(data: bytes, cells: CellCollector) -> list[Sheet]:
+    cells.check_unpacked(len(data))
+    cells.charge(_STEPS_PER_BYTE * len(data))
     if not data.startswith(_START):
         # xlrd takes the header for 512 bytes long, even where it is padded to a larger sector.
         container = _CompoundFile(data[:512] + data[max(512, 1 << data[30]) :], io.StringIO())
         data = container.get_named_stream("Workbook") or container.get_named_stream("Book") or b""
     if not data.startswith(_START):
         raise unreadable("The file is protected by a password, or is no workbook.")
-    return _XlsWorkbook(data, CellCollector(meter)).cells.sheets
+    return _XlsWorkbook(data, cells).cells.sheets
 
 
 class _CompoundFile(xlrd.compdoc.CompDoc):  # type: ignore[misc]

@@ -12,18 +12,8 @@ from itertools import product
 from urllib.parse import unquote
 from xml.parsers import expat
 
-from pairwise_core.base import WorkMeter
-from pairwise_core.files.formats.cells import (
-    CURE,
-    Block,
-    CellCollector,
-    Sheet,
-    check_unpacked,
-    date_of,
-    parse_address,
-    unreadable,
-)
-from pairwise_core.files.formats.values import Computed, Kind, Unevaluated, value_of
+from pairwise_core.files.formats.cells import Block, CellCollector, Sheet, parse_address, unreadable
+from pairwise_core.files.formats.values import Computed, Kind, Unevaluated, date_of, value_of
 
 Attributes = dict[str, str]
 Ancestors = list[tuple[str, Attributes, int]]
@@ -62,17 +52,17 @@ def _part_name(path: str, folder: str = "") -> str:
 class Archive:
     """Unpacks and parses a workbook's parts, and charges for each beforehand."""
 
-    def __init__(self, data: bytes, meter: WorkMeter) -> None:
-        self._zip, self._size, self._meter = zipfile.ZipFile(io.BytesIO(data)), len(data), meter
+    def __init__(self, data: bytes, cells: CellCollector) -> None:
+        self._zip, self._size = zipfile.ZipFile(io.BytesIO(data)), len(data)
         self.parts = {_part_name(entry.filename): entry for entry in self._zip.infolist()}
-        self.cells = CellCollector(meter)
-        check_unpacked(sum(entry.file_size for entry in self.parts.values()), meter)
+        self.cells = cells
+        self.cells.check_unpacked(sum(entry.file_size for entry in self.parts.values()))
 
     def unpack(self, part: str, most: int | None = None) -> bytes:
         entry = self.parts[part]
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise unreadable("The workbook is compressed in a way that spreadsheets never use.")
-        self._meter.charge(_STEPS_PER_BYTE * (most or entry.file_size), CURE)
+        self.cells.charge(_STEPS_PER_BYTE * (most or entry.file_size))
         with self._zip.open(entry) as stream:
             return stream.read(most or entry.file_size)  # No further, even if the size is a lie.
 
@@ -84,7 +74,7 @@ class Archive:
         tags = document.count(b"<")
         surplus = tags - _TAGS_PER_PACKED_BYTE * min(self.parts[part].compress_size, self._size)
         self.cells.count_repeats(0, max(surplus, 0))  # Compression repeats things too.
-        self._meter.charge(_STEPS_PER_TAG_OR_ATTRIBUTE * (tags + document.count(b"=")), CURE)
+        self.cells.charge(_STEPS_PER_TAG_OR_ATTRIBUTE * (tags + document.count(b"=")))
         ancestors: Ancestors = []
         pieces: list[str] = []
 
@@ -236,7 +226,7 @@ class _XlsxWorkbook:
         if (formula := self._formulas.get(place)) is None:
             i, j = place[0] - top, place[1] - left
             return rows[i][j] if 0 <= i < len(rows) and 0 <= j < len(rows[i]) else ""
-        self._archive.cells.meter.charge(_STEPS_PER_FORMULA, CURE)
+        self._archive.cells.charge(_STEPS_PER_FORMULA)
         if depth == _LONGEST_CHAIN or not (match := _QUOTIENT.fullmatch(formula.replace(" ", ""))):
             return formula
         terms = [(term, parse_address(term)) for term in match.groups("1")]

@@ -1,11 +1,16 @@
 """What a model file yields, and the limits on the tree that it describes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from pairwise_core.base import Limits, Notice, PairwiseError, check_depth, check_items
+from pairwise_core.base import Limits, Notice, PairwiseError, check_depth, check_items, validated
+from pairwise_core.decisions import GroupInput
 from pairwise_core.files._reading import FoundTable
 from pairwise_core.files.apply.answers import Body
 from pairwise_core.files.apply.request import Draft
+from pairwise_core.files.kinds import FileKind, MatrixRequest, survey_error
+from pairwise_core.judgments import JudgmentsInput
+
+_OF_A_MEMBER = {"members", "name", "weight"}
 
 
 @dataclass
@@ -16,6 +21,23 @@ class Model(Draft):
 
     def warn(self, code: str, message: str) -> None:
         self.notices.append(Notice(code, message))
+
+    def as_kind(self, kind: FileKind | None) -> "Model":
+        """The model as this kind, if it can be. A matrix is a group of one, and the reverse."""
+        own, body = self.kind, self.body
+        if (own, kind) == ("matrix", "group"):
+            validated(MatrixRequest, body)
+            answers = {key: x for key, x in body.items() if key in JudgmentsInput.model_fields}
+            options = {key: x for key, x in body.items() if key not in answers}
+            own, body = "group", options | {"members": [{"name": "file"} | answers]}
+        elif (own, kind) == ("group", "matrix"):
+            if (count := len(validated(GroupInput, body).members)) > 1:
+                raise survey_error(count)
+            merged = body | {key: x for key, x in body["members"][0].items() if x is not None}
+            own, body = "matrix", {key: merged[key] for key in merged.keys() - _OF_A_MEMBER}
+        elif (own, kind) == ("best_worst", "group") and "members" in body:
+            own = "group"
+        return replace(self, kind=own, body=body)
 
 
 def hierarchy_model(root: Body, alternatives: list[str] | None) -> Model:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from pairwise_core.base import MAX_LABEL_LENGTH, Notice, listing, quoted
-from pairwise_core.files.apply.request import Path
+from pairwise_core.files.apply.request import Path, grouped
 from pairwise_core.files.detect.hierarchy.tree import Block, Branch, Tree, blocks
 from pairwise_core.files.detect.label_sets import is_called_mean, is_named
 from pairwise_core.files.detect.names import Fit, words_of
@@ -31,7 +31,7 @@ class Placer:
     """Makes a tree's `plan`."""
 
     def __init__(self, tree: Tree, findings: Findings) -> None:
-        self._tree, self._lists, self._skipped = tree, findings.value_lists, dict(tree.skipped)
+        self._tree, self._skipped = tree, dict(tree.skipped)
         self.plan = plan = Plan(findings.book.recipe.copy())
         self.drafts: list[Table] = []
         """Tables that answer one question differently, if nothing shows them to be people's."""
@@ -39,7 +39,7 @@ class Placer:
         self._leaves: dict[Path, list[str]] = {}
         """The criteria that weigh nothing, each with all its names."""
         self._has_members = any(table.has_members for table in tree.root.placed)
-        self._fill_leaves()
+        self._fill_leaves(findings)
         called_means = _called_means(tree)
         self._nodes = {x: self._answering(x.tables, called_means) for x in tree.root.walk()}
         self._authors, how = self._find_authors()
@@ -52,18 +52,19 @@ class Placer:
         self._warn_of_people(how)
         self._set_alternatives()
         plan.skip(self._skipped)
-        self._lists.offer(plan, self._leaves, tree.alternatives)
+        if self._leaves:
+            findings.value_lists.offer(plan, self._leaves, tree.alternatives)
 
-    def _fill_leaves(self) -> None:
+    def _fill_leaves(self, findings: Findings) -> None:
         """Find the alternatives that the file has values for, under criteria without a matrix."""
         tree = self._tree
         for labels in dict.fromkeys(x.weighs for x in tree.root.weighed if x.is_bottom):
             weighed = set(tree.alternatives or labels.labels)
             empty = [x for x in tree.root.walk() if not x.tables and x.label not in weighed]
-            found = [*takewhile(bool, (self._lists.under(x.names, labels.labels) for x in empty))]
-            if len(found) == len(empty) > 0:
+            lists = (findings.value_lists.under(x.names, labels.labels) for x in empty)
+            if len(found := list(takewhile(bool, lists))) == len(empty) > 0:
                 tree.alternatives = tree.alternatives or labels.labels
-                shares = [[x for x in own if x in self._lists.shares][:1] for own in found]
+                shares = [[x for x in own if x in findings.value_lists.shares][:1] for own in found]
                 # Among measurements, a column that sums to 100 does so by chance.
                 for branch, own in zip(empty, shares, strict=True) if all(shares) else ():
                     branch.weigh(labels, own)
@@ -233,9 +234,7 @@ class Placer:
 
 def _named(tables: list[Table], block: Block, by_sheet: bool) -> dict[Table, str]:
     """Name the people by the first text that tells them all apart, or else by number."""
-    first: dict[object, Table] = {}
-    for table in tables:
-        first.setdefault(block(table), table)
+    first = {key: own[0] for key, own in grouped(tables, block).items()}
     texts = [[x.sheet if by_sheet else "", x.person, *x.texts] for x in first.values()]
     options = [[(text or "")[:100] for text in own] for own in zip(*texts, strict=False)]
     options.append([f"Member {at + 1}" for at in range(len(first))])

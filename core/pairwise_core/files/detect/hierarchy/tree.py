@@ -1,18 +1,21 @@
-"""Growing the tree of criteria from the ties, and from the tables' order where there are none."""
+"""Growing the tree of criteria.
+
+One table's labels name the others, which ties those to their criteria. Where nothing does, the
+tables' order is gone by.
+"""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, chain, groupby, pairwise
-from typing import TypeVar
+from itertools import accumulate, chain, groupby, pairwise, product
 
 from pairwise_core.base import check_depth, check_items
+from pairwise_core.files.apply.request import grouped
 from pairwise_core.files.detect import vocabulary
-from pairwise_core.files.detect.hierarchy.ties import tie_tables
 from pairwise_core.files.detect.label_sets import LabelSet, LabelSets, is_named, split_lists
 from pairwise_core.files.detect.legends import Legends
-from pairwise_core.files.detect.names import Fit, Names
+from pairwise_core.files.detect.names import Fit, Match, Names, words_of
 from pairwise_core.files.detect.plan import UNTIED, copy_of
 from pairwise_core.files.detect.scan import Table
 from pairwise_core.files.detect.sheets import Findings
@@ -20,10 +23,12 @@ from pairwise_core.files.formats.values import key_of
 
 _MOST_ROOTS = 10
 _CODE = re.compile(r"\w{1,2}\d|[A-Z]")
-_Item = TypeVar("_Item")
-_Key = TypeVar("_Key")
+Ties = dict[Table, Match]
+"""What links each table to the one criterion that it answers for, which is named by its key."""
 Block = Callable[[Table], Hashable]
 """Says in which part of a file a table lies."""
+
+_MOST_SETS = 200
 
 
 @dataclass(eq=False)
@@ -118,7 +123,7 @@ class Tree:
         self.sets, self.decoded, self._limits = sets, decoded, findings.book.meter.limits
         self._is_one_set = len(set(sets.values())) == 1
         self._sort_unlabelled(findings.legends)
-        self.ties = tie_tables(sets, findings.legends)
+        self.ties = _tie_tables(sets, findings.legends)
         self._workings = self._find_workings()
         self.ties = {x: tie for x, tie in self.ties.items() if x not in self._workings}
         self._lend_labels(list(self.ties))
@@ -145,7 +150,7 @@ class Tree:
         both = sets[tables[0]]
         if not both.is_named and len(both.tables) > len(both.labels):
             # Of one size with the others, it is the one that names no criterion, or else the first.
-            ties = tie_tables(sets, legends, criteria := LabelSet(both.labels, False))
+            ties = _tie_tables(sets, legends, criteria := LabelSet(both.labels, False))
             untied = [table for table in both.tables if table not in ties]
             for table in untied if 0 < 2 * len(untied) < len(both.tables) else both.tables[:1]:
                 sets.put(table, criteria)
@@ -194,11 +199,10 @@ class Tree:
 
     def _attach(self, level: list[Branch], root: Branch) -> None:
         """Give these criteria the tables that are tied to them, and so on downwards."""
-        waiting, placed, count = defaultdict(list), set(root.placed), 0
-        for table in (x for x in self.ties if x not in placed):
-            waiting[self.ties[table].name].append(table)
+        placed, count = set(root.placed), 0
+        waiting = grouped((x for x in self.ties if x not in placed), lambda x: self.ties[x].name)
         while level:
-            for name, branches in _grouped(level, lambda branch: key_of(branch.label)).items():
+            for name, branches in grouped(level, lambda branch: key_of(branch.label)).items():
                 tables = [x for x in waiting[name] if branches[0].may_hold(self.sets[x])]
                 if not tables:
                     continue
@@ -225,7 +229,7 @@ class Tree:
 
     def _fill_by_order(self, root: Branch) -> list[Branch]:
         """Give the unplaced tables to the criteria that have none, if they are just as many."""
-        spare = _grouped(self._unplaced(root), self.sets.__getitem__)
+        spare = grouped(self._unplaced(root), self.sets.__getitem__)
         used = {branch.weighs for branch in root.weighed if branch.is_bottom}
         common = max(spare, key=lambda each: (each in used, len(spare[each])), default=None)
         empty = [x for x in root.walk() if not x.tables and x.above[-1].weighs is not common]
@@ -255,7 +259,7 @@ class Tree:
             # Equal neighbours are copies, if there are too many tables.
             hands = [
                 [[*run] for _, run in groupby(x, self.sets.signature if x[count:] else None)]
-                for x in _grouped(tables, block).values()
+                for x in grouped(tables, block).values()
             ]
             if all(len(hand) == count for hand in hands) and len(hands) <= len(root.tables):
                 return [[*chain(*runs)] for runs in zip(*hands, strict=True)]
@@ -287,13 +291,6 @@ class Tree:
         return are_apart and not self._is_one_set and len({*map(self.sets.signature, tables)}) > 1
 
 
-def _grouped(items: list[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
-    groups = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return groups
-
-
 def blocks(root: Branch, tables: list[Table]) -> dict[str, Block]:
     """The ways in which a file keeps people apart, by what each person has."""
     tops = set(root.tables)
@@ -318,7 +315,7 @@ def _share_out(tables: list[Table], labels: LabelSet, branches: list[Branch]) ->
                     return fits[0]
         return None
 
-    shares = _grouped(tables, meant if branches[1:] and tables[1:] else lambda _: None)
+    shares = grouped(tables, meant if branches[1:] and tables[1:] else lambda _: None)
     for at, branch in enumerate(branches):
         own = tables if None in shares else shares.get(branch)
         if None in shares and branches[1:] and len(tables) % len(branches) == 0:
@@ -333,3 +330,95 @@ def _alternatives(lowest: list[LabelSet]) -> list[str]:
     common = max(sets, key=Counter(sets).__getitem__, default=frozenset())
     are_alike = len(sets) > 1 and all(2 * len(common & x) > len(common | x) for x in sets)
     return list(dict.fromkeys(x for each in lowest for x in each.labels)) if are_alike else []
+
+
+def _tie_tables(sets: LabelSets, legends: Legends, *without_tables: LabelSet) -> Ties:
+    """Tie all that can be. Legends are consulted only if tables are left over."""
+    candidates = [*dict.fromkeys(sets.values()), *without_tables]
+    ties = _by_texts(sets, candidates)
+    # The alternatives are weighed under several names, and few of them name a table.
+    under = Counter(each for each, _ in {(sets[table], tie.name) for table, tie in ties.items()})
+    lowest = max(candidates, key=lambda each: (under[each], len(each.tables)))
+    naming = lowest.keys & {tie.name for tie in ties.values()}
+    if under[lowest] > 1 and 2 * len(naming) < len(lowest.labels):
+        candidates.remove(lowest)
+        ties = _by_texts(sets, candidates)
+    if not ties or len({*(sets[x] for x in sets if x not in ties), *without_tables}) > 1:
+        for each in candidates[:_MOST_SETS]:
+            for names in legends.of(each.labels):
+                for label, name in zip(each.labels, names, strict=True):
+                    each.other_names[label].append(name)
+        ties = _by_texts(sets, candidates)
+    return _by_codes(sets, candidates) | ties
+
+
+def _by_texts(sets: LabelSets, candidates: list[LabelSet]) -> Ties:
+    """Tie tables by the texts around them, in the one manner that suits the whole file best."""
+    labels = [(label, each.other_names[label]) for each in candidates for label in each.labels]
+    names = Names((x, key_of(label)) for label, others in labels for x in (label, *others))
+    owners = Counter(key_of(label) for label, _ in labels)
+    # A table cannot answer for one of its own labels, unless another set has that too.
+    barred = {each: {key for key in each.keys if owners[key] == 1} for each in candidates}
+    counts = Counter(text for table in sets for text in table.texts)
+
+    def manners(table: Table) -> list[list[str]]:
+        """Its texts, in each order in which a file may have the title among them."""
+        texts, sheet = table.texts, [table.sheet] if table.sheet else []
+        if path := table.criterion:
+            is_exact = any(match.fit == Fit.EXACT for match in names.matches(path))
+            return [[path if is_exact else path.rpartition(" > ")[2]]] * 5
+        # A corner may be left over from a template, and instructions may hold a name by chance.
+        own = [text for text in texts if 2 * counts[text] <= len(sets)]
+        below = table.texts_below
+        return [texts + sheet, texts[1:] + sheet, sheet + texts, below + sheet, own + sheet]
+
+    def merit(ties: Ties) -> tuple[int, int, bool]:
+        """Score ties. Captions taken for titles name as many criteria, but tie the top too."""
+        firm = {tie.name for tie in ties.values() if tie.fit < Fit.NEAR}
+        has_top = bool(set(sets.values()) - {sets[table] for table in ties})
+        return len({tie.name for tie in ties.values()}), len(firm), has_top
+
+    attempts = []
+    for worst, manner in product((Fit.NEAR, Fit.WITHIN), zip(*map(manners, sets), strict=True)):
+        found = {
+            table: match
+            for table, texts in zip(sets, manner, strict=True)
+            if (match := _first_match(texts, names, barred.get(sets[table], set()), worst))
+        }
+        attempts.append(_tied(found))
+    return max(attempts, key=merit)
+
+
+def _first_match(texts: list[str], names: Names, barred: set[str], worst: Fit) -> Match | None:
+    """The match of the first text that speaks of any criterion."""
+    for text in texts:
+        for match in names.matches(text):
+            others = tuple(name for name in match.names if name not in barred)
+            is_clear = len(others) == 1 or (others and match.fit < Fit.NEAR)
+            if is_clear and match.fit <= worst:
+                return match._replace(names=others)
+    return None
+
+
+def _tied(matches: dict[Table, Match]) -> Ties:
+    """Make ties of matches. A text with several names means the one that no other claims."""
+    claimed = {match.name for match in matches.values() if len(match.names) == 1}
+    ties = {}
+    for table, match in matches.items():
+        if len(match.names) == 1:
+            ties[table] = match
+        elif len(free := set(match.names) - claimed) == 1:
+            ties[table] = Match(tuple(free), Fit.NEAR, match.text)
+    return ties
+
+
+def _by_codes(sets: LabelSets, candidates: list[LabelSet]) -> Ties:
+    """Tie C11 and C12, or C1.1 and C1.2, to C1. Such a tie has no text."""
+    known = {"".join(words_of(x)): key_of(x) for each in candidates for x in each.labels}
+    ties: Ties = {}
+    for table, each in sets.items():
+        codes = ["".join(words_of(label)) for label in each.labels]
+        stems = {x[:-1] if x[:1].isalpha() and x[-1:].isdecimal() else "" for x in codes}
+        if each.is_named and len(stems) == 1 and (stem := stems.pop()) and not table.criterion:
+            ties |= {table: Match((known[stem],), Fit.NEAR, "")} if stem in known else {}
+    return ties

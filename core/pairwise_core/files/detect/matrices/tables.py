@@ -1,4 +1,7 @@
-"""From the outlines of matrices to their tables: each with its recipe, and the texts around it."""
+"""From the outlines of matrices to their tables: each with its recipe, and the texts around it.
+
+A square that only looks like judgments is refused, with words that say what it is.
+"""
 
 import re
 from bisect import bisect_left
@@ -11,20 +14,30 @@ import numpy as np
 from pairwise_core.base import Notice, PairwiseError, check_alternatives, listing, quoted
 from pairwise_core.files.apply.book import Book, Place, range_of
 from pairwise_core.files.apply.matrix import CROSSED_OUT
-from pairwise_core.files.detect.evidence import AS_SHARES, may_be_shares, shares_message
+from pairwise_core.files.detect.evidence import (
+    AS_SHARES,
+    may_be_shares,
+    mirror_counts,
+    on_scale,
+    shares_message,
+)
 from pairwise_core.files.detect.grid import Grid, shifted
-from pairwise_core.files.detect.matrices.finding import Finder
-from pairwise_core.files.detect.matrices.lookalikes import lookalike
-from pairwise_core.files.detect.matrices.outline import Outline
+from pairwise_core.files.detect.matrices.finding import Finder, Outline
 from pairwise_core.files.detect.scan import Scan, Table
 from pairwise_core.files.formats.cells import address_of
 from pairwise_core.files.formats.values import Kind, key_of, value_of
 from pairwise_core.files.recipe import TableRecipe
+from pairwise_core.judgments import parse_cell
 
 _INPUT_SHEET = re.compile(r"In(?:put)?(\d{1,3})")
 _TOP_ROWS = 30
 _ROWS_ABOVE, _ROWS_BELOW, _COLUMNS_BESIDE = 15, 3, 12
 _MOST_TEXTS, _LONGEST_TEXT = 8, 300
+
+_NUMBER = r"\s*\d+(?:[./,]\d+)?\s*"
+_FUZZY = re.compile(rf"[(\[<{{]?{_NUMBER}(?:[,; ]{_NUMBER}){{2,3}}[)\]>}}]?")
+_LONGEST_FUZZY, _SAMPLE = 60, 2000
+_GIVE_RATIOS = "Give each pair a ratio, such as 3 for three times as good."
 
 
 def matrix_tables(
@@ -33,7 +46,7 @@ def matrix_tables(
     """Make a table of each, with the texts around it. `direct` are values in place of a matrix."""
     found, refused = list(direct), []
     for outline in outlines:
-        if not scan.has_scale and (error := lookalike(outline)):
+        if not scan.has_scale and (error := _lookalike(outline)):
             refused.append((error, outline))
         else:
             found.append((outline, _table(scan, outline)))
@@ -157,10 +170,9 @@ class _Surroundings:
     """The free texts around a sheet's matrices, among which may be their titles."""
 
     def __init__(self, grid: Grid, outlines: list[Outline]) -> None:
-        rest = grid.scratch()
+        rest = grid.scratch(*map(Outline.box, outlines))
         self._spans: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for outline in outlines:
-            rest.erase(outline.box())
             (top, left), (bottom, right) = outline.corners()
             for row in range(top, min(bottom, top + 2 * len(outline.lines)) + 1):
                 self._spans[row].append((left, right))
@@ -258,3 +270,74 @@ def _read_participant(scan: Scan) -> bool:
     if number != 1:
         table.recipe["weight"] = number
     return True
+
+
+def _lookalike(outline: Outline) -> PairwiseError | None:
+    """The refusal for a square table that holds no ratios."""
+    body, code = outline.body(), "not_ratios"
+    filled, others = np.nan_to_num(body), ~np.eye(len(body), dtype=bool)
+    fractions = body[(body > 0) & (body < 1)]
+    is_sparse = len(body) > 2 and filled.min() >= 0 and filled.max() <= 1 and (body == 0).any()
+    # A triangle of ones, with zeros for blanks, does say that all are equal.
+    is_triangle = any(side[np.triu(others)].all() for side in (filled, filled.T))
+    are_links = not len(fractions) and {0, 1} <= set(body[others]) and not is_triangle
+    sums = filled.sum(axis=0)
+    are_priorities = len(fractions) > 1 and (np.abs(sums - sums.round()) < 0.02).all()
+    may_be_ratios = outline.units == len(body) or (len(body) < 4 and on_scale(fractions))
+    if outline.holds_shares:
+        cause = (
+            "holds shares, such as of votes: mirror cells add up to 1. To read a share p as the "
+            'odds p/(1 − p), give a recipe the scale "shares".'
+        )
+    elif len(body) > 2 and set(body.ravel()) == {0, 1, 2} and (body + body.T == 2).all():
+        cause = f"gives 2 points for a win, 1 for a tie and 0 for a loss. {_GIVE_RATIOS}"
+    elif is_sparse and are_links:
+        cause = f"holds only 1 and 0, as for which of a pair wins or is linked. {_GIVE_RATIOS}"
+    elif is_sparse and are_priorities and not may_be_ratios:
+        code = "supermatrix"
+        cause = (
+            "is a supermatrix: its columns are priorities that were worked out already, not "
+            "judgments. Send the pairwise comparisons that it was made from."
+        )
+    else:
+        return None
+    return outline.grid.error(code, min(outline.rows), min(outline.columns), f"this table {cause}")
+
+
+def fuzzy_refusal(grid: Grid, row: int, column: int) -> PairwiseError:
+    message = (
+        "the judgments are fuzzy numbers, such as (2, 3, 4), and only plain ratios can be "
+        "analysed. Keep the middle value of each."
+    )
+    return grid.error("fuzzy_numbers", row, column, message)
+
+
+def fuzzy_cell(grid: Grid) -> tuple[int, int] | None:
+    """The first of several cells that each hold a fuzzy number."""
+    texts = {(r, c): grid.text(r, c) for r, c in np.argwhere(grid.textual)[:_SAMPLE].tolist()}
+    found = {at: x for at, x in texts.items() if len(x) <= _LONGEST_FUZZY and _FUZZY.fullmatch(x)}
+    numbers = [[*map(parse_cell, re.findall(r"\d+(?:[./]\d+)?", x))] for x in found.values()]
+    # Among lists of weights and the like, nothing is exactly as good as itself.
+    has_unit = any(set(re.findall("[1-9]", text)) == {"1"} for text in found.values())
+    all_rise = all(own == sorted(own) for own in numbers)
+    return min(found) if len(found) > 2 and (has_unit or all_rise) else None
+
+
+def fuzzy_blocks(grid: Grid) -> Iterator[tuple[slice, slice]]:
+    """Matrices with three columns for each alternative: the lowest, middle and highest value."""
+    one = grid.numbers == 1
+    units = one[:, :-2] & one[:, 1:-1] & one[:, 2:]
+    starts = units[:-1, :-3] & units[1:, 3:]
+    for top, left in np.argwhere(starts)[:_SAMPLE].tolist():
+        if not starts[top, left]:
+            continue
+        size = 1
+        while left + 3 * size < units.shape[1] and units[top + size, left + 3 * size]:
+            size += 1
+        box = slice(top, top + size), slice(left, left + 3 * size)
+        low, middle, high = (grid.numbers[box][:, at::3] for at in range(3))
+        agreements, clashes = mirror_counts(low, high.T)
+        ordered = ((low <= middle) & (middle <= high)).mean() > 0.8
+        if ordered and (low < high).sum() >= size and agreements > size + 2 * clashes:
+            starts[box] = False
+            yield box
