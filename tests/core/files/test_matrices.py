@@ -311,3 +311,10 @@ def test_a_recipe_refuses_a_line_that_was_put_before_the_totals():
     recipe = read_file(b",x,y,Weight\nx,1,3,.75\ny,1/3,1,.25\nSum,1.33,4,1").recipe
     assert read(",x,y,Weight\nx,1,4,.8\ny,1/4,1,.2\nSum,1.25,5,1", recipe=recipe).values[0, 1] == 4
     assert refusal(MATRIX, recipe=recipe).code == "recipe_mismatch"
+
+
+def test_a_matrix_of_ones_with_other_names_on_its_rows_is_found_among_other_numbers():
+    ones = ",x,y,z,Weight\n" + "".join(f"C{at},1,1,1,0.333\n" for at in "123") + "Sum,3,3,3\n"
+    plots = "".join(f"Plot {at},2{at}.5,3{at}.25,4{at}.5\n" for at in range(10))
+    members = read_file(f"{MATRIX}\n{ones}\n{plots}".encode(), kind="group").body["members"]
+    assert [member["name"] for member in members] == ["A1:D4", "A6:D9"]

@@ -387,8 +387,8 @@ class Finder:
         return _without(clear, self._holds_scores), [*filterfalse(self._holds_scores, possible[:1])]
 
     def labelled(self) -> list[Outline]:
-        """Those with the same labels on two edges, even if shuffled or damaged."""
-        proposed = chain(self._named_on_right(), self._named(), self._numbered())
+        """Those with labels on two edges. They may be shuffled, damaged or without a diagonal."""
+        proposed = chain(self._named_on_right(), self._named(), self._numbered(), self._edged())
         judged = (x for x in proposed if x.holds_judgments and x.has_answers() and not x.is_buried)
         return list(map(self._claim, judged))
 
@@ -460,8 +460,17 @@ class Finder:
                 if are_alike and is_marked and (_are_ids(band) or (are_scores and any(band != 1))):
                     yield outline
 
+    def _edged(self) -> Iterator[Outline]:
+        """Propose sound squares whose row labels differ from their column labels."""
+        text, number = self._rest.textual, self._rest.numeric
+        edged = (shifted(text, -1, 0) | shifted(text, 0, -1)) & ~shifted(number, -1, -1)
+        for top, left in np.argwhere(self._marks & edged & shifted(text | number, 0, -1)).tolist():
+            outline = _outline_at(self._rest, top, left, self._most)
+            if outline.header is not None and outline.side is not None and outline.is_sound:
+                yield outline
+
     def _by_diagonal(self) -> Iterator[Outline]:
-        """Find the sound squares that their labels do not show."""
+        """Find the sound squares that have labels on one edge at most."""
         rest, is_free = self._rest, self._rest.kinds == self._grid.kinds
         is_hemmed_in = shifted(rest.numeric, -1, 0) & shifted(rest.numeric, 0, -1)
         is_hemmed_in[list(filter(rest.gap_above, range(rest.height)))] = False
