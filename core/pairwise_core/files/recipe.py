@@ -48,7 +48,7 @@ _Path = Annotated[list[str], Field(max_length=100)]
 
 
 @with_config(_CONFIG)
-class Question(TypedDict, total=False):
+class QuestionRecipe(TypedDict, total=False):
     """A column of answers about one pair. In a long table, `a` is the row's."""
 
     column: Required[_Letter]
@@ -74,7 +74,7 @@ class TableRecipe(TypedDict, total=False):
     names: dict[str, str]
     diagonal: Annotated[list[str], Field(min_length=1)]
     columns: dict[str, _Letter]
-    questions: Annotated[list[Question], Field(min_length=1)]
+    questions: Annotated[list[QuestionRecipe], Field(min_length=1)]
     pairs: dict[str, Annotated[list[Name], Field(min_length=2, max_length=2)]]
     where: dict[_Letter, Annotated[str | list[str], one_error("Give a text, or a list of them")]]
     skip: list[Annotated[int | str, one_error("Give a row's number, or its name")]]

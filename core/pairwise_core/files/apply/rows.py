@@ -11,7 +11,7 @@ from pairwise_core.files.apply.answers import Answers, ListedAnswers, Pair, Unde
 from pairwise_core.files.apply.book import Book, Place, column_of, invalid_recipe
 from pairwise_core.files.apply.reader import STEPS_PER_ANSWER, TableReader
 from pairwise_core.files.formats.values import Kind, key_of, value_of
-from pairwise_core.files.recipe import Question, TableRecipe
+from pairwise_core.files.recipe import QuestionRecipe, TableRecipe
 
 _STEPS_PER_CELL, _STEPS_PER_PERSON = 200, 50_000
 _LONGEST_NAME = MAX_LABEL_LENGTH - 50
@@ -155,7 +155,7 @@ def read_rows(book: Book, table: TableRecipe) -> list[Answers]:
     rows = Rows(book, table)
     questions = table.get("questions") or [{"column": table["columns"]["value"], "b": ""}]
     book.charge(STEPS_PER_ANSWER * len(rows.numbers) * len(questions))
-    sets: dict[Under, list[Question]] = defaultdict(list)
+    sets: dict[Under, list[QuestionRecipe]] = defaultdict(list)
     for question in questions:
         sets[tuple(question.get("under", table.get("under", ())))].append(question)
     members, pairs = rows.members(), rows.pairs() if rows.is_long else []
@@ -173,7 +173,7 @@ class _QuestionSet:
     def __init__(
         self,
         rows: Rows,
-        questions: list[Question],
+        questions: list[QuestionRecipe],
         pairs: list[Pair],
         owners: Sequence[tuple[str, Under]],
     ) -> None:

@@ -23,7 +23,7 @@ from pairwise_core.files.detect.surveys.rows import (
 )
 from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers
 from pairwise_core.files.formats.values import text_of
-from pairwise_core.files.recipe import Question
+from pairwise_core.files.recipe import QuestionRecipe
 
 _HEADERS, _NUMBERS_IN_TITLES, _SAMPLE = 4, 10, 50
 
@@ -172,7 +172,7 @@ def _survey(scan: Scan, header: int, end: int, asked: _Header, fewest: int) -> _
         return None
     rows, values = people.rows, [value for value, _ in couples.values()]
     counts = occurrences(keys, lambda at: tuple(grid.texts(rows, values[at])))
-    sets: dict[tuple[str, int], dict[int, Question]] = defaultdict(dict)
+    sets: dict[tuple[str, int], dict[int, QuestionRecipe]] = defaultdict(dict)
     answers, inverted = [], []
     for (a, b, criterion), count, (value, side) in zip(keys, counts, couples.values(), strict=True):
         answers.append(AnswerColumn(value, rows, [(a, b)] * len(rows), side))
