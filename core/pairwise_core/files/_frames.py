@@ -16,8 +16,7 @@ from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.deciding import detect
 from pairwise_core.files.detect.grid import grid_of
 from pairwise_core.files.detect.sheets import Findings, first_scan
-from pairwise_core.files.detect.surveys import LAST_RESORTS, RECOGNISERS
-from pairwise_core.files.detect.surveys.stacks import find_stack
+from pairwise_core.files.detect.surveys import IN_FRAMES
 from pairwise_core.files.formats.cells import Sheet
 from pairwise_core.files.kinds import wrong_kind
 from pairwise_core.judgments import Frame, name_of
@@ -51,8 +50,7 @@ def members_in(frame: Frame) -> tuple[list[Body], list[Notice]] | None:
     """Each person's name, weight and comparisons, and the warnings. None if it is no list."""
     book = Book([sheet_of(frame)], WorkMeter(_UNLIMITED), is_frame=True)
     grid = grid_of(book, "")
-    recognisers = [find_stack, *RECOGNISERS[1:], *LAST_RESORTS[:1]]
-    if not grid.height or not (scan := first_scan(recognisers, grid, book)):
+    if not grid.height or not (scan := first_scan(IN_FRAMES, grid, book)):
         return None
     find = partial(Findings, [scan], [grid], book)
     plan = detect(find, book, None)

@@ -556,8 +556,16 @@ def test_surveys_that_cannot_be_read_are_described():
     ]:
         error = refusal(survey(questions, cell))
         assert error.code == "unknown_scale" and cause in error.detail
-    assert "signs such as '>>'" in refusal("Oak,>>,Elm\nOak,<,Fir\nElm,>,Fir").detail
     assert "answers_one_sided" in codes(survey(questions, lambda n, q: (n + q) % 9 + 1))
+
+
+def test_signs_are_refused_until_they_have_a_scale():
+    data = b"Oak,>>,Elm\nOak,<,Fir\nElm,>,Fir"
+    error = refusal(data)
+    assert (error.code, error.errors[0].cell) == ("unknown_scale", "B1")
+    assert "signs such as '>>'" in error.detail
+    read = read_file(data, recipe={"scale": {">>": 5, ">": 3, "<": "1/3"}})
+    assert [x["value"] for x in read.body["comparisons"]] == [5, "1/3", 3]
 
 
 BOATS = ["Canoe", "Kayak", "Raft", "Punt"]
@@ -866,9 +874,10 @@ def test_strengths_before_their_sides(how_much, which, after):
     assert ratios_in(as_csv(rows)) == alike({("R1", ""): ONE})
 
 
-@pytest.mark.parametrize("codes", [[7, 13, 9, 15, 1, 17, 12, 3, 9], [7, 8, 9, 5, 1, 11, 2, 3, 9]])
-def test_positions_from_three_people_are_asked_about(codes):
-    data = survey(VERSUS, lambda n, q: codes[3 * n + q], 3)
+@pytest.mark.parametrize("codes", [[7, 13, 9, 15, 1, 17, 12, 3], [7, 8, 9, 5, 1, 11, 2, 3]])
+@pytest.mark.parametrize("last", [9, "Don't know", "Equal", "dunno"])
+def test_positions_from_three_people_are_asked_about(codes, last):
+    data = survey(VERSUS, lambda n, q: [*codes, last][3 * n + q], 3)
     try:
         choices = doubts_in(data)["answers_one_sided"].choices
     except PairwiseError as error:
@@ -876,6 +885,25 @@ def test_positions_from_three_people_are_asked_about(codes):
     read = [answers_in(data, **choice.options)["0"][0] for choice in choices]
     assert read == [3, "1/3", 7]
     assert not any(doubts_in(data, **choice.options) for choice in choices)
+
+
+def test_a_choice_about_codes_keeps_the_words():
+    data = as_csv([["Name", *VERSUS], ["R1", 99, "1/3", "Equal"], ["R2", "Don't know", 5, 2]])
+    choice = doubts_in(data)["code_as_ratio"].choices[0]
+    assert answers_in(data, **choice.options) == {"R1": [None, "1/3", 1], "R2": [None, 5, 2]}
+
+
+@pytest.mark.parametrize("between", ["see the note", "a,b,value"])
+def test_a_blank_first_label_is_never_filled_from_a_row_that_is_no_pair(between):
+    error = refusal(f"a,b,value\nOak,Elm,3\n{between}\n,Fir,5\nElm,Fir,2")
+    assert (error.code, error.errors[0].cell) == ("invalid_label", "A4")
+
+
+def test_a_strength_divided_by_zero_is_no_blank():
+    rows = [[name, *pair, pair[0], 3] for name in ("R1", "R2") for pair in TREES]
+    rows[1][-1] = "x 1/0"
+    data = as_csv([["Name", "a", "b", "Which", "value"], *rows])
+    assert answers_in(data, recipe={"scale": {}})["R1"] == [3, "see cell E3", 3]
 
 
 def test_plus_important_is_no_further_step():

@@ -49,9 +49,6 @@ class Border(NamedTuple):
     label_cells: Sequence[str] = ()
 
 
-_NO_BORDER = Border()
-
-
 @dataclass(eq=False, kw_only=True)
 class Answers:
     labels: list[str]
@@ -62,7 +59,7 @@ class Answers:
     member: str = ""
     weight: float = 1.0
     under: Under = ()
-    border: Border = _NO_BORDER
+    border: Border = field(default_factory=Border)
 
     @property
     def range(self) -> str:
@@ -85,18 +82,7 @@ class Answers:
         raise NotImplementedError
 
 
-class Comparisons(Answers):
-    """Answers about pairs, whose faults can be named by their cells."""
-
-    def answered(self) -> Iterable[Sequence[str]]:
-        """The pairs that have an answer."""
-        raise NotImplementedError
-
-    def judgments(self, labels: Sequence[str] | None, limits: Limits) -> Judgments:
-        raise NotImplementedError
-
-
-class MatrixAnswers(Comparisons):
+class MatrixAnswers(Answers):
     """The values run row by row."""
 
     @property
@@ -131,13 +117,14 @@ class MatrixAnswers(Comparisons):
 
 
 @dataclass(eq=False, kw_only=True)
-class ListedAnswers(Comparisons):
+class ListedAnswers(Answers):
     """Each value says how many times as good the first of its pair is as the second."""
 
     pairs: tuple[Pair, ...]
     _checked: dict[tuple[str, ...], Judgments] = field(default_factory=dict, init=False)
 
     def answered(self) -> Iterable[Sequence[str]]:
+        """The pairs that have an answer."""
         return compress(self.pairs, self.values)
 
     def body(self) -> Body:
@@ -164,13 +151,17 @@ class ListedAnswers(Comparisons):
         if len({frozenset(pair) for pair in pairs if pair[0] != pair[1]}) < len(pairs):
             return
         values = chain.from_iterable(answers.values for answers in people)
-        numbers = [x if type(x) is float else np.nan if x is None else 0.0 for x in values]
+        numbers = [x if type(x) is float and x > 0 else np.nan if x is None else 0 for x in values]
         ratios = np.reshape(numbers, (len(people), -1))
         are_sound = ~((ratios < 1e-12) | (ratios > 1e12)).any(1) & ~np.isnan(ratios).all(1)
         ratios, matrices = ratios[are_sound], np.repeat(blank[None], are_sound.sum(), axis=0)
         matrices[:, rows, columns], matrices[:, columns, rows] = ratios, 1 / ratios
         for answers, matrix in zip(compress(people, are_sound), matrices, strict=True):
             answers._checked[labels] = Judgments(labels, matrix)
+
+
+Comparisons = MatrixAnswers | ListedAnswers
+"""Answers about pairs, whose faults can be named by their cells."""
 
 
 def _entries(pairs: Iterable[Pair], values: Iterable[object]) -> list[Body]:

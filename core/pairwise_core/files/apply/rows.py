@@ -1,10 +1,10 @@
 """The layouts `wide`, with a row for each person, and `long`, with a row for each answer."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
 from itertools import chain, compress
-from operator import and_
+from operator import not_
 
 from pairwise_core.base import MAX_LABEL_LENGTH, PairwiseError, check_items, short
 from pairwise_core.files.apply.answers import Answers, ListedAnswers, Pair, Under
@@ -33,9 +33,8 @@ class Rows:
         self.cells, self._all, self._columns = self._area.clipped()
         self.reader = TableReader(book, self.cells, table)
         self.roles = {role: self.column(x) for role, x in table.get("columns", {}).items()}
-        self._kept = self._filled()
-        for condition in self._conditions():
-            self._kept = list(map(and_, self._kept, condition))
+        left_out = {*self._blank(), *self._unwanted()}
+        self._kept = [row not in left_out for row in self._all]
         self.numbers = list(compress(self._all, self._kept))
         """Those of the rows on the sheet."""
 
@@ -50,32 +49,30 @@ class Rows:
         texts = self.cells.texts(column, self._all)
         return filled_down(texts) if repeats and self.is_long else texts
 
-    def _filled(self) -> list[bool]:
-        """Whether each row of the range holds anything: in a long table, a question or answer."""
+    def _blank(self) -> Sequence[int]:
+        """The rows that hold nothing: in a long table, no question and no answer."""
         answering = [self.roles[x] for x in self.roles.keys() & {"b", "pair", "value", "against"}]
         answering += [self.column(each["column"]) for each in self.table.get("questions", ())]
-        filled = [False] * len(self._all)
+        blank: Sequence[int] = self._all
         for column in answering if self.is_long else self._columns:
-            if all(filled):
-                break
-            filled = [x or bool(text) for x, text in zip(filled, self._texts(column), strict=True)]
-        return filled
+            self.book.charge(_STEPS_PER_CELL * len(blank))
+            blank = list(compress(blank, map(not_, self.cells.texts(column, blank))))
+        return blank
 
-    def _conditions(self) -> Iterator[Iterable[bool]]:
-        """For each thing that `where` and `skip` ask, whether each row of the range meets it."""
+    def _unwanted(self) -> Iterator[int]:
+        """The rows that `where` and `skip` leave out."""
         for letter, wanted in self.table.get("where", {}).items():
             keys = set(map(key_of, [wanted] if isinstance(wanted, str) else wanted))
             texts = self._texts(self.column(letter), True)
-            fitting = {x for x in set(texts) if keys & {key_of(x), key_of(self.reader.name(x))}}
-            yield map(fitting.__contains__, texts)
-        if skipped := set(self.table.get("skip", ())):
-            yield [row + 1 not in skipped for row in self._all]
-        if keys := {key_of(each) for each in skipped if isinstance(each, str)}:
+            others = {x for x in set(texts) if not keys & {key_of(x), key_of(self.reader.name(x))}}
+            yield from compress(self._all, map(others.__contains__, texts))
+        yield from (row - 1 for row in self.table.get("skip", ()) if isinstance(row, int))
+        if keys := {key_of(name) for name in self.table.get("skip", ()) if isinstance(name, str)}:
             naming = [self.roles[role] for role in ("member", "a") if role in self.roles]
             for column in {self._area.columns.start, *naming}:
                 texts = self._texts(column, column == self.roles.get("member"))
-                fitting = {text for text in set(texts) if key_of(text) not in keys}
-                yield map(fitting.__contains__, texts)
+                skipped = {text for text in set(texts) if key_of(text) in keys}
+                yield from compress(self._all, map(skipped.__contains__, texts))
 
     def texts(self, role: str) -> list[str]:
         """A column's texts in the rows that are read."""
@@ -152,6 +149,7 @@ class Rows:
 
 
 def read_rows(book: Book, table: TableRecipe) -> list[Answers]:
+    """The answers of each member under each criterion."""
     rows = Rows(book, table)
     questions = table.get("questions") or [{"column": table["columns"]["value"], "b": ""}]
     book.charge(STEPS_PER_ANSWER * len(rows.numbers) * len(questions))
@@ -163,97 +161,88 @@ def read_rows(book: Book, table: TableRecipe) -> list[Answers]:
     found: list[Answers] = []
     for path, own in sets.items():
         unders: Sequence[Under] = criteria or [path] * len(members)
-        found += _QuestionSet(rows, own, pairs, list(zip(members, unders, strict=True))).answers()
+        found += _answers(rows, own, pairs, list(zip(members, unders, strict=True)))
     return found
 
 
-class _QuestionSet:
-    """The columns of answers under one criterion. `owners` has each row's member and criterion."""
+def _answers(
+    rows: Rows, questions: list[QuestionRecipe], listed: list[Pair], owners: list[tuple[str, Under]]
+) -> Iterator[Answers]:
+    """Read some questions, given each row's pair in a long table, and its member and criterion."""
+    numbers, columns = rows.numbers, [rows.column(each["column"]) for each in questions]
+    asked = tuple((rows.reader.label(x.get("a", "")), rows.reader.label(x["b"])) for x in questions)
+    if rows.is_long:
+        pairs = [[(a, b) for a, _ in listed] if b else listed for _, b in asked]
+    else:
+        pairs = [[pair] * len(owners) for pair in asked]
 
-    def __init__(
-        self,
-        rows: Rows,
-        questions: list[QuestionRecipe],
-        pairs: list[Pair],
-        owners: Sequence[tuple[str, Under]],
-    ) -> None:
-        self._rows, self._questions, self._owners = rows, questions, owners
-        self._columns = [rows.column(each["column"]) for each in questions]
-        label = rows.reader.label
-        self._asked = tuple((label(x.get("a", "")), label(x["b"])) for x in questions)
-        if rows.is_long:
-            self._pairs = [[(a, b) for a, _ in pairs] if b else pairs for _, b in self._asked]
-        else:
-            self._pairs = [[pair] * len(owners) for pair in self._asked]
-
-    def answers(self) -> Iterator[Answers]:
-        """Those of each member under each criterion."""
-        rows, numbers = self._rows, self._rows.numbers
-        values = list(zip(*map(self._values, range(len(self._columns))), strict=True))
-        groups = defaultdict(list)
-        for at, owner in enumerate(self._owners):
-            groups[owner].append(at)
-        rows.book.charge(_STEPS_PER_PERSON * len(groups))
-        labels = list(dict.fromkeys(chain(*self._asked)))
-        # Rows of a matrix have a diagonal, and may leave a triangle blank.
-        is_matrix = rows.is_long and "questions" in rows.table
-        weights: dict[str, float] = {}
-        for (member, under), own in groups.items():
-            if rows.is_long or len(own) > 1:
-                entries = [
-                    (pairs[at], values[at][k], (numbers[at], self._columns[k]))
-                    for at in own
-                    for k, pairs in enumerate(self._pairs)
-                    if not is_matrix or (pairs[at][0] != pairs[at][1] and values[at][k] is not None)
-                ]
-                asked, given, places = zip(*entries, strict=True) if entries else ((), (), ())
-                labels, place_of = list(dict.fromkeys(chain(*asked))), places.__getitem__
-            else:
-                asked, given = self._asked, values[own[0]]
-                place_of = partial(self._place, numbers[own[0]])
-            # A member's weight holds under their later criteria too, unless those give another.
-            weight = weights.get(member, rows.table.get("weight", 1.0))
-            weights[member] = rows.weight(map(numbers.__getitem__, own), weight)
-            yield ListedAnswers(
-                labels=labels,
-                pairs=asked,
-                values=given,
-                place_of=place_of,
-                sheet=rows.cells.name,
-                member=member,
-                weight=weights[member],
-                under=under,
-            )
-
-    def _place(self, row: int, question: int) -> Place:
-        return row, self._columns[question]
-
-    @cached_property
-    def _places(self) -> dict[object, Place]:
+    @cache
+    def cells() -> dict[object, Place]:
         """The cell of each answer, by its owner and its pair."""
         return {
             (owner, pair): (row, column)
-            for column, pairs in zip(self._columns, self._pairs, strict=True)
-            for row, owner, pair in zip(self._rows.numbers, self._owners, pairs, strict=True)
+            for column, own in zip(columns, pairs, strict=True)
+            for row, owner, pair in zip(numbers, owners, own, strict=True)
         }
 
-    def _values(self, at: int) -> list[object]:
-        """One question's answer in each row."""
-        rows, question, pairs = self._rows, self._questions[at], self._pairs[at]
+    def mirror_of(own: list[Pair], at: int) -> Place | None:
+        return cells().get((owners[at], own[at][::-1]))
 
-        def mirror_of(row: int) -> Place | None:
-            return self._places.get((self._owners[row], pairs[row][::-1]))
-
-        if "last_box" in rows.roles:
-            values = list(_ticked(rows))
-        elif "against" in rows.roles:
-            values = [_opposed(rows, *each) for each in zip(rows.numbers, pairs, strict=True)]
+    by_question = zip(questions, pairs, strict=True)
+    read = [_values(rows, question, own, partial(mirror_of, own)) for question, own in by_question]
+    values, groups = list(zip(*read, strict=True)), defaultdict(list)
+    for at, owner in enumerate(owners):
+        groups[owner].append(at)
+    rows.book.charge(_STEPS_PER_PERSON * len(groups))
+    labels, weights = list(dict.fromkeys(chain(*asked))), dict[str, float]()
+    # Rows of a matrix have a diagonal, and may leave a triangle blank.
+    is_matrix = rows.is_long and "questions" in rows.table
+    for (member, under), own in groups.items():
+        if rows.is_long or len(own) > 1:
+            entries = [
+                (each[at], values[at][k], (numbers[at], columns[k]))
+                for at in own
+                for k, each in enumerate(pairs)
+                if not is_matrix or (each[at][0] != each[at][1] and values[at][k] is not None)
+            ]
+            compared, given, places = zip(*entries, strict=True) if entries else ((), (), ())
+            labels, place_of = list(dict.fromkeys(chain(*compared))), places.__getitem__
         else:
-            side = rows.column(question["side"]) if "side" in question else rows.roles.get("side")
-            values = rows.reader.answers(self._columns[at], rows.numbers, pairs, mirror_of, side)
-        if question.get("less_is_better", rows.table.get("less_is_better")):
-            return [1 / x if isinstance(x, float) and x else x for x in values]
-        return values
+            compared, given = asked, values[own[0]]
+            place_of = partial(lambda row, k: (row, columns[k]), numbers[own[0]])
+        # A member's weight holds under their later criteria too, unless those give another.
+        weight = weights.get(member, rows.table.get("weight", 1.0))
+        weights[member] = rows.weight(map(numbers.__getitem__, own), weight)
+        yield ListedAnswers(
+            labels=labels,
+            pairs=compared,
+            values=given,
+            place_of=place_of,
+            sheet=rows.cells.name,
+            member=member,
+            weight=weights[member],
+            under=under,
+        )
+
+
+def _values(
+    rows: Rows,
+    question: QuestionRecipe,
+    pairs: list[Pair],
+    mirror_of: Callable[[int], Place | None],
+) -> list[object]:
+    """One question's answer in each row."""
+    if "last_box" in rows.roles:
+        values = list(_ticked(rows))
+    elif "against" in rows.roles:
+        values = [_opposed(rows, *each) for each in zip(rows.numbers, pairs, strict=True)]
+    else:
+        column = rows.column(question["column"])
+        side = rows.column(question["side"]) if "side" in question else rows.roles.get("side")
+        values = rows.reader.answers(column, rows.numbers, pairs, mirror_of, side)
+    if question.get("less_is_better", rows.table.get("less_is_better")):
+        return [1 / x if isinstance(x, float) and x else x for x in values]
+    return values
 
 
 def _opposed(rows: Rows, row: int, pair: Pair) -> object:

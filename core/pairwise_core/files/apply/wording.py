@@ -1,5 +1,6 @@
 """What an answer says, by a recipe's `scale` and `names` alone."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -139,6 +140,6 @@ class Wording:
 def _single(meanings: set[_Meaning]) -> float | None:
     """The one meaning that an answer must have."""
     meaning = meanings.pop()
-    if meanings or meaning is False:
+    if meanings or meaning is False or math.isnan(meaning or 0):
         raise UnclearError(f"is not understood. {_ADD_IT}")
     return meaning

@@ -9,32 +9,21 @@ from pairwise_core.indices import LOG_SCALE
 from pairwise_core.kernels import RECIPROCAL_TOLERANCE, Floats
 
 AS_SHARES = {"They are shares": {"scale": "shares"}}
-_ROUNDING = 0.025
-_ROUNDING_OF_ANSWERS = 0.045
+_ROUNDING, _ROUNDING_IN_MATRICES = 0.045, 0.025
 
 
-def share_on_scale(values: Floats) -> float:
-    """The share of the values, blanks and zeros aside, that are among 1/9 … 9 but for rounding."""
-    sizes = np.abs(values[np.abs(values) > 0])
-    return float((_distances(sizes) < _ROUNDING).mean()) if len(sizes) else 1.0
-
-
-def share_of_answers_on_scale(numbers: Floats) -> float:
-    """The same for a list or survey, where a 0 counts against it, and no numbers give 0."""
-    sizes = np.maximum(np.abs(numbers[~np.isnan(numbers)]), 1e-3)
-    return float((_distances(sizes) < _ROUNDING_OF_ANSWERS).mean()) if len(sizes) else 0.0
-
-
-def _distances(sizes: Floats) -> Floats:
-    """The distance from each positive number to the nearest of 1/9 … 9, in logarithms."""
-    logs = np.log(sizes)
+def share_on_scale(numbers: Floats, rounding: float = _ROUNDING) -> float:
+    """The share of the numbers that are among 1/9 … 9 but for rounding, or 0 if there are none."""
+    logs = np.log(np.maximum(np.abs(numbers[~np.isnan(numbers)]), 1e-3))
     above = np.searchsorted(LOG_SCALE, logs).clip(1, len(LOG_SCALE) - 1)
-    nearest: Floats = np.abs(logs - LOG_SCALE[[above, above - 1]]).min(axis=0)
-    return nearest
+    distances = np.abs(logs - LOG_SCALE[[above, above - 1]]).min(axis=0)
+    return float((distances < rounding).mean()) if len(logs) else 0.0
 
 
 def on_scale(values: Floats) -> bool:
-    return 3 * share_on_scale(values) >= 2 - 1e-9
+    """Whether two thirds of a matrix's values are on the scale, blanks and zeros aside."""
+    given = values[np.abs(values) > 0]
+    return not len(given) or 3 * share_on_scale(given, _ROUNDING_IN_MATRICES) >= 2 - 1e-9
 
 
 def mirror_counts(across: Floats, down: Floats) -> tuple[int, int]:

@@ -1,7 +1,7 @@
 """The recognisers of lists and surveys, in the order in which they are tried.
 
 Each finds where its form keeps the questions and the answers. `questions` takes a question apart,
-`phrases` and `sides` understand an answer, and `scales` and `rows` write the recipe.
+`phrases` understands an answer, and `scales` and `rows` write the recipe.
 """
 
 from functools import partial
@@ -12,8 +12,8 @@ from pairwise_core.files.detect.surveys import best_worst, coded, long, stacks, 
 MATRIX_LIKE: list[Recogniser] = [stacks.find_stack, stacks.find_winners]
 """Tried first, since a part of each would pass for a matrix."""
 
-RECOGNISERS: list[Recogniser] = [
-    best_worst.find_best_worst,
+_find_lone_question = partial(wide.find_wide, fewest_questions=1)
+_OF_PAIRS: list[Recogniser] = [
     partial(wide.find_wide, fewest_questions=2),
     ticks.find_ticks,
     long.find_pairs,
@@ -21,12 +21,16 @@ RECOGNISERS: list[Recogniser] = [
     coded.find_triangles,
     coded.find_codes,
 ]
+RECOGNISERS: list[Recogniser] = [best_worst.find_best_worst, *_OF_PAIRS]
 """Tried before matrices are looked for."""
 
 LAST_RESORTS: list[Recogniser] = [
-    partial(wide.find_wide, fewest_questions=1),
+    _find_lone_question,
     coded.find_bare_triangles,
     coded.find_signs,
     ticks.describe_printed_scales,
 ]
 """Tried only on a sheet that has no clear matrix. A lone "A vs B" is most often a title."""
+
+IN_FRAMES: list[Recogniser] = [stacks.find_stack, *_OF_PAIRS, _find_lone_question]
+"""Tried on a data frame that should hold people's comparisons."""

@@ -77,7 +77,7 @@ def _cues(grid: Grid) -> list[list[Place]]:
 
 
 @dataclass
-class _View:
+class _Lines:
     """A grid as it is, or transposed, so that one search serves rows and columns."""
 
     grid: Grid
@@ -165,7 +165,7 @@ class _View:
 
 def _in_blocks(grid: Grid, cues: list[list[Place]]) -> list[tuple[str, _Vector, _Vector]]:
     """Take the ways in which both lists agree about the labels, and pair them in order."""
-    rows, columns = _View(grid, False), _View(grid, True)
+    rows, columns = _Lines(grid, False), _Lines(grid, True)
     ways = [[rows.ways(cue) + columns.ways(cue) for cue in side] for side in cues]
     heads = [[way[0] for way in chain(*side)] for side in ways]
     if not (shared := {x.keys for x in heads[0]} & {x.keys for x in heads[1]}):

@@ -8,7 +8,7 @@ import numpy as np
 
 from pairwise_core.base import listing, quoted
 from pairwise_core.files.detect import vocabulary
-from pairwise_core.files.detect.evidence import share_of_answers_on_scale
+from pairwise_core.files.detect.evidence import share_on_scale
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.scan import Scan, Table
 from pairwise_core.files.detect.surveys.rows import HEADER_ROWS, PairList, respondents, texts_in
@@ -71,7 +71,7 @@ def _holds_triangles(grid: Grid, first: int, columns: list[int], asks: bool) -> 
     """Whether the rows hold ratios, and are neither ratings, all 1 or more, nor a matrix."""
     numbers = grid.numbers[first:, columns][grid.numeric[first:, columns].any(axis=1)]
     are_two_sided = ((numbers > 0) & (numbers < 1)).any() or (numbers < -1).any()
-    are_ratios = are_two_sided and share_of_answers_on_scale(numbers) >= 0.9
+    are_ratios = are_two_sided and share_on_scale(numbers) >= 0.9
     has_strays = not asks and grid.textual[first:, columns].any()
     is_matrix = (len(numbers) >= len(columns) - 1 or not asks) and _has_unit_diagonal(numbers)
     return bool(are_ratios and not has_strays and not is_matrix)

@@ -7,11 +7,12 @@ import numpy as np
 
 from pairwise_core.base import check_items, quoted, short
 from pairwise_core.files.apply.answers import Pair
+from pairwise_core.files.apply.rows import filled_down
 from pairwise_core.files.detect import vocabulary
-from pairwise_core.files.detect.evidence import linked_groups, share_of_answers_on_scale
+from pairwise_core.files.detect.evidence import linked_groups, share_on_scale
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.scan import Scan, Table
-from pairwise_core.files.detect.surveys import sides
+from pairwise_core.files.detect.surveys import phrases
 from pairwise_core.files.detect.surveys.phrases import said_in, side_in
 from pairwise_core.files.detect.surveys.questions import find_questions, named_pairs, split_question
 from pairwise_core.files.detect.surveys.rows import (
@@ -23,7 +24,7 @@ from pairwise_core.files.detect.surveys.rows import (
     count_of_people,
     roles_in,
 )
-from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers
+from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers, doubt_worse
 from pairwise_core.files.formats.values import key_of
 from pairwise_core.files.recipe import FIRST, SECOND
 
@@ -60,9 +61,9 @@ def find_pairs(scan: Scan) -> list[Table]:
     # The first label may stand once for all its partners, as in merged cells. Then it always does:
     # among labels that repeat, a blank is a slip.
     is_merged = not any(x and x == y for (x, _), (y, _) in pairwise(rows.values()))
-    named, above = {}, ""
+    named, above, filled = {}, "", filled_down(grid.texts(lines, a))
     for row, (x, y) in rows.items():
-        above = x or (above if is_merged and above != y else "")
+        above = x or (above if is_merged and y != above == filled[row - first] else "")
         named[row] = scan.label(above, (row, a)), scan.label(y, (row, b)), ""
     return _answered(PairList(scan, first - 1, named, roles), titles[:2] if first else [], is_sure)
 
@@ -236,13 +237,13 @@ def _answered(found: PairList, titles: list[str], is_sure: bool) -> list[Table]:
         return describe_answers(scan, tables, answers)
     side, rises = _side_column(found, columns, titles), np.diff(numbers)
     are_rising = len(columns) == 3 and (rises >= 0).all() and (rises > 0).all(axis=1).any()
-    if are_rising and ((numbers[:, 1] < 1).any() or share_of_answers_on_scale(numbers) < 1):
+    if are_rising and ((numbers[:, 1] < 1).any() or share_on_scale(numbers) < 1):
         columns, middle = columns[1:2], f"Only the middle, {grid.letter(columns[1])}, was read."
         message = "Three rising columns were taken for the low, middle and high of each answer."
         scan.doubt("columns_assumed", f"{message} {middle}")
     columns = columns if side is None else columns[:1]
     numbers = grid.numbers[np.ix_(rows, columns)]
-    are_answers = np.isnan(numbers).all() or share_of_answers_on_scale(numbers) > 0.8
+    are_answers = np.isnan(numbers).all() or share_on_scale(numbers) > 0.8
     if not (is_sure or scan.has_scale or are_answers):
         return []
     if len(columns) > 1:
@@ -262,13 +263,13 @@ def _direction(found: PairList, column: int) -> dict[str, Any]:
     answers, place = set(grid.texts(rows[:SAMPLE], column)), (found.header, column)
     # A title such as "Loser" says so only above a column that names a side.
     names_sides = column != found.roles.get("value") or grid.textual[rows, column].any()
-    asking = [names_sides and sides.asks_for_worse(grid.text(*place), ("", ""), answers)]
+    asking = [names_sides and phrases.asks_for_worse(grid.text(*place), ("", ""), answers)]
     if "pair" in found.roles and not any(asking):
         place = rows[0], found.roles["pair"]
         questions = dict(zip(grid.texts(rows, place[1]), found.pairs, strict=True))
-        asking = [sides.asks_for_worse(text, pair, answers) for text, pair in questions.items()]
+        asking = [phrases.asks_for_worse(text, pair, answers) for text, pair in questions.items()]
     if all(asking):
-        sides.doubt_worse(scan, place, {"less_is_better": None})
+        doubt_worse(scan, place, {"less_is_better": None})
         return {"less_is_better": True}
     if any(asking):
         text = short(list(questions)[asking.index(True)], 80)
@@ -285,8 +286,8 @@ def _answer_columns(found: PairList) -> list[int]:
     numeric = [at for at in titles if grid.numeric[rows, at].any()]
     if not numeric and "some_weight" in roles:
         return [roles["some_weight"]]
-    if len(numeric) == 2 and sides.asks_which(titles[numeric[0]]):
-        is_between = numeric[1] < roles.get("b", 0) and sides.asks_which(titles[numeric[1]])
+    if len(numeric) == 2 and phrases.asks_which(titles[numeric[0]]):
+        is_between = numeric[1] < roles.get("b", 0) and phrases.asks_which(titles[numeric[1]])
         return numeric if is_between else numeric[1:]
 
     def is_worded(column: int) -> bool:
@@ -338,13 +339,13 @@ def _side_column(found: PairList, values: list[int], titles: list[str]) -> int |
     taken = {*values, *(at for role, at in found.roles.items() if role != "set")}
     for column in sorted(set(range(min(grid.width, WIDEST))) - taken):
         title = grid.text(found.header, column)
-        asks, describes = sides.asks_which(title), vocabulary.DESCRIBES.search(key_of(title))
+        asks, describes = phrases.asks_which(title), vocabulary.DESCRIBES.search(key_of(title))
         # A column that is the same in all of a person's rows may only describe that person.
         said = set(zip(people, grid.texts([*rows], column), strict=True))
         is_constant = 1 < len(said) == len(set(people)) <= len(rows) / 2
         if is_constant and (describes or not asks or None in sides_in(column, strengths)):
             continue
-        is_named = sides.sides_named(grid, column, unequal, titles)
+        is_named = phrases.sides_named(grid, column, unequal, titles)
         if is_named and sides_in(column, fractions) == {SECOND}:
             continue  # The ratios say so already.
         names_labels = any(len(x := grid.text(row, column)) > 1 and x in y for row, y in unequal)

@@ -1,14 +1,16 @@
-"""What an answer in words says: "3 - Oak", "Strongly Elm", "B 5", "Equal"."""
+"""What words say of a side and a strength: "3 - Oak", "Strongly Elm", "Which is better?"."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from pairwise_core.files.apply.answers import Pair
-from pairwise_core.files.apply.wording import TAG, numbers_in, phrases_pattern
+from pairwise_core.files.apply.wording import TAG, Wording, numbers_in, phrases_pattern
 from pairwise_core.files.detect import vocabulary
-from pairwise_core.files.formats.values import key_of
+from pairwise_core.files.detect.grid import Grid
+from pairwise_core.files.formats.values import Kind, key_of
 from pairwise_core.files.recipe import FIRST, NEITHER, SECOND
 
 _LETTER = vocabulary.LETTER
@@ -16,7 +18,8 @@ _SIDE_LETTERS = {x: side for pair in vocabulary.SIDE_LETTERS for side, x in enum
 _SIDE_LETTER = re.compile(rf"(?<!{_LETTER})[{''.join(_SIDE_LETTERS).upper()}](?!{_LETTER})")
 _MARKS = "\x01\x02"
 """These stand for the two labels while the rest of an answer is read."""
-_LONGEST, _LEEWAY = 600, 2
+_LONGEST, _LONGEST_TITLE, _SAMPLE = 600, 60, 200
+_LEEWAY, _STRONGEST = 2, 9
 
 
 class Said(NamedTuple):
@@ -143,3 +146,38 @@ def side_in(
     if said and said.strength == 1 and said.is_plain:
         return NEITHER
     return sides[said.side] if said and said.side is not None and not said.strength else None
+
+
+def asks_which(title: str) -> bool:
+    """Whether a title is one such as "Which is better?" or "Winner"."""
+    key = key_of(title).replace("_", "")
+    return len(key) <= _LONGEST_TITLE and bool(vocabulary.ASKS_WHICH.search(key))
+
+
+def asks_for_worse(question: str, pair: Pair, answers: Iterable[str]) -> bool:
+    """Whether a question asks for the worse of its pair, and the answers do not say so again."""
+    wording = Wording(None, {})
+    if not vocabulary.ASKS_FOR_WORSE.search(wording.marked(question, pair)):
+        return False
+    said = " ".join(wording.marked(text, pair) for text in set(answers))
+    return not (vocabulary.LESS.search(said) or vocabulary.MORE.search(said))
+
+
+def sides_named(
+    grid: Grid, column: int, pairs: Iterable[tuple[int, Pair]], titles: Sequence[str] = ()
+) -> bool | None:
+    """Whether most of the rows name a side of their pair. None if they are blank or say equal."""
+    sides = []
+    for row, pair in islice((x for x in pairs if grid.kinds[x[0], column] > Kind.BLANK), _SAMPLE):
+        text, is_worded = grid.text(row, column), grid.textual[row, column]
+        # A number is a strength, unless it is a label that no strength could be, such as a year.
+        is_name = is_worded or (text in pair and grid.numbers[row, column] > _STRONGEST)
+        sides.append(side_in(text, pair, titles) if is_name else None)
+    unequal = [side for side in sides if side != NEITHER]
+    return 2 * unequal.count(None) < len(unequal) if unequal else None
+
+
+def holds_strengths(grid: Grid, rows: Sequence[int], column: int) -> bool:
+    """Whether most of a column's filled cells are numbers from 1 to 9, or words for those."""
+    said = [said_in(text) for text in grid.texts(rows, column) if text]
+    return 2 * sum(bool(x and 1 <= (x.strength or 0) <= _STRONGEST) for x in said) >= len(said)

@@ -9,7 +9,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from itertools import accumulate, chain, compress, islice, product, takewhile
+from itertools import chain, compress, islice, product, takewhile
 from typing import NamedTuple
 
 from pairwise_core.base import MAX_LABEL_LENGTH
@@ -160,11 +160,9 @@ def _trimmed(splits: Mapping[str, _Split]) -> dict[str, Asked]:
         splits = {text: (_NUMBERING.sub("", x[0]), *x[1:]) for text, x in splits.items()}
     plain = [(_plain_left(left), _plain_right(right)) for left, right, _ in splits.values()]
     cut_left, cut_right = _best_cutters(plain[:_SAMPLE_FOR_CUTS])
-    cut = [(cut_left(left), cut_right(right)) for left, right in plain]
-    start, end = _shared_wording(cut)
     questions = {}
-    for (text, (left, right, outside)), (a, b) in zip(splits.items(), cut, strict=True):
-        a, b = a[start:], b[: len(b) - end]
+    for (text, (left, right, outside)), (a, b) in zip(splits.items(), plain, strict=True):
+        a, b = cut_left(a), cut_right(b)
         parts = outside, left[: len(left) - len(a)], right[len(b) :]
         context = "; ".join(filter(None, map(_bare, parts)))
         questions[text] = Asked(a.strip(), b.strip(), context, (a, b) != (left, right))
@@ -273,25 +271,6 @@ def _learned_start(lefts: set[str], rights: set[str]) -> _Cutter:
     return lambda text: next((text[len(x) :] for x in sound if has(text, x)), text)
 
 
-def _shared_wording(sides: Sequence[tuple[str, str]]) -> tuple[int, int]:
-    """How many characters that all questions share to take off their start, and their end."""
-
-    def rests(texts: list[str], step: int) -> dict[int, set[str]]:
-        shared = _shared_start([re.findall(r"\w+|\W", text)[::step][:-1] for text in texts])
-        cuts, sample = [0, *accumulate(map(len, shared))][:_MOST_CUTS], texts[:_SAMPLE_FOR_CUTS]
-        return {cut: {key_of(x[::step][cut:][::step]) for x in sample} for cut in cuts}
-
-    heads, tails = rests(sorted({a for a, _ in sides}), 1), rests(sorted({b for _, b in sides}), -1)
-    # The right cut is the shortest that makes the most labels on the two sides coincide.
-    return min(product(heads, tails), key=lambda cut: len(heads[cut[0]] | tails[cut[1]]))
-
-
-def _shared_start(lists: list[list[str]]) -> list[str]:
-    """The items with which all the lists start."""
-    columns = takewhile(lambda column: len(set(column)) == 1, zip(*lists, strict=False))
-    return [column[0] for column in columns]
-
-
 def named_pairs(questions: Mapping[Place, Asked], scan: Scan) -> dict[Place, tuple[str, str, str]]:
     """Each question's two labels, and its criterion or an empty text."""
     pairs = {at: (scan.label(x.a, at), scan.label(x.b, at)) for at, x in questions.items()}
@@ -324,11 +303,10 @@ def _criteria(pairs: Sequence[tuple[str, str]], contexts: Sequence[str]) -> list
     own: dict[str, set[str]] = defaultdict(set)
     for key, pair in zip(keys, pairs, strict=True):
         own[key].update(label.casefold() for label in pair)
-    unstated = [context for context, name in stated.items() if context and not name]
-    mentioned = {x: _mentioned(x, labels.keys() - own[x]) for x in unstated}
+    mentioned = {x: _mentioned(x, labels.keys() - own[x]) for x in stated if x and not stated[x]}
     uses = Counter(mentioned.values())
-    rest = [x for x in unstated if not mentioned[x] or uses[mentioned[x]] > 1]
-    names = {x: labels.get(mentioned[x], "") for x in unstated} | _without_shared_words(rest)
+    names = {x: labels[label] for x, label in mentioned.items() if label and uses[label] == 1}
+    names |= _without_shared_words([context for context in mentioned if context not in names])
     return [names.get(key, key)[:MAX_LABEL_LENGTH] for key in keys]
 
 
@@ -353,13 +331,12 @@ def _mentioned(context: str, labels: set[str]) -> str:
 
 def _without_shared_words(contexts: list[str]) -> dict[str, str]:
     """Keep what differs, as the last words of "Compare them for shade" and "… for upkeep"."""
-    words = [context.split(" ") for context in contexts]
-    start = len(_shared_start(words))
-    end = len(_shared_start([each[start:][::-1] for each in words]))
+    words = {context: context.split(" ") for context in contexts}
+    ends = (zip(*(own[::step] for own in words.values()), strict=False) for step in (1, -1))
+    shared = (len(list(takewhile(lambda alike: len(set(alike)) == 1, each))) for each in ends)
     # A word or two that all share are more likely part of their names, as in "Criterion 2".
-    start, end = (count if count > 2 else 0 for count in (start, end))
-    kept = [" ".join(each[start : len(each) - end]).strip(_MARKS) for each in words]
-    return {context: own or context for context, own in zip(contexts, kept, strict=True)}
+    start, end = (count if count > 2 else 0 for count in shared)
+    return {x: " ".join(own[start : len(own) - end]).strip(_MARKS) or x for x, own in words.items()}
 
 
 def tells_apart(pairs: Sequence[tuple[str, ...]], contexts: Sequence[str]) -> bool:

@@ -18,7 +18,7 @@ from pairwise_core.files.apply.answers import Pair
 from pairwise_core.files.apply.book import range_of
 from pairwise_core.files.apply.rows import Rows, filled_down
 from pairwise_core.files.detect import vocabulary
-from pairwise_core.files.detect.evidence import linked_groups, share_of_answers_on_scale
+from pairwise_core.files.detect.evidence import linked_groups, share_on_scale
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.scan import Scan, Table
 from pairwise_core.files.detect.surveys.questions import tells_apart
@@ -304,7 +304,7 @@ def count_of_people(
     for first in range(max(2, count - _MOST_STATISTICS), count):
         before, own = answers[:first], answers[first]
         is_extreme = [bool(vocabulary.EXTREME.fullmatch(name)) for name in names[first:]]
-        is_between_steps = questions >= _FEWEST_QUESTIONS and share_of_answers_on_scale(own) < 1
+        is_between_steps = questions >= _FEWEST_QUESTIONS and share_on_scale(own) < 1
         is_oddly_named = (is_extreme[0] and first > 2) or (names[0] and not names[first])
         stem, stem_before = (names[at].rstrip("0123456789") for at in (first, first - 1))
         is_like_others = names[first] != stem == stem_before

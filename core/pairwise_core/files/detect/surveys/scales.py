@@ -4,13 +4,14 @@ import math
 import re
 from collections.abc import Sequence
 from functools import partial
-from itertools import chain, compress, repeat
+from itertools import chain, compress, product, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pairwise_core.base import Notice, PairwiseError, listing, short
 from pairwise_core.files.apply.answers import Pair, as_written
+from pairwise_core.files.apply.book import Place
 from pairwise_core.files.apply.wording import UnclearError, Wording, numbers_in, phrases_pattern
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import AS_SHARES, may_be_shares, shares_message
@@ -71,11 +72,11 @@ def describe_answers(
         scan.doubt("words_as_numbers", f"{message} If such numbers are codes, give a scale.")
     elif examples:
         scan.notices.append(Notice("words_as_numbers", message))
-    is_explained = examples or scan.book.recipe.keys() & {"scale", "negative_favours"}
-    if words.are_unclear:
-        scan.refusal = _unclear(scan, tables)
-    elif not is_explained and all(each.side is None for each in columns):
-        _check_numbers(scan, tables, columns)
+    scan.refusal = _unclear(scan, tables) if words.are_unclear else None
+    has_sides = any(side is not None for _, side in words.examples)
+    has_sides |= any(each.side is not None for each in columns)
+    if not (scan.refusal or has_sides or scan.book.recipe.keys() & {"scale", "negative_favours"}):
+        _check_numbers(scan, tables, columns, words.scale)
     return tables
 
 
@@ -106,7 +107,7 @@ class _Words:
         understood = {answer: self._said(*answer) for answer in answers}
         for (text, pair, _), said in understood.items():
             if said and said.side is not None:
-                self._name_side_within(text, pair, said.side)
+                self._name_word(text, pair, said.side)
         if scan.has_scale:
             return
         self.are_unclear |= None in understood.values()
@@ -141,31 +142,28 @@ class _Words:
         if text in self.names:
             message = f"'{short(text)}' favours now one side and now the other. Write the label."
             raise PairwiseError.at("ambiguous_table", "/file", message)
-        if side == NEITHER or not self._name_opposites(text, titles, *vocabulary.SIDE_CODES):
-            self._name_side_within(text, pair, side == SECOND)
+        if side != NEITHER:
+            self._name_word(text, pair, side == SECOND, titles, *vocabulary.SIDE_CODES)
         if side and self._wording().side(text, pair) != side:
             self.names[text] = side
 
-    def _name_opposites(self, word: str, *more: Sequence[str]) -> bool:
-        """Name a word such as "left" together with "right", if it is one."""
-        known = (*more, *vocabulary.SIDES, *vocabulary.SIDE_LETTERS)
-        both = next((each for each in known if key_of(word) in map(key_of, each)), ())
-        self.names |= zip(both, (FIRST, SECOND), strict=False)
-        return bool(both)
-
-    def _name_side_within(self, text: str, pair: Pair, side: int) -> None:
-        """Name the word that stands for a side in a text that has neither label."""
+    def _name_word(self, text: str, pair: Pair, side: int, *opposites: Sequence[str]) -> None:
+        """Name what stands for a side in a text without labels, and with "left" also "right"."""
         marked = self._wording().marked(text, pair)
         if FIRST in marked or SECOND in marked:
             return
         words = re.findall(r"1st|2nd|[^\W\d_]+", steps_in(marked, 0)[1])
         sided = [x for x in words if any(side.fullmatch(x) for side in vocabulary.SIDE_WORDS)]
-        if not any(map(self._name_opposites, letters_in(text) or sided)):
-            words = [word for word in words if not vocabulary.FILLER.fullmatch(word)]
-            # A name for a word that is itself a label would rename that label too.
-            words = [word for word in words if key_of(word) not in self._labels]
-            own = [word for word in words if phrases.shortened({word}, *pair) == [side]]
-            self.names |= dict.fromkeys(own[:1], pair[side])
+        known = (*opposites, *vocabulary.SIDES, *vocabulary.SIDE_LETTERS)
+        for word, both in product([text, *(letters_in(text) or sided)], known):
+            if key_of(word) in map(key_of, both):
+                self.names |= zip(both, (FIRST, SECOND), strict=False)
+                return
+        words = [word for word in words if not vocabulary.FILLER.fullmatch(word)]
+        # A name for a word that is itself a label would rename that label too.
+        words = [word for word in words if key_of(word) not in self._labels]
+        own = [word for word in words if phrases.shortened({word}, *pair) == [side]]
+        self.names |= dict.fromkeys(own[:1], pair[side])
 
     def _add_steps(self, answers: list[tuple[str, Pair]]) -> None:
         """Add the phrases that give a strength where no number does, and the rest of their scale.
@@ -243,8 +241,10 @@ def _unclear(scan: Scan, tables: list[Table]) -> PairwiseError | None:
     return unknown[0] if 2 * len(unknown) > max(count, 2) else None
 
 
-def _check_numbers(scan: Scan, tables: list[Table], columns: list[AnswerColumn]) -> None:
-    """Doubt or refuse bare numbers that look like positions, shares or codes."""
+def _check_numbers(
+    scan: Scan, tables: list[Table], columns: list[AnswerColumn], words: dict[str, Any]
+) -> None:
+    """Doubt or refuse numbers that look like positions, shares or codes. Choices keep `words`."""
     grid = scan.grid
     numbers = np.concatenate([grid.numbers[x.rows, x.column] for x in columns])
     numbers = numbers[~np.isnan(numbers)]
@@ -255,14 +255,15 @@ def _check_numbers(scan: Scan, tables: list[Table], columns: list[AnswerColumn])
         for steps in [each for each in _POSITIONS if 2 * len(each) + 1 >= largest][:3]:
             scale = [*steps, 1, *(f"1/{step}" for step in steps[::-1])]
             for side, ratios in (("first", scale), ("second", scale[::-1])):
-                choices[f"Positions 1 to {len(scale)}; 1 favours the {side}"] = {"scale": ratios}
+                given = words | {str(at): x for at, x in enumerate(ratios, 1)} if words else ratios
+                choices[f"Positions 1 to {len(scale)}; 1 favours the {side}"] = {"scale": given}
         if are_many and choices and 5 * (numbers > 9).sum() > len(numbers):
             message = (
                 f"all answers are whole numbers from 1 to {largest:g}, so they look like positions "
                 "on a scale, not ratios. List the ratio of each as the scale of a recipe."
             )
             scan.refusal = grid.error("unknown_scale", columns[0].rows[0], columns[0][0], message)
-            scan.changes = choices | {"They are ratios": {}}
+            scan.changes = choices | {"They are ratios": {"scale": words}}
         elif are_many or (choices and largest > 9):
             message = (
                 "No answer favours the second of its pair. The numbers were read as ratios: if "
@@ -272,6 +273,13 @@ def _check_numbers(scan: Scan, tables: list[Table], columns: list[AnswerColumn])
     if may_be_shares(numbers):
         scan.doubt("shares_as_ratios", shares_message(tables[0].place), AS_SHARES)
     if (beyond := set(numbers[numbers > _BEYOND_SCALES].tolist())) and beyond <= _MISSING_CODES:
-        codes = [f"{code:g}" for code in sorted(beyond)]
-        message = f"{listing(codes)} was read as a ratio, though it may stand for no answer."
-        scan.doubt("code_as_ratio", message, {"It is no answer": {"scale": dict.fromkeys(codes)}})
+        codes = dict.fromkeys(f"{code:g}" for code in sorted(beyond))
+        message = f"{listing([*codes])} was read as a ratio, though it may stand for no answer."
+        scan.doubt("code_as_ratio", message, {"It is no answer": {"scale": words | codes}})
+
+
+def doubt_worse(scan: Scan, place: Place, undoing: Any) -> None:
+    """Say that the answers to this question, and to those like it, were turned round."""
+    cell = f"{scan.grid.address(*place)} ('{short(scan.grid.text(*place), 60)}')"
+    message = f"{cell} seems to ask for the worse of a pair, so such answers were turned round."
+    scan.doubt("answers_inverted", message, {"They favour the better": undoing})

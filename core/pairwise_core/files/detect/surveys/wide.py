@@ -1,17 +1,18 @@
 """Surveys with a row for each person, under columns such as `A vs B` or `a_b`."""
 
 from collections import Counter, defaultdict
-from itertools import combinations, compress, islice, pairwise
+from collections.abc import Callable
+from itertools import combinations, compress, islice, pairwise, repeat
 
 import numpy as np
 
 from pairwise_core.base import Notice, quoted
 from pairwise_core.files.apply.book import range_of
 from pairwise_core.files.detect import vocabulary
-from pairwise_core.files.detect.evidence import linked_groups, share_of_answers_on_scale
+from pairwise_core.files.detect.evidence import linked_groups, share_on_scale
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.scan import Scan, Table
-from pairwise_core.files.detect.surveys import questions, sides
+from pairwise_core.files.detect.surveys import phrases, questions
 from pairwise_core.files.detect.surveys.phrases import EQUAL, NO_ANSWER, said_in, side_in, steps_in
 from pairwise_core.files.detect.surveys.questions import Asked
 from pairwise_core.files.detect.surveys.rows import (
@@ -19,16 +20,20 @@ from pairwise_core.files.detect.surveys.rows import (
     headings_of,
     occurrences,
     respondents,
+    roles_in,
     texts_in,
 )
-from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers
+from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers, doubt_worse
 from pairwise_core.files.formats.values import text_of
 from pairwise_core.files.recipe import QuestionRecipe
 
 _HEADERS, _NUMBERS_IN_TITLES, _SAMPLE = 4, 10, 50
+_SIDE_CODES = (0, 1, 2, 3)
 
 _Header = dict[int, Asked]
 """Questions by their columns."""
+_Couples = dict[int, tuple[int, int | None]]
+"""For the column of each distinct question, that of its values and any of its sides."""
 _Survey = tuple[list[Table], list[str], list[AnswerColumn]]
 """The tables under one header, the names of their people, and their columns of answers."""
 
@@ -122,7 +127,7 @@ def _pairs_in_answers(grid: Grid, rows: list[dict[int, str]]) -> tuple[int, _Hea
     named = {}
     for at in (at for at, own in held.items() if 0 < len(own) < 3 and graded.isdisjoint(own)):
         beside = [x for x in (at + 1, at - 1) if has_words[x] or has_numbers[x]]
-        if any(sides.holds_strengths(grid, answers[:_SAMPLE], x) for x in beside):
+        if any(phrases.holds_strengths(grid, answers[:_SAMPLE], x) for x in beside):
             named[at] = held[at]
     groups = [x for x in linked_groups([x for x in named.values() if len(x) == 2]) if len(x) > 2]
     labels = [label for group in groups for label in group]
@@ -163,7 +168,7 @@ def _survey(scan: Scan, header: int, end: int, asked: _Header, fewest: int) -> _
     asked = _answered(scan, sample, asked)
     if len(asked) < fewest or _heads_a_matrix(grid, first, asked):
         return None
-    couples = sides.Form(scan, header, sample, asked).couples()
+    couples = _Form(scan, header, sample, asked).couples()
     columns = sorted({at for both in couples.values() for at in both if at is not None})
     titled = _under_titles(grid, header, {at: asked[at] for at in couples})
     keys = [*questions.named_pairs({(header, at): x for at, x in titled.items()}, scan).values()]
@@ -180,11 +185,11 @@ def _survey(scan: Scan, header: int, end: int, asked: _Header, fewest: int) -> _
         question = sets[criterion, count][at] = {"column": grid.letter(value), "a": a, "b": b}
         if side is not None:
             question["side"] = grid.letter(side)
-        if sides.asks_for_worse(grid.text(header, at), (a, b), grid.texts(sample, at)):
+        if phrases.asks_for_worse(grid.text(header, at), (a, b), grid.texts(sample, at)):
             question["less_is_better"] = True
             inverted.append(at)
     if inverted:
-        sides.doubt_worse(scan, (header, inverted[0]), {"questions": {"less_is_better": None}})
+        doubt_worse(scan, (header, inverted[0]), {"questions": {"less_is_better": None}})
     tables = []
     for (criterion, _), asking in sets.items():
         for name, lines in people.rows_by_criterion().items():
@@ -252,7 +257,7 @@ def _answered(scan: Scan, rows: range, asked: _Header) -> _Header:
     def has_answers(at: int) -> bool:
         numbers = grid.numbers[rows, at][np.abs(grid.numbers[rows, at]) > 0]
         worded = [_is_answer(grid, row, at, asked[at]) for row in rows if grid.textual[row, at]]
-        fits = (numbers > 0.1) & (numbers <= 20) | (share_of_answers_on_scale(numbers) >= 0.5)
+        fits = (numbers > 0.1) & (numbers <= 20) | (share_on_scale(numbers) >= 0.5)
         return bool(2 * (fits.sum() + sum(worded)) >= len(numbers) + len(worded))
 
     known = {at: each for at, each in asked.items() if each.is_sure or has_answers(at)}
@@ -291,3 +296,100 @@ def _under_titles(grid: Grid, header: int, asked: _Header) -> _Header:
         if len(set(asked[at][:2]) & set(asked[following][:2])) == 1:
             titled[at], titled[following] = asked[at], asked[following]
     return titled
+
+
+class _Form:
+    """A survey's questions by their columns, and a sample of the rows that answer them."""
+
+    def __init__(self, scan: Scan, header: int, rows: range, asked: dict[int, Asked]) -> None:
+        self.scan, self.header, self.rows, self.asked = scan, header, rows, asked
+        self._with_roles = set(roles_in(scan.grid, header).values())
+
+    def couples(self) -> _Couples:
+        """Find the two columns of each question that is answered by a side and a strength."""
+        if couples := self._asked_twice():
+            return couples
+        if found := self._partners("strengths", self._is_side, self._holds_strengths):
+            return {at: (found[at], at) if at in found else (at, None) for at in self.asked}
+        found = self._partners("sides", self._is_side_of, lambda _: 1)
+        return {at: (at, found.get(at)) for at in self.asked}
+
+    def _names_sides(self, column: int, question: Asked, may_be_coded: bool) -> bool | None:
+        """Whether a column names phrases. None if its cells are all blank or equal."""
+        grid = self.scan.grid
+        numbers = grid.numbers[self.rows, column][grid.numeric[self.rows, column]]
+        is_coded = may_be_coded and len(numbers) > 0 and bool(np.isin(numbers, _SIDE_CODES).all())
+        return is_coded or phrases.sides_named(grid, column, zip(self.rows, repeat(question[:2])))
+
+    def _asks_how_much(self, column: int) -> bool:
+        return bool(vocabulary.ASKS_HOW_MUCH.search(self.scan.grid.text(self.header, column)))
+
+    def _holds_strengths(self, column: int) -> int:
+        """Count the signs that a column holds strengths: its cells, and its title."""
+        return phrases.holds_strengths(self.scan.grid, self.rows, column) + self._asks_how_much(
+            column
+        )
+
+    def _asked_twice(self) -> _Couples:
+        """Couple the columns that name the same pair."""
+        twins: dict[tuple[str, str], list[int]] = defaultdict(list)
+        for column, question in self.asked.items():
+            twins[question.a.casefold(), question.b.casefold()].append(column)
+        if any(len(columns) % 2 for columns in twins.values()):
+            return {}
+        couples = [each[at : at + 2] for each in twins.values() for at in range(0, len(each), 2)]
+
+        def is_side(own: Asked, other: Asked, column: int) -> bool:
+            says_so = phrases.asks_which(own.context) or vocabulary.ASKS_HOW_MUCH.search(
+                other.context
+            )
+            may_be_coded = bool(says_so) and not vocabulary.ASKS_HOW_MUCH.search(own.context)
+            return bool(self._names_sides(column, own, may_be_coded and own != other))
+
+        ways = [{x[at]: x[1 - at] for x in sorted(couples)} for at in (0, 1)]
+        votes = [sum(is_side(self.asked[x], self.asked[way[x]], x) for x in way) for way in ways]
+        if votes[0] == votes[1] or (min(votes) and 2 * max(votes) <= len(couples)):
+            return {}
+        return {side: (value, side) for side, value in ways[votes.index(max(votes))].items()}
+
+    def _partners(
+        self, what: str, fits: Callable[[int, int], bool | None], merit: Callable[[int], int]
+    ) -> dict[int, int]:
+        """Give the questions the columns after them, or those before them, whichever fit better.
+
+        Most must have one: a lone column of A and B may as well be the respondents' groups.
+        """
+        grid, ways = self.scan.grid, []
+        for step in (1, -1) if what == "strengths" else (-1, 1):
+            free = [x for x in self.asked if x + step not in self.asked and grid.holds(0, x + step)]
+            said = {at: fits(at, at + step) for at in free}
+            way = {at: at + step for at in free if said[at] is not False}
+            if any(said.values()) and 2 * len(way) > len(self.asked):
+                ways.append(way)
+        merits = [sum(map(merit, way.values())) for way in ways]
+        if len(set(merits)) < len(ways):
+            taken, other = (grid.letter(min(way.values())) for way in ways)
+            message = (
+                f"The {what} could stand before their questions or after them. Column {taken}, and "
+                f"not {other}, was taken to go with {grid.letter(min(ways[0]))}, and so on."
+            )
+            self.scan.doubt("columns_assumed", message)
+        return ways[merits.index(max(merits))] if ways else {}
+
+    def _is_side(self, asked: int, column: int) -> bool | None:
+        """Whether a question is answered by sides, so that `column` may have its strengths."""
+        return self._names_sides(asked, self.asked[asked], self._asks_how_much(column))
+
+    def _is_side_of(self, asked: int, column: int) -> bool | None:
+        """Whether the column has a question's phrases. None if no answer to it needs a side."""
+        grid, question = self.scan.grid, self.asked[asked]
+        if column in self._with_roles:
+            return False
+        if phrases.asks_which(grid.text(self.header, column)):
+            return True
+        if (is_named := self._names_sides(column, question, False)) is None:
+            return False if (grid.numbers[self.rows, asked] > 1).any() else None
+        # With a single question, only the labels themselves tell a side from a group.
+        texts = {text.casefold() for text in grid.texts(self.rows, column)}
+        names_labels = question.a.casefold() in texts or question.b.casefold() in texts
+        return is_named and (len(self.asked) > 1 or names_labels)
