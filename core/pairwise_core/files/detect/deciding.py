@@ -28,7 +28,7 @@ from pairwise_core.files.detect.hierarchy.tree import Tree, find_tree, find_tree
 from pairwise_core.files.detect.label_sets import LabelSets, is_called_mean, is_named, split_lists
 from pairwise_core.files.detect.names import Fit
 from pairwise_core.files.detect.plan import BLANK, Plan, copy_of, refusal, works
-from pairwise_core.files.detect.scan import Scan, Table, cell_warnings
+from pairwise_core.files.detect.scan import Scan, SheetTable, cell_warnings
 from pairwise_core.files.detect.sheets import Findings
 from pairwise_core.files.kinds import FileKind
 from pairwise_core.files.recipe import Recipe, choice_of
@@ -138,7 +138,7 @@ class _Decider:
     def _flat(self) -> "_FlatTables":
         return _FlatTables(self._tables)
 
-    def _plan(self, tables: Iterable[Table] = ()) -> Plan:
+    def _plan(self, tables: Iterable[SheetTable] = ()) -> Plan:
         return Plan(self._given.copy(), [(table, table.recipe) for table in tables])
 
     def guess(self) -> Plan:
@@ -369,7 +369,7 @@ class _Decider:
         """Offer each matrix, or each set of a list's questions."""
         if not self.asks or self._kind in ("hierarchy", "best_worst"):
             return []
-        sets: dict[object, list[Table]] = defaultdict(list)
+        sets: dict[object, list[SheetTable]] = defaultdict(list)
         for table in self._tables if self._has_members else self._flat.distinct:
             title = table.title if table.has_members else ""
             if table.is_matrix or len(table.scan.tables) > 1:
@@ -385,7 +385,7 @@ class _Decider:
         return choices
 
 
-def _places(tables: list[Table], most: int = 5) -> str:
+def _places(tables: list[SheetTable], most: int = 5) -> str:
     return listing([table.place for table in tables], most)
 
 
@@ -400,11 +400,11 @@ def _network(criteria: list[str]) -> PairwiseError:
 class _FlatTables:
     """Tables that answer one question: a matrix with its copies, or the matrices of a group."""
 
-    def __init__(self, tables: list[Table]) -> None:
+    def __init__(self, tables: list[SheetTable]) -> None:
         self._sets = sets = LabelSets(tables)
         best_first = sorted(tables, key=lambda x: (bool(x.problem), not is_named(x)))
         self._originals = sets.copies(best_first) if len(tables) > 1 else {}
-        self._skipped: dict[Table, str] = {}
+        self._skipped: dict[SheetTable, str] = {}
         for own in (labels.tables for labels in dict.fromkeys(sets.values())):
             self._skipped |= sets.worked_out(own, set(filter(is_called_mean, own)))
         for table in tables if any(x.is_named_alike for x in tables) else ():
@@ -414,9 +414,9 @@ class _FlatTables:
         distinct = [table for table in self._kept if table not in self._originals]
         self.distinct = [table for table in distinct if not table.is_blank] or distinct
 
-    def titled_people(self) -> dict[Table, str]:
+    def titled_people(self) -> dict[SheetTable, str]:
         """Each person's table, if titles such as "Expert 2" tell all the tables apart."""
-        people: dict[str, Table] = {}
+        people: dict[str, SheetTable] = {}
         for table in (x for x in self._kept if x.person or x not in self._originals):
             first = people.setdefault(table.person, table)
             if not table.person or self._sets.signature(first) != self._sets.signature(table):
@@ -454,7 +454,7 @@ class _FlatTables:
             plan.warn("all_equal", message, is_doubt=True)
         return self._with_skipped(plan)
 
-    def _people(self) -> dict[Table, str]:
+    def _people(self) -> dict[SheetTable, str]:
         """Name each table by where it is. Two people may well agree, so only evident copies go."""
         answers = {x: (x.sheet, self._originals.get(x, x)) for x in self._kept}
         has_sheet_each = 1 < len({x.sheet for x in answers}) == len(set(answers.values()))

@@ -13,7 +13,7 @@ from pairwise_core.files.apply.answers import Comparisons, ListedAnswers, Matrix
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import linked_groups
 from pairwise_core.files.detect.names import resembles
-from pairwise_core.files.detect.scan import Table
+from pairwise_core.files.detect.scan import SheetTable
 from pairwise_core.files.formats.values import key_of
 from pairwise_core.kernels import Floats
 
@@ -30,7 +30,7 @@ class LabelSet:
     labels: list[str]
     is_named: bool
     """False if the labels only number the rows, or are missing."""
-    tables: list[Table] = field(default_factory=list)
+    tables: list[SheetTable] = field(default_factory=list)
     spellings: dict[str, str] = field(default_factory=dict)
     """The label that each key stands for."""
     other_names: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
@@ -39,13 +39,13 @@ class LabelSet:
     def keys(self) -> set[str]:
         return set(map(key_of, self.labels))
 
-    def labels_of(self, table: Table) -> list[str]:
+    def labels_of(self, table: SheetTable) -> list[str]:
         """The table's labels, as this set spells them."""
         own = [self.spellings.get(key_of(label), label) for label in table.labels]
         return own if is_named(table) else self.labels
 
 
-def is_named(table: Table) -> bool:
+def is_named(table: SheetTable) -> bool:
     """Whether its labels tell the rows apart by more than their position."""
     labels, counted = table.labels, [str(at) for at in range(len(table.labels) + 1)]
     are_distinct = all(labels) and len(set(map(key_of, labels))) == len(labels)
@@ -56,7 +56,7 @@ def is_named(table: Table) -> bool:
 class Ratios:
     """A table's ratios among `size` things. `places` says which of those each of its labels is."""
 
-    table: Table
+    table: SheetTable
     size: int
     places: list[int]
 
@@ -106,11 +106,11 @@ class Ratios:
         return bool((np.abs(sizes - sizes.round()) > rounding).any())
 
 
-class LabelSets(dict[Table, LabelSet]):
+class LabelSets(dict[SheetTable, LabelSet]):
     """Each table's set."""
 
-    def __init__(self, tables: Sequence[Table]) -> None:
-        self._ratios: dict[tuple[Table, LabelSet], Ratios] = {}
+    def __init__(self, tables: Sequence[SheetTable]) -> None:
+        self._ratios: dict[tuple[SheetTable, LabelSet], Ratios] = {}
         # A person may leave out a label, so the lists of one criterion share a set.
         asked: dict[tuple[str | None, str], dict[str, None]] = defaultdict(dict)
         for table in (x for x in tables if x.criterion):
@@ -123,26 +123,26 @@ class LabelSets(dict[Table, LabelSet]):
                 known[key] = _set_of(table, labels, islice(known.values(), _MOST_COMPARED))
             self.put(table, known[key])
 
-    def put(self, table: Table, labels: LabelSet) -> None:
+    def put(self, table: SheetTable, labels: LabelSet) -> None:
         """Put a table into a set, and out of any other."""
         if table in self:
             self[table].tables.remove(table)
         self[table] = labels
         labels.tables.append(table)
 
-    def ratios(self, table: Table) -> Ratios:
+    def ratios(self, table: SheetTable) -> Ratios:
         if (key := (table, labels := self[table])) not in self._ratios:
             places = list(map(labels.labels.index, labels.labels_of(table)))
             self._ratios[key] = Ratios(table, len(labels.labels), places)
         return self._ratios[key]
 
-    def signature(self, table: Table) -> Hashable:
+    def signature(self, table: SheetTable) -> Hashable:
         """A key that tables share if they hold one person's same answers."""
         return table if table.is_survey else tuple(self.ratios(table).signatures)
 
-    def copies(self, tables: Iterable[Table]) -> dict[Table, Table]:
+    def copies(self, tables: Iterable[SheetTable]) -> dict[SheetTable, SheetTable]:
         """The original of each table that repeats an earlier one, with its labels or with none."""
-        first: dict[tuple[LabelSet | None, Hashable], Table] = {}
+        first: dict[tuple[LabelSet | None, Hashable], SheetTable] = {}
         originals = {}
         for table in tables:
             key, size = self[table] if is_named(table) else None, len(self[table].labels)
@@ -156,7 +156,9 @@ class LabelSets(dict[Table, LabelSet]):
                     originals[table] = original
         return originals
 
-    def worked_out(self, tables: list[Table], called_means: Container[Table]) -> dict[Table, str]:
+    def worked_out(
+        self, tables: list[SheetTable], called_means: Container[SheetTable]
+    ) -> dict[SheetTable, str]:
         """Find those of one question's tables that follow from the others, each with the reason."""
         ratios = {table: self.ratios(table) for table in tables} if len(tables) > 1 else {}
         if not (computed := {x: each.logs[0] for x, each in ratios.items() if each.is_computed}):
@@ -178,7 +180,7 @@ class LabelSets(dict[Table, LabelSet]):
         return reasons
 
 
-def is_called_mean(table: Table) -> bool:
+def is_called_mean(table: SheetTable) -> bool:
     return any(map(vocabulary.POOLED.search, [*table.texts[:3], table.sheet or ""]))
 
 
@@ -203,7 +205,7 @@ def _follows_from(logs: Floats, source: Floats) -> bool:
     return any(_close(logs, each) or _close(logs, source - each) for each in quotients)
 
 
-def _set_of(table: Table, labels: list[str], known: Iterable[LabelSet]) -> LabelSet:
+def _set_of(table: SheetTable, labels: list[str], known: Iterable[LabelSet]) -> LabelSet:
     """The known set that has these labels but for a slip, or else a new one."""
     if not is_named(table):
         labels = table.names
@@ -235,7 +237,7 @@ def _respelt(labels: list[str], other: LabelSet) -> list[str]:
     return meant if set(meant) == set(other.labels) else []
 
 
-def split_lists(tables: Sequence[Table]) -> list[Table]:
+def split_lists(tables: Sequence[SheetTable]) -> list[SheetTable]:
     """Split the lists that name no criterion into one table for each set of linked labels."""
     groups = linked_groups([pair for x in tables if not x.criterion for pair in x.pairs])
     split = []
@@ -246,7 +248,7 @@ def split_lists(tables: Sequence[Table]) -> list[Table]:
     return split
 
 
-def _among(table: Table, labels: set[str]) -> Table:
+def _among(table: SheetTable, labels: set[str]) -> SheetTable:
     """The part of a list that compares these labels."""
     recipe, pairs = table.recipe.copy(), [pair for pair in table.pairs if pair[0] in labels]
     own = list(dict.fromkeys(chain(*pairs)))

@@ -10,7 +10,7 @@ from pairwise_core.files.apply.answers import Border, Comparisons
 from pairwise_core.files.apply.book import Book
 from pairwise_core.files.apply.request import labels_in, parts_of
 from pairwise_core.files.detect.evidence import linked_groups
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.kinds import FileKind
 from pairwise_core.files.recipe import Recipe, TableRecipe
 
@@ -19,7 +19,7 @@ _COPY = "It is a copy of "
 BLANK, UNTIED = "It has no answers.", "Nothing ties it to a criterion."
 
 
-def copy_of(original: Table) -> str:
+def copy_of(original: SheetTable) -> str:
     return f"{_COPY}{original.place}."
 
 
@@ -31,8 +31,8 @@ def refusal(code: str, message: str, choices: Sequence[Choice] = ()) -> Pairwise
 class Plan:
     given: Recipe
     """The fields that the user gave, and any others that hold for the whole file."""
-    placed: list[tuple[Table, TableRecipe]] = field(default_factory=list)
-    skipped: dict[Table, str] = field(default_factory=dict)
+    placed: list[tuple[SheetTable, TableRecipe]] = field(default_factory=list)
+    skipped: dict[SheetTable, str] = field(default_factory=dict)
     """Each with the reason."""
     notices: list[Notice] = field(default_factory=list)
     question: PairwiseError | None = None
@@ -46,7 +46,7 @@ class Plan:
         tables = (table for table, _ in self.placed)
         return [Border(x.title or None, "" if x.pairs else x.range, x.label_cells) for x in tables]
 
-    def place(self, table: Table, labels: Sequence[str] = (), **fields: Any) -> None:
+    def place(self, table: SheetTable, labels: Sequence[str] = (), **fields: Any) -> None:
         """Put a table into the recipe. `labels` replace its own, and empty fields are left out."""
         recipe: Any = table.recipe | {key: x for key, x in fields.items() if x}
         names = {own: new for own, new in zip(table.labels, labels, strict=False) if own != new}
@@ -72,7 +72,7 @@ class Plan:
     def warn(self, code: str, message: str, is_doubt: bool = False) -> None:
         self.notices.append(Notice(code, message, "doubt" if is_doubt else "note"))
 
-    def skip(self, reasons: dict[Table, str]) -> None:
+    def skip(self, reasons: dict[SheetTable, str]) -> None:
         """Keep why those of these tables that have no place were left out, and warn of them."""
         placed = {table for table, _ in self.placed}
         self.skipped = skipped = {x: why for x, why in reasons.items() if x not in placed}

@@ -34,7 +34,7 @@ _DOUBTS = {
 
 
 @dataclass(eq=False)
-class Table:
+class SheetTable:
     """The answers under one criterion: one person's, or those of a whole survey."""
 
     recipe: TableRecipe
@@ -125,7 +125,7 @@ class Scan:
 
     def __init__(self, grid: Grid, book: Book) -> None:
         self.grid, self.book = grid, book
-        self.tables: list[Table] = []
+        self.tables: list[SheetTable] = []
         self.refusal: PairwiseError | None = None
         """Why the sheet cannot be read. Then `tables` are only the best guess."""
         self.changes: Mapping[str, Mapping[str, Any]] = {}
@@ -140,7 +140,7 @@ class Scan:
         self._unaccented: dict[str, str] = {}
 
     @property
-    def found(self) -> list[Table]:
+    def found(self) -> list[SheetTable]:
         return [] if self.refusal else self.tables
 
     @property
@@ -175,7 +175,7 @@ class Scan:
         return {cells.address(position): cells.text(position) for position in positions}
 
 
-Recogniser = Callable[[Scan], list[Table]]
+Recogniser = Callable[[Scan], list[SheetTable]]
 """It returns no tables if the sheet is not of its form."""
 
 

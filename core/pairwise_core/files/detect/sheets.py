@@ -20,7 +20,7 @@ from pairwise_core.files.detect.matrices.tables import (
     read_goepel,
     skipped,
 )
-from pairwise_core.files.detect.scan import Recogniser, Scan, Table, skipped_cells
+from pairwise_core.files.detect.scan import Recogniser, Scan, SheetTable, skipped_cells
 from pairwise_core.files.detect.surveys import LAST_RESORTS, MATRIX_LIKE, RECOGNISERS
 from pairwise_core.files.detect.surveys.rows import HEADER_ROWS
 from pairwise_core.files.detect.values import ValueLists, direct_blocks
@@ -41,7 +41,7 @@ class Findings:
     notices: list[Notice] = field(default_factory=list)
 
     @property
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[SheetTable]:
         return [table for scan in self.scans for table in scan.tables]
 
     @cached_property
@@ -150,7 +150,7 @@ def _read(grid: Grid, book: Book) -> list[Scan]:
     return [first]
 
 
-def _names(upper: list[Table], lower: list[Table]) -> bool:
+def _names(upper: list[SheetTable], lower: list[SheetTable]) -> bool:
     """Whether some of the lower tables stand under labels of the upper, and weigh other things."""
     labels = {key_of(label) for table in upper for label in table.labels}
     return any(

@@ -16,7 +16,7 @@ from pairwise_core.files.detect.grid import Grid, shifted
 from pairwise_core.files.detect.matrices.finding import Line, Outline
 from pairwise_core.files.detect.names import words_of
 from pairwise_core.files.detect.plan import Plan, refusal
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.formats.values import Kind, key_of
 from pairwise_core.files.recipe import TableRecipe
 from pairwise_core.kernels import Floats
@@ -29,7 +29,7 @@ _WAYS = ((1, 0), (0, 1))
 _UNIT = re.compile(r"[(\[,/].*| in .*")
 
 
-def direct_blocks(scan: Scan) -> Iterator[tuple[Outline, Table]]:
+def direct_blocks(scan: Scan) -> Iterator[tuple[Outline, SheetTable]]:
     """Find empty matrices beside a column "Direct values", as in AhpAnpLib's questionnaire."""
     grid = scan.grid
     heads = grid.textual & shifted(grid.textual, 0, -1) & shifted(grid.numeric, 1, 0)
@@ -47,7 +47,7 @@ def direct_blocks(scan: Scan) -> Iterator[tuple[Outline, Table]]:
             yield outline, table
 
 
-def _table(scan: Scan, names: Sequence[Place], cells: Sequence[Place]) -> Table | None:
+def _table(scan: Scan, names: Sequence[Place], cells: Sequence[Place]) -> SheetTable | None:
     """The list of these cells, if they hold amounts and have different names."""
     grid = scan.grid
     labels, places = [grid.text(*at) for at in names], [grid.position(*at) for at in cells]
@@ -57,7 +57,7 @@ def _table(scan: Scan, names: Sequence[Place], cells: Sequence[Place]) -> Table 
     origin, cut = grid.position(*names[0]), grid.cells.prefix + range_of(places)
     recipe: TableRecipe = {"layout": "values", "range": cut, "labels": labels}
     whole = range_of([origin, places[-1]])
-    return Table(recipe, scan, labels, whole, scan.expected(names), origin=origin)
+    return SheetTable(recipe, scan, labels, whole, scan.expected(names), origin=origin)
 
 
 class ValueLists:
@@ -69,7 +69,7 @@ class ValueLists:
         self.shares = [x for x, numbers in self._numbers.items() if _is_whole(numbers.sum())]
         """Those that sum to 1 or 100. Then more is better, which measurements leave open."""
 
-    def under(self, names: Sequence[str], labels: Sequence[str] = ()) -> list[Table]:
+    def under(self, names: Sequence[str], labels: Sequence[str] = ()) -> list[SheetTable]:
         """Those that one of the names heads, perhaps before a unit, and that have any `labels`."""
         wanted, keys = set(filter(None, map(words_of, names))), set(map(key_of, labels))
         return [
@@ -100,7 +100,9 @@ class ValueLists:
         else:
             plan.notices.append(Notice("measurements_skipped", message, "doubt", choices))
 
-    def _measurements(self, plan: Plan, leaves: list[list[str]], known: list[str]) -> list[Table]:
+    def _measurements(
+        self, plan: Plan, leaves: list[list[str]], known: list[str]
+    ) -> list[SheetTable]:
         """A list for each criterion, of the `known` alternatives or else of any that are new."""
         for first in self.under(leaves[0], known):
             found = [self.under(names, first.labels) for names in leaves]
@@ -111,7 +113,7 @@ class ValueLists:
                 return tables
         return []
 
-    def _are_results(self, tables: list[Table], plan: Plan) -> bool:
+    def _are_results(self, tables: list[SheetTable], plan: Plan) -> bool:
         """Whether lists hold workings, weights or tallies, and so measure no alternatives."""
         labels, numbers = tables[0].labels, np.array([self._numbers[x] for x in tables])
         answers = [each for table, _ in plan.placed for each in table.answers]
@@ -125,7 +127,7 @@ class ValueLists:
         )
 
 
-def _lists(scan: Scan, down: int, across: int) -> Iterator[tuple[Table, Floats]]:
+def _lists(scan: Scan, down: int, across: int) -> Iterator[tuple[SheetTable, Floats]]:
     """Find each list, with its numbers. With `down`, its names run down a column."""
     grid = scan.grid
     named = grid.textual & shifted(grid.numeric, across, down)

@@ -10,7 +10,7 @@ from pairwise_core.files.detect.hierarchy.tree import Block, Branch, Tree, block
 from pairwise_core.files.detect.label_sets import is_called_mean, is_named
 from pairwise_core.files.detect.names import Fit, words_of
 from pairwise_core.files.detect.plan import BLANK, Plan, copy_of
-from pairwise_core.files.detect.scan import Table
+from pairwise_core.files.detect.scan import SheetTable
 from pairwise_core.files.detect.sheets import Findings
 from pairwise_core.files.formats.values import key_of
 from pairwise_core.files.recipe import choice_of
@@ -33,7 +33,7 @@ class Placer:
     def __init__(self, tree: Tree, findings: Findings) -> None:
         self._tree, self._skipped = tree, dict(tree.skipped)
         self.plan = plan = Plan(findings.book.recipe.copy())
-        self.drafts: list[Table] = []
+        self.drafts: list[SheetTable] = []
         """Tables that answer one question differently, if nothing shows them to be people's."""
         self._assumed: dict[str, dict[str, None]] = defaultdict(dict)
         self._leaves: dict[Path, list[str]] = {}
@@ -71,7 +71,9 @@ class Placer:
                     tree.sets.put(own[0], labels)
                 return
 
-    def _answering(self, tables: list[Table], called_means: set[Table]) -> list[Table]:
+    def _answering(
+        self, tables: list[SheetTable], called_means: set[SheetTable]
+    ) -> list[SheetTable]:
         """The tables but for those that are blank, damaged or worked out, if there are others."""
         if len(tables) < 2:
             return tables
@@ -93,7 +95,7 @@ class Placer:
         self._skipped |= reasons
         return [table for table in tables if table not in reasons] or tables[:1]
 
-    def _find_authors(self) -> tuple[dict[Table, str], str]:
+    def _find_authors(self) -> tuple[dict[SheetTable, str], str]:
         """Whose each table is, unless all are one person's, and what each person seems to have."""
         nodes, signature = [x for x in self._nodes.values() if x], self._tree.sets.signature
         ranks = {table: at for own in nodes for at, table in enumerate(own)}
@@ -129,7 +131,7 @@ class Placer:
         is_lowest = branch.is_bottom and set(labels) <= set(self._tree.alternatives)
         names = labels if is_lowest else self._names_of_children(branch)
         spelt = dict(zip(labels, names, strict=True))
-        members: dict[str, Table] = {}
+        members: dict[str, SheetTable] = {}
         for table in self._nodes[branch]:
             member = table.recipe.get("member") or self._authors.get(table, "")
             if table.is_survey or (table.has_members and member in members):
@@ -164,7 +166,7 @@ class Placer:
         longer = (name for name in branch.names if len(name) > len(branch.label))
         return next((name for name in longer if said.intersection(words_of(name))), "")
 
-    def _note(self, branch: Branch, table: Table, name: str) -> None:
+    def _note(self, branch: Branch, table: SheetTable, name: str) -> None:
         """Keep what was assumed in giving the table to this criterion."""
         tie, labels, assumed = self._tree.ties.get(table), branch.weighs, []
         if table.recipe["layout"] == "values":
@@ -232,7 +234,7 @@ class Placer:
         self.plan.warn("criteria_only", message, is_doubt=are_repeated or not others)
 
 
-def _named(tables: list[Table], block: Block, by_sheet: bool) -> dict[Table, str]:
+def _named(tables: list[SheetTable], block: Block, by_sheet: bool) -> dict[SheetTable, str]:
     """Name the people by the first text that tells them all apart, or else by number."""
     first = {key: own[0] for key, own in grouped(tables, block).items()}
     texts = [[x.sheet if by_sheet else "", x.person, *x.texts] for x in first.values()]
@@ -243,7 +245,7 @@ def _named(tables: list[Table], block: Block, by_sheet: bool) -> dict[Table, str
     return {table: name_of[block(table)] for table in tables}
 
 
-def _called_means(tree: Tree) -> set[Table]:
+def _called_means(tree: Tree) -> set[SheetTable]:
     """The tables called "Group" or the like, or that follow a criteria's matrix called so."""
     called, tops, top = set(), set(tree.root.tables), None
     for table in tree.sets:

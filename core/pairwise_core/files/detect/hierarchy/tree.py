@@ -17,15 +17,15 @@ from pairwise_core.files.detect.label_sets import LabelSet, LabelSets, is_named,
 from pairwise_core.files.detect.legends import Legends
 from pairwise_core.files.detect.names import Fit, Match, Names, words_of
 from pairwise_core.files.detect.plan import UNTIED, copy_of
-from pairwise_core.files.detect.scan import Table
+from pairwise_core.files.detect.scan import SheetTable
 from pairwise_core.files.detect.sheets import Findings
 from pairwise_core.files.formats.values import key_of
 
 _MOST_ROOTS = 10
 _CODE = re.compile(r"\w{1,2}\d|[A-Z]")
-Ties = dict[Table, Match]
+Ties = dict[SheetTable, Match]
 """What links each table to the one criterion that it answers for, which is named by its key."""
-Block = Callable[[Table], Hashable]
+Block = Callable[[SheetTable], Hashable]
 """Says in which part of a file a table lies."""
 
 _MOST_SETS = 200
@@ -41,11 +41,11 @@ class Branch:
     above: tuple["Branch", ...] = ()
     """From the goal down to its parent."""
     weighs: LabelSet = field(default_factory=lambda: LabelSet([], False))
-    tables: list[Table] = field(default_factory=list)
+    tables: list[SheetTable] = field(default_factory=list)
     children: list["Branch"] = field(default_factory=list)
     by_order: bool = False
 
-    def weigh(self, labels: LabelSet, tables: list[Table]) -> None:
+    def weigh(self, labels: LabelSet, tables: list[SheetTable]) -> None:
         self.weighs, self.tables, above = labels, tables, (*self.above, self)
         self.children = [Branch(x, [x, *labels.other_names[x]], above) for x in labels.labels]
 
@@ -65,7 +65,7 @@ class Branch:
         return [x for child in self.children for x in child.walk() if x.tables]
 
     @property
-    def placed(self) -> list[Table]:
+    def placed(self) -> list[SheetTable]:
         return [table for branch in self.walk() for table in branch.tables]
 
     def may_hold(self, labels: LabelSet) -> bool:
@@ -76,7 +76,7 @@ class Branch:
         )
 
 
-def find_tree(tables: list[Table], findings: Findings) -> "Tree | None":
+def find_tree(tables: list[SheetTable], findings: Findings) -> "Tree | None":
     """The hierarchy that the tables form, if they do."""
     # A list that nobody answered still shows what was asked. An empty matrix is only a template.
     tables = [x for x in split_lists(tables) if not (x.is_matrix and x.is_blank)]
@@ -105,7 +105,7 @@ def find_tree_under_weights(findings: Findings) -> "Tree | None":
     return None
 
 
-def _decoded(tables: list[Table], findings: Findings) -> dict[Table, Table]:
+def _decoded(tables: list[SheetTable], findings: Findings) -> dict[SheetTable, SheetTable]:
     """Tables with names for their codes, where each sheet has its own legend for the same codes."""
     coded = [x for x in tables if x.is_matrix and is_named(x) and _CODE.fullmatch(x.labels[0])]
     sheets = Counter(code for code, _ in {(table.labels[0], table.sheet) for table in coded})
@@ -119,7 +119,7 @@ def _decoded(tables: list[Table], findings: Findings) -> dict[Table, Table]:
 class Tree:
     """The tree in which the most tables have a place by name, and then by order."""
 
-    def __init__(self, sets: LabelSets, findings: Findings, decoded: set[Table]) -> None:
+    def __init__(self, sets: LabelSets, findings: Findings, decoded: set[SheetTable]) -> None:
         self.sets, self.decoded, self._limits = sets, decoded, findings.book.meter.limits
         self._is_one_set = len(set(sets.values())) == 1
         self._sort_unlabelled(findings.legends)
@@ -155,7 +155,7 @@ class Tree:
             for table in untied if 0 < 2 * len(untied) < len(both.tables) else both.tables[:1]:
                 sets.put(table, criteria)
 
-    def _find_workings(self) -> set[Table]:
+    def _find_workings(self) -> set[SheetTable]:
         """The unlabelled copies that follow a labelled matrix, and are tied by the same text."""
         workings = set()
         for tie, (first, *others) in groupby(self.sets, self.ties.get):
@@ -164,7 +164,7 @@ class Tree:
                 workings |= {x for x, original in copies.items() if original is first}
         return workings
 
-    def _lend_labels(self, tables: list[Table]) -> None:
+    def _lend_labels(self, tables: list[SheetTable]) -> None:
         """Give those of the matrices that have no labels the commonest labels of their size."""
         named = Counter(self.sets[table] for table in tables if self.sets[table].is_named)
         for common, _ in named.most_common(1):
@@ -179,7 +179,7 @@ class Tree:
         tops.sort(key=lambda each: all(table in self.ties for table in each.tables))
         return list(dict.fromkeys([*tops[:_MOST_ROOTS], sets[0], sets[-1]]))
 
-    def _tied_in(self, root: Branch) -> set[Table]:
+    def _tied_in(self, root: Branch) -> set[SheetTable]:
         return {table for x in root.weighed if not x.by_order for table in x.tables}
 
     def _merit(self, root: Branch) -> tuple[bool, int, int, int]:
@@ -215,10 +215,10 @@ class Tree:
                 _share_out([x for x in tables if self.sets[x] is labels], labels, branches)
             level = [child for branch in level for child in branch.children]
 
-    def _unplaced(self, root: Branch) -> list[Table]:
+    def _unplaced(self, root: Branch) -> list[SheetTable]:
         """The tables that may yet have a place. A working copy follows its original."""
         placed, sets, found = set(root.placed), self.sets, []
-        original: list[Table] = []
+        original: list[SheetTable] = []
         for table in (x for x in sets if x not in self._workings):
             if table in placed:
                 original = [table]
@@ -253,7 +253,7 @@ class Tree:
             branch.by_order = True
         return empty
 
-    def _dealt(self, tables: list[Table], count: int, root: Branch) -> list[list[Table]]:
+    def _dealt(self, tables: list[SheetTable], count: int, root: Branch) -> list[list[SheetTable]]:
         """The tables for each of `count` criteria: one, or one from each person. Or else none."""
         for block in (lambda _: None, *blocks(root, list(self.sets)).values()):
             # Equal neighbours are copies, if there are too many tables.
@@ -265,7 +265,7 @@ class Tree:
                 return [[*chain(*runs)] for runs in zip(*hands, strict=True)]
         return []
 
-    def _left_over(self) -> dict[Table, str]:
+    def _left_over(self) -> dict[SheetTable, str]:
         placed = dict.fromkeys(self.root.placed)
         reasons = {table: UNTIED for table in self.sets if table not in placed}
         originals = self.sets.copies([*placed, *reasons]) if reasons else {}
@@ -291,7 +291,7 @@ class Tree:
         return are_apart and not self._is_one_set and len({*map(self.sets.signature, tables)}) > 1
 
 
-def blocks(root: Branch, tables: list[Table]) -> dict[str, Block]:
+def blocks(root: Branch, tables: list[SheetTable]) -> dict[str, Block]:
     """The ways in which a file keeps people apart, by what each person has."""
     tops = set(root.tables)
     starts = (table in tops and before not in tops for before, table in pairwise([None, *tables]))
@@ -303,12 +303,12 @@ def blocks(root: Branch, tables: list[Table]) -> dict[str, Block]:
     }
 
 
-def _share_out(tables: list[Table], labels: LabelSet, branches: list[Branch]) -> None:
+def _share_out(tables: list[SheetTable], labels: LabelSet, branches: list[Branch]) -> None:
     """Share tables among criteria of one name: by the parent that each names, or else in order."""
     lines = {branch: {key_of(each.label) for each in branch.above} for branch in branches}
     names = Names((x.label, key_of(x.label)) for branch in branches for x in branch.above[1:])
 
-    def meant(table: Table) -> Branch | None:
+    def meant(table: SheetTable) -> Branch | None:
         for text in (table.criterion, *table.texts, table.sheet or ""):
             for match in names.matches(text)[:1]:
                 if len(fits := [x for x in branches if lines[x].issuperset(match.names)]) == 1:
@@ -361,7 +361,7 @@ def _by_texts(sets: LabelSets, candidates: list[LabelSet]) -> Ties:
     barred = {each: {key for key in each.keys if owners[key] == 1} for each in candidates}
     counts = Counter(text for table in sets for text in table.texts)
 
-    def manners(table: Table) -> list[list[str]]:
+    def manners(table: SheetTable) -> list[list[str]]:
         """Its texts, in each order in which a file may have the title among them."""
         texts, sheet = table.texts, [table.sheet] if table.sheet else []
         if path := table.criterion:
@@ -400,7 +400,7 @@ def _first_match(texts: list[str], names: Names, barred: set[str], worst: Fit) -
     return None
 
 
-def _tied(matches: dict[Table, Match]) -> Ties:
+def _tied(matches: dict[SheetTable, Match]) -> Ties:
     """Make ties of matches. A text with several names means the one that no other claims."""
     claimed = {match.name for match in matches.values() if len(match.names) == 1}
     ties = {}

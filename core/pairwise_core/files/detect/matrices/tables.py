@@ -23,7 +23,7 @@ from pairwise_core.files.detect.evidence import (
 )
 from pairwise_core.files.detect.grid import Grid, shifted
 from pairwise_core.files.detect.matrices.finding import Finder, Outline
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.formats.cells import address_of
 from pairwise_core.files.formats.values import Kind, key_of, value_of
 from pairwise_core.files.recipe import TableRecipe
@@ -41,8 +41,8 @@ _GIVE_RATIOS = "Give each pair a ratio, such as 3 for three times as good."
 
 
 def matrix_tables(
-    scan: Scan, outlines: list[Outline], direct: Sequence[tuple[Outline, Table]] = ()
-) -> list[Table]:
+    scan: Scan, outlines: list[Outline], direct: Sequence[tuple[Outline, SheetTable]] = ()
+) -> list[SheetTable]:
     """Make a table of each, with the texts around it. `direct` are values in place of a matrix."""
     found, refused = list(direct), []
     for outline in outlines:
@@ -69,7 +69,7 @@ def skipped(error: PairwiseError) -> Notice:
     return Notice("tables_skipped", f"{error.detail} This was skipped.")
 
 
-def _table(scan: Scan, outline: Outline) -> Table:
+def _table(scan: Scan, outline: Outline) -> SheetTable:
     """Make an outline's table, and mark its cells as used."""
     grid, lines, corners = outline.grid, outline.lines, outline.corners()
     check_alternatives(len(lines), scan.book.meter.limits, "/file")
@@ -85,7 +85,7 @@ def _table(scan: Scan, outline: Outline) -> Table:
         recipe["labels"] = labels
     if labels and all(labels) and len(set(map(key_of, labels))) == len(labels):
         labels = [scan.label(x, both[0]) for x, both in zip(labels, places, strict=True)]
-    table = Table(recipe, scan, labels, range_of(corners), _expected(scan, outline))
+    table = SheetTable(recipe, scan, labels, range_of(corners), _expected(scan, outline))
     table.origin, table.is_named_alike = corners[0], outline.is_named_alike
     table.problem = outline.problem or (_pairing_problem(outline) if places[0][1:] else None)
     table.label_cells = [address_of(*grid.position(*both[0])) for both in places if both]

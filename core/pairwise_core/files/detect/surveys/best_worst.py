@@ -12,7 +12,7 @@ from pairwise_core.base import quoted
 from pairwise_core.files.apply.book import Place, range_of
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.grid import Grid, shifted
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys.rows import HEADER_ROWS, headings_of, respondents, texts_in
 from pairwise_core.files.formats.values import Kind, key_of
 
@@ -41,7 +41,7 @@ class _Vector(NamedTuple):
         return bool(2 * sum(grid.numbers[x] >= 1 for x in self.cells.values()) >= len(self.cells))
 
 
-def find_best_worst(scan: Scan) -> list[Table]:
+def find_best_worst(scan: Scan) -> list[SheetTable]:
     """Find a row for each person, or else lists that follow cues such as "Best to others"."""
     if tables := _in_rows(scan):
         return tables
@@ -210,7 +210,7 @@ def _names(grid: Grid, vectors: list[_Vector]) -> list[str]:
     return names if len(names) > 1 else [""]
 
 
-def _table(scan: Scan, member: str, *vectors: _Vector) -> Table:
+def _table(scan: Scan, member: str, *vectors: _Vector) -> SheetTable:
     """The table of one person's two lists."""
     grid, first, headers = scan.grid, vectors[0], []
     labels = [scan.label(label, place) for label, place in first.cells.items()]
@@ -229,10 +229,10 @@ def _table(scan: Scan, member: str, *vectors: _Vector) -> Table:
     cells = [place for vector in vectors for place in vector.cells.values()]
     scan.used[tuple(zip(*cells, *headers, strict=True))] = True
     area = range_of(grid.position(*place) for place in cells)
-    return Table(recipe, scan, labels, area, scan.expected(headers))
+    return SheetTable(recipe, scan, labels, area, scan.expected(headers))
 
 
-def _in_rows(scan: Scan) -> list[Table]:
+def _in_rows(scan: Scan) -> list[SheetTable]:
     """Find a row for each person, under columns such as `Best to others [Cost]` and `OW_Cost`."""
     grid = scan.grid
     for header in np.flatnonzero(grid.textual[:HEADER_ROWS].sum(axis=1) >= 4).tolist():

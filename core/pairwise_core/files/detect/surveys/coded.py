@@ -10,7 +10,7 @@ from pairwise_core.base import listing, quoted
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import share_on_scale
 from pairwise_core.files.detect.grid import Grid
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys.rows import HEADER_ROWS, PairList, respondents, texts_in
 from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers
 from pairwise_core.kernels import Floats
@@ -22,7 +22,7 @@ _FEWEST_CODES = 6
 _Order = list[tuple[int, int]]
 
 
-def find_triangles(scan: Scan) -> list[Table]:
+def find_triangles(scan: Scan) -> list[SheetTable]:
     """Find rows that each hold a matrix's upper triangle, under Q1 … Q6 or a12, a13, a23."""
     grid = scan.grid
     for header in range(min(grid.height - 1, HEADER_ROWS)):
@@ -45,7 +45,7 @@ def find_triangles(scan: Scan) -> list[Table]:
     return []
 
 
-def find_bare_triangles(scan: Scan) -> list[Table]:
+def find_bare_triangles(scan: Scan) -> list[SheetTable]:
     """Find such rows with no header, and at most a column of names."""
     grid = scan.grid
     columns = list(range(int(grid.textual[: grid.height, 0].all()), grid.width))
@@ -77,7 +77,7 @@ def _holds_triangles(grid: Grid, first: int, columns: list[int], asks: bool) -> 
     return bool(are_ratios and not has_strays and not is_matrix)
 
 
-def _tables(scan: Scan, header: int, columns: list[int], order: _Order) -> list[Table]:
+def _tables(scan: Scan, header: int, columns: list[int], order: _Order) -> list[SheetTable]:
     """The survey whose columns compare the alternatives of these numbers."""
     grid = scan.grid
     first = header + 1 + int(grid.numeric[header + 1 :, columns].any(axis=1).argmax())
@@ -93,7 +93,7 @@ def _tables(scan: Scan, header: int, columns: list[int], order: _Order) -> list[
     return describe_answers(scan, tables, answers)
 
 
-def find_codes(scan: Scan) -> list[Table]:
+def find_codes(scan: Scan) -> list[SheetTable]:
     """Find an export whose columns are called Q1_1 or V12, and whose answers are whole numbers.
 
     It is refused unless its scale is given. Its recipe is still a start for the user's own.
@@ -129,7 +129,7 @@ def find_codes(scan: Scan) -> list[Table]:
     return tables
 
 
-def find_signs(scan: Scan) -> list[Table]:
+def find_signs(scan: Scan) -> list[SheetTable]:
     """Find rows such as `Oak | >> | Elm`. They need a scale: tools differ even on its direction."""
     grid = scan.grid
     between = grid.textual[:, :-2] & grid.textual[:, 2:]

@@ -11,7 +11,7 @@ from pairwise_core.files.apply.rows import filled_down
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import linked_groups, share_on_scale
 from pairwise_core.files.detect.grid import Grid
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys import phrases
 from pairwise_core.files.detect.surveys.phrases import said_in, side_in
 from pairwise_core.files.detect.surveys.questions import find_questions, named_pairs, split_question
@@ -34,7 +34,7 @@ _Start = tuple[int, Roles, bool]
 """A list's first row of answers, its columns, and whether it is a list whatever the answers are."""
 
 
-def find_pairs(scan: Scan) -> list[Table]:
+def find_pairs(scan: Scan) -> list[SheetTable]:
     """Find a list whose two alternatives have a column each."""
     grid, titled = scan.grid, _titled_columns(scan.grid)
     start = titled if titled and titled[2] else _evident_columns(scan) or titled
@@ -195,7 +195,7 @@ def _is_filler(grid: Grid, column: int) -> bool:
     return all(vocabulary.LONE_JOINT.fullmatch(grid.text(grid.height - x, column)) for x in (1, 2))
 
 
-def find_question_list(scan: Scan) -> list[Table]:
+def find_question_list(scan: Scan) -> list[SheetTable]:
     """Find a list in which one column holds `A vs B`."""
     grid = scan.grid
     for column in range(min(grid.width - 1, WIDEST)):
@@ -222,7 +222,7 @@ def find_question_list(scan: Scan) -> list[Table]:
     return []
 
 
-def _answered(found: PairList, titles: list[str], is_sure: bool) -> list[Table]:
+def _answered(found: PairList, titles: list[str], is_sure: bool) -> list[SheetTable]:
     """Find the pairs' answers. Unless it `is_sure` to be a list, they must be on the scale."""
     scan, grid, roles, rows = found.scan, found.scan.grid, found.roles, found.rows
     if not (columns := [roles["value"]] if "value" in roles else _answer_columns(found)):
@@ -306,7 +306,7 @@ def _answer_columns(found: PairList) -> list[int]:
     return columns[: count_of_people(found.scan, answers, names, "column", letters, None)]
 
 
-def _by_column(found: PairList, columns: list[int]) -> list[Table]:
+def _by_column(found: PairList, columns: list[int]) -> list[SheetTable]:
     """Take each column of answers for a person's, or for a criterion's if people have a column."""
     grid, scan, tables = found.scan.grid, found.scan, []
     check_items(len(columns), scan.book.meter.limits, "members", "/members")

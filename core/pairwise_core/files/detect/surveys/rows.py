@@ -20,7 +20,7 @@ from pairwise_core.files.apply.rows import Rows, filled_down
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import linked_groups, share_on_scale
 from pairwise_core.files.detect.grid import Grid
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys.questions import tells_apart
 from pairwise_core.files.formats.values import Kind, key_of, value_of
 from pairwise_core.kernels import Floats
@@ -148,11 +148,13 @@ class Block:
         grid = self.scan.grid
         return self.rows_by(repeat("") if self.key is None else grid.texts(self.rows, self.key))
 
-    def tables(self, fields: dict[str, Any], pairs: Sequence[Pair]) -> list[Table]:
+    def tables(self, fields: dict[str, Any], pairs: Sequence[Pair]) -> list[SheetTable]:
         """A table of the same questions for each criterion."""
         return [self.table(fields, pairs, rows, x) for x, rows in self.rows_by_criterion().items()]
 
-    def table(self, fields: Any, pairs: Iterable[Pair], rows: list[int], criterion: str) -> Table:
+    def table(
+        self, fields: Any, pairs: Iterable[Pair], rows: list[int], criterion: str
+    ) -> SheetTable:
         """The table whose recipe reads just these rows."""
         scan, grid, columns = self.scan, self.scan.grid, self.columns
         # Without a header, the texts of the first row show that no column has moved.
@@ -170,7 +172,7 @@ class Block:
         pairs = list(dict.fromkeys(pairs))
         labels = list(dict.fromkeys(chain(*pairs)))
         area = range_of(grid.position(rows[at], columns[at]) for at in (0, -1))
-        return Table(recipe, scan, labels, area, expect, criterion, pairs=pairs)
+        return SheetTable(recipe, scan, labels, area, expect, criterion, pairs=pairs)
 
     def range_from(self, row: int) -> str:
         """The range from this row to the end of the sheet."""
@@ -346,7 +348,7 @@ class PairList:
         self.rows, self.people = list(people), list(people.values())
         self.pairs = [(named[row][0], named[row][1]) for row in people]
 
-    def tables(self, answers: Roles, fields: dict[str, Any]) -> list[Table]:
+    def tables(self, answers: Roles, fields: dict[str, Any]) -> list[SheetTable]:
         """One for each set of questions. `answers` has the columns of the value and any side."""
         grid, rows, roles, value = self.scan.grid, self.rows, self.roles, answers["value"]
         read = {x: at for x, at in roles.items() if x in ("member", "weight", "a", "b", "pair")}

@@ -15,7 +15,7 @@ from pairwise_core.files.apply.book import Place
 from pairwise_core.files.apply.wording import UnclearError, Wording, numbers_in, phrases_pattern
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import AS_SHARES, may_be_shares, shares_message
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys import phrases
 from pairwise_core.files.detect.surveys.phrases import Habits, Said, letters_in, steps_in
 from pairwise_core.files.formats.values import key_of
@@ -45,8 +45,8 @@ class AnswerColumn(NamedTuple):
 
 
 def describe_answers(
-    scan: Scan, tables: list[Table], columns: list[AnswerColumn], titles: Sequence[str] = ()
-) -> list[Table]:
+    scan: Scan, tables: list[SheetTable], columns: list[AnswerColumn], titles: Sequence[str] = ()
+) -> list[SheetTable]:
     """Complete the tables' recipes, and doubt or refuse answers that may be no ratios."""
     grid = scan.grid
     answers: dict[_Answer, None] = {}
@@ -223,7 +223,7 @@ def _variants(marked: str) -> list[str]:
     return list(dict.fromkeys(texts))
 
 
-def _unclear(scan: Scan, tables: list[Table]) -> PairwiseError | None:
+def _unclear(scan: Scan, tables: list[SheetTable]) -> PairwiseError | None:
     """The refusal, if so many answers are unclear that leaving their people out would be a bias."""
     cells, half_known, unknown, count = scan.grid.cells, [], [], 0
     for answers in chain.from_iterable(table.answers for table in tables):
@@ -242,7 +242,7 @@ def _unclear(scan: Scan, tables: list[Table]) -> PairwiseError | None:
 
 
 def _check_numbers(
-    scan: Scan, tables: list[Table], columns: list[AnswerColumn], words: dict[str, Any]
+    scan: Scan, tables: list[SheetTable], columns: list[AnswerColumn], words: dict[str, Any]
 ) -> None:
     """Doubt or refuse numbers that look like positions, shares or codes. Choices keep `words`."""
     grid = scan.grid

@@ -7,7 +7,7 @@ import numpy as np
 
 from pairwise_core.files.apply.rows import filled_down
 from pairwise_core.files.detect.grid import Grid
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys.phrases import said_in
 from pairwise_core.files.detect.surveys.rows import HEADER_ROWS, Block, roles_in
 from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers
@@ -16,7 +16,7 @@ from pairwise_core.files.formats.values import Kind, key_of
 _MOST_KEYS, _MOST_LABELS = 3, 50
 
 
-def find_stack(scan: Scan) -> list[Table]:
+def find_stack(scan: Scan) -> list[SheetTable]:
     """Find matrices under one header, with a column that says whose each row is, or for which
     criterion. pandas writes a frame with two levels of index so."""
     grid = scan.grid
@@ -45,7 +45,9 @@ def _diagonal(grid: Grid, header: int, side: int, columns: dict[str, int]) -> di
     return own
 
 
-def _stacked(scan: Scan, header: int, side: int, own: dict[int, int], left: int) -> list[Table]:
+def _stacked(
+    scan: Scan, header: int, side: int, own: dict[int, int], left: int
+) -> list[SheetTable]:
     """The tables of a stack, if the columns before `left` tell its matrices apart."""
     grid, rows, columns = scan.grid, list(own), sorted(set(own.values()))
     keys = [at for at in range(left) if at != side and grid.kinds[header + 1, at]]
@@ -64,7 +66,7 @@ def _stacked(scan: Scan, header: int, side: int, own: dict[int, int], left: int)
     return tables
 
 
-def _by_rows(block: Block, columns: list[int], sets: dict[str, list[int]]) -> list[Table]:
+def _by_rows(block: Block, columns: list[int], sets: dict[str, list[int]]) -> list[SheetTable]:
     """Take the rows of matrices for long tables, one for each criterion in `sets`."""
     scan, grid, side = block.scan, block.scan.grid, block.roles["a"]
     labels = {at: scan.label(grid.text(block.header, at), (block.header, at)) for at in columns}
@@ -76,7 +78,7 @@ def _by_rows(block: Block, columns: list[int], sets: dict[str, list[int]]) -> li
     return describe_answers(scan, tables, answers)
 
 
-def find_winners(scan: Scan) -> list[Table]:
+def find_winners(scan: Scan) -> list[SheetTable]:
     """Find a matrix whose cells name the winner of each pair and a strength, such as `B3`."""
     grid = scan.grid
     for header, side in np.argwhere(grid.textual[1 : HEADER_ROWS + 1, :_MOST_KEYS]).tolist():

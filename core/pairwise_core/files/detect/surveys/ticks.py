@@ -10,7 +10,7 @@ from pairwise_core.files.apply.answers import as_written
 from pairwise_core.files.apply.rows import marked_boxes
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.grid import Grid
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys.phrases import EQUAL, said_in
 from pairwise_core.files.detect.surveys.questions import split_question
 from pairwise_core.files.detect.surveys.rows import HEADER_ROWS, PairList, roles_in, texts_in
@@ -105,7 +105,7 @@ def _rows_under(grid: Grid, scale: _Boxes) -> tuple[dict[int, list[tuple[str, in
     return {row: pair for row, pair in pairs.items() if row not in printed}, sorted(printed)
 
 
-def find_ticks(scan: Scan) -> list[Table]:
+def find_ticks(scan: Scan) -> list[SheetTable]:
     """Find a questionnaire whose answers are marks."""
     grid = scan.grid
     # Answers in a table of numbers can look like a scale by chance, but then no lone marks follow.
@@ -121,7 +121,7 @@ def find_ticks(scan: Scan) -> list[Table]:
     return []
 
 
-def describe_printed_scales(scan: Scan) -> list[Table]:
+def describe_printed_scales(scan: Scan) -> list[SheetTable]:
     """Refuse a questionnaire that has the whole scale in each row."""
     for scale in islice(_scales(scan.grid), _TRIES):
         if len(printed := _rows_under(scan.grid, scale)[1]) > 1:
@@ -134,7 +134,7 @@ def describe_printed_scales(scan: Scan) -> list[Table]:
     return []
 
 
-def _ticked(scan: Scan, scale: _Boxes) -> list[Table]:
+def _ticked(scan: Scan, scale: _Boxes) -> list[SheetTable]:
     """The tables under a scale, if their rows have mostly one mark."""
     grid, boxes = scan.grid, scale.columns
     pairs, printed = _rows_under(grid, scale)

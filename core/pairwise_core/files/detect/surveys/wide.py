@@ -11,7 +11,7 @@ from pairwise_core.files.apply.book import range_of
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import linked_groups, share_on_scale
 from pairwise_core.files.detect.grid import Grid
-from pairwise_core.files.detect.scan import Scan, Table
+from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys import phrases, questions
 from pairwise_core.files.detect.surveys.phrases import EQUAL, NO_ANSWER, said_in, side_in, steps_in
 from pairwise_core.files.detect.surveys.questions import Asked
@@ -34,11 +34,11 @@ _Header = dict[int, Asked]
 """Questions by their columns."""
 _Couples = dict[int, tuple[int, int | None]]
 """For the column of each distinct question, that of its values and any of its sides."""
-_Survey = tuple[list[Table], list[str], list[AnswerColumn]]
+_Survey = tuple[list[SheetTable], list[str], list[AnswerColumn]]
 """The tables under one header, the names of their people, and their columns of answers."""
 
 
-def find_wide(scan: Scan, fewest_questions: int) -> list[Table]:
+def find_wide(scan: Scan, fewest_questions: int) -> list[SheetTable]:
     """Find a survey, or several that stand one below another."""
     grid = scan.grid
     header, asked = _header_of(grid, fewest_questions)
