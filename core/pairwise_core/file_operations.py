@@ -74,7 +74,8 @@ def opened(
     """What the file holds, and the options that are left for its analysis."""
     reading = {key: x for key, x in options.items() if key in FileOptions.model_fields}
     others = {key: x for key, x in options.items() if key not in reading}
-    return Contents(data, validated(FileOptions, reading), limits, kind), others
+    how = validated(FileOptions, reading)
+    return Contents(data, how, limits, kind, others.get("compare_by")), others
 
 
 def _options_with(route: str) -> dict[str, Option]:

@@ -97,3 +97,10 @@ def test_every_result_gives_its_weights_in_the_order_asked():
     assert core.analyze([(1, 2, 3)]).weights_for([2, 1]) == approx([0.25, 0.75])
     with pytest.raises(core.PairwiseError, match="There is no 'w'"):
         results[0].weights_for(["x", "w"])
+
+
+def test_a_job_does_not_store_attributes():
+    members = [{"name": "m", "weights": [1, 2], "attributes": {"region": "North"}}]
+    body = {"kind": "rank_stability", "noise": 0.1, "alternatives": ["x", "y"]}
+    document = json.dumps(body | {"root": {"name": "g", "members": members}}).encode()
+    assert b"attributes" not in submission_of(parse_parameters(document), Limits()).parameters

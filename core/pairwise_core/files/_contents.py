@@ -21,7 +21,7 @@ from pairwise_core.files.apply.book import Book
 from pairwise_core.files.apply.request import Draft, bound, name_cells
 from pairwise_core.files.detect.deciding import detect
 from pairwise_core.files.detect.grid import WHOLE_SHEET, grid_of
-from pairwise_core.files.detect.plan import Plan
+from pairwise_core.files.detect.plan import Plan, with_attribute
 from pairwise_core.files.detect.sheets import find_tables
 from pairwise_core.files.formats import is_workbook, open_sheets
 from pairwise_core.files.formats.cells import Sheet, chosen_sheets, parse_address
@@ -68,6 +68,8 @@ class Contents:
     limits: Limits
     route: FileKind | None = None
     """The one kind that the caller can use, if so."""
+    compare_by: object = None
+    """That option of the analysis, which may be the heading of a column."""
 
     def __post_init__(self) -> None:
         own = {key: x for key, x in self.options if key in _ALSO_OPTIONS and x is not None}
@@ -123,7 +125,8 @@ class Contents:
         plan = self._plan
         if plan.refusal:
             raise plan.refusal
-        draft = apply_recipe(book, plan.recipe(), self._kind, plan.borders)
+        recipe = with_attribute(plan.recipe(), self.compare_by, book)
+        draft = apply_recipe(book, recipe, self._kind, plan.borders)
         said = {notice.code for notice in plan.notices}
         notices = self._notices + plan.notices + [x for x in draft.notices if x.code not in said]
         draft.notices = sorted(notices, key=lambda notice: notice.level != "doubt")

@@ -20,10 +20,13 @@ _CONFIG = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=F
 # What each layout needs, and what else it takes beside the fields that all take.
 _FIELDS = {
     "matrix": ("range", "labels diagonal"),
-    "wide": ("range questions", "columns where skip"),
-    "long": ("range columns", "questions pairs where skip"),
+    "wide": ("range questions", "columns attributes where skip"),
+    "long": ("range columns", "questions pairs attributes where skip"),
     "values": ("range labels", ""),
-    "best_worst": ("labels best_to_others others_to_worst", "best worst range columns where skip"),
+    "best_worst": (
+        "labels best_to_others others_to_worst",
+        "best worst range columns attributes where skip",
+    ),
 }
 _FIELDS_OF_ALL = {"layout", "under", "member", "weight", "less_is_better", "scale", "names"}
 # The columns of a long table: one way to give the pair, and one to give the answer.
@@ -74,6 +77,7 @@ class TableRecipe(TypedDict, total=False):
     names: dict[str, str]
     diagonal: Annotated[list[str], Field(min_length=1)]
     columns: dict[str, _Letter]
+    attributes: dict[Name, _Letter]
     questions: Annotated[list[QuestionRecipe], Field(min_length=1)]
     pairs: dict[str, Annotated[list[Name], Field(min_length=2, max_length=2)]]
     where: dict[_Letter, Annotated[str | list[str], one_error("Give a text, or a list of them")]]
@@ -90,7 +94,7 @@ def _checked_table(table: TableRecipe) -> TableRecipe:
     needed, optional = (set(names.split()) for names in _FIELDS[layout])
     if layout == "long" and "pair" in roles:
         needed.add("pairs")
-    if table.keys() & {"columns", "where", "skip"}:
+    if table.keys() & {"columns", "attributes", "where", "skip"}:
         needed.add("range")
     if absent := sorted(needed - table.keys()):
         raise ValueError(f"The layout {layout} needs {listing(absent)}")

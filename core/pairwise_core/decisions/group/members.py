@@ -80,7 +80,8 @@ class MemberInput(BestWorstFields, JudgmentsInput):
     """The alternatives of this member's answers; by default the group's."""
     weights: SkipValidation[Amounts | None] = None
     """Scores above 0, by name or in the order of `labels`. Their ratios stand for judgments."""
-    attributes: _Attributes | None = None
+    # A job has no use for them, and an older worker would refuse them.
+    attributes: Annotated[_Attributes | None, Field(exclude=True)] = None
     """What describes this member, such as `{"region": "North"}`, for `compare_by`."""
 
     def size_hint(self, default_labels: Sequence[str] | None = None) -> int:

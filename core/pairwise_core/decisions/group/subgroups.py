@@ -72,7 +72,11 @@ def _attribute_values(members: Iterable[Member], by: str) -> dict[str, str]:
             )
             raise PairwiseError.at("invalid_value", "/compare_by", message)
     if by not in names:
-        cure = f"Choose from {quoted(list(names))}." if names else "Give the members attributes."
+        cure = (
+            f"Choose from {quoted(list(names))}."
+            if names
+            else "Give them attributes, or in a file name a column."
+        )
         message = f"No member has the attribute '{by}'. {cure}"
         raise PairwiseError.at("unknown_attribute", "/compare_by", message)
     return values

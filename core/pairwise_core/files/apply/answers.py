@@ -58,6 +58,7 @@ class Answers:
     sheet: str | None
     member: str = ""
     weight: float = 1.0
+    attributes: dict[str, str] | None = None
     under: Under = ()
     border: Border = field(default_factory=Border)
 

@@ -25,10 +25,12 @@ def read_best_worst(book: Book, table: TableRecipe) -> list[Answers]:
         return [_person(TableReader(book, cells, table), table, places, named)]
     rows = Rows(book, table)
     columns, found = list(map(rows.column, listed)), []
-    for row, member in zip(rows.numbers, rows.members(), strict=True):
+    attributes = rows.attributes(members := rows.members())
+    for row, member in zip(rows.numbers, members, strict=True):
         named = [(row, rows.column(each)) if each else None for each in extremes]
         answers = _person(rows.reader, table, [(row, column) for column in columns], named)
         answers.member, answers.weight = member, rows.weight([row], answers.weight)
+        answers.attributes = attributes.get(member)
         found.append(answers)
     return found
 

@@ -130,6 +130,7 @@ def _joined(own: list[Answers]) -> Answers:
 def _members(members: dict[str, Answers]) -> list[Body]:
     return [
         {"name": name or answers.sheet or "file", "weight": answers.weight, "answers": answers}
+        | ({"attributes": answers.attributes} if answers.attributes else {})
         for name, answers in members.items()
     ]
 

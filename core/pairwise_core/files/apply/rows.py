@@ -147,6 +147,16 @@ class Rows:
             found = weight
         return found or default
 
+    def attributes(self, members: list[str]) -> dict[str, dict[str, str]]:
+        """What describes each of the rows' `members`. Where a member's rows differ, all is kept."""
+        found: dict[str, dict[str, str]] = defaultdict(dict)
+        for name, letter in self.table.get("attributes", {}).items():
+            texts = compress(self._texts(column_of(letter)), self._kept)
+            for member, text in dict.fromkeys(zip(members, texts, strict=True)):
+                parts = found[member].get(name), text[:MAX_LABEL_LENGTH]
+                found[member][name] = ", ".join(filter(None, parts))[:MAX_LABEL_LENGTH]
+        return found
+
 
 def read_rows(book: Book, table: TableRecipe) -> list[Answers]:
     """The answers of each member under each criterion."""
@@ -162,6 +172,9 @@ def read_rows(book: Book, table: TableRecipe) -> list[Answers]:
     for path, own in sets.items():
         unders: Sequence[Under] = criteria or [path] * len(members)
         found += _answers(rows, own, pairs, list(zip(members, unders, strict=True)))
+    attributes = rows.attributes(members)
+    for answers in found if attributes else ():
+        answers.attributes = attributes[answers.member]
     return found
 
 

@@ -7,14 +7,15 @@ from typing import Any, cast
 from pairwise_core.base import Choice, Notice, PairwiseError, listing
 from pairwise_core.files.apply import apply_recipe
 from pairwise_core.files.apply.answers import Border, Comparisons
-from pairwise_core.files.apply.book import Book
+from pairwise_core.files.apply.book import Book, letter_of
 from pairwise_core.files.apply.request import labels_in, parts_of
 from pairwise_core.files.detect.evidence import linked_groups
 from pairwise_core.files.detect.scan import Scan, SheetTable
+from pairwise_core.files.formats.values import key_of
 from pairwise_core.files.kinds import FileKind
 from pairwise_core.files.recipe import Recipe, TableRecipe
 
-_MOST_SKIPPED = 5
+_MOST_SKIPPED, _HEADER_ROWS, _STEPS_PER_HEADING = 5, 30, 2000
 _COPY = "It is a copy of "
 BLANK, UNTIED = "It has no answers.", "Nothing ties it to a criterion."
 
@@ -98,6 +99,28 @@ def _changed(fields: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, 
             value = _changed(fields.get(key, {}), value)
         changed[key] = value
     return {key: value for key, value in changed.items() if value is not None}
+
+
+def with_attribute(recipe: Recipe, heading: object, book: Book) -> Recipe:
+    """The recipe, with the column under this heading as an attribute wherever it lacks that."""
+    if not isinstance(heading, str):
+        return recipe
+    tables = [table.copy() for table in recipe["tables"]]
+    for table in tables:
+        has_rows = "range" in table and table["layout"] not in ("matrix", "values")
+        if not has_rows or heading in table.get("attributes", ()):
+            continue
+        cells, rows, _ = book.area(table["range"])
+        above = range(min(rows.start, cells.height))[-_HEADER_ROWS:]
+        book.charge(_STEPS_PER_HEADING * len(above) * cells.width)
+        headings = (map(key_of, cells.texts(at, above)) for at in range(cells.width))
+        letters = [letter_of(at) for at, own in enumerate(headings) if key_of(heading) in own]
+        if len(letters) > 1:
+            message = f"{listing(letters)} are all headed '{heading}'. Choose in a recipe."
+            raise PairwiseError.at("ambiguous_table", "/compare_by", f"The columns {message}")
+        if letters:
+            table["attributes"] = table.get("attributes", {}) | {heading: letters[0]}
+    return recipe | {"tables": tables}
 
 
 def works(recipe: Recipe, book: Book, kind: FileKind | None) -> bool:

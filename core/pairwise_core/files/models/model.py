@@ -10,7 +10,7 @@ from pairwise_core.files.apply.request import Draft
 from pairwise_core.files.kinds import FileKind, MatrixRequest, survey_error
 from pairwise_core.judgments import JudgmentsInput
 
-_OF_A_MEMBER = {"members", "name", "weight"}
+_OF_A_MEMBER = {"members", "name", "weight", "attributes"}
 
 
 @dataclass

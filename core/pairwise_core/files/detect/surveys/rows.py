@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, compress, repeat
 from typing import Any, TypeVar
 
@@ -33,6 +34,7 @@ SAMPLE = 200
 """How many rows are looked at to learn what a column holds."""
 _MOST_TITLES, _LONGEST_TITLE = 20_000, 200
 _MOST_SKIPPED, _MOST_STATISTICS, _FEWEST_QUESTIONS = 10, 6, 3
+_MOST_SUBGROUPS = 20
 _CLOCK = re.compile(r"\d:\d\d|\d{4}-\d\d")
 
 Roles = dict[str, int]
@@ -152,6 +154,26 @@ class Block:
         """A table of the same questions for each criterion."""
         return [self.table(fields, pairs, rows, x) for x, rows in self.rows_by_criterion().items()]
 
+    @cached_property
+    def _attributes(self) -> dict[str, int]:
+        """The other columns, by their titles, that sort the people into a few subgroups."""
+        grid, found = self.scan.grid, dict[str, int]()
+        is_list = not self.roles.keys().isdisjoint(("a", "pair"))
+        people = self.names if is_list else self.rows
+        most = min(len(set(people)) // 2, _MOST_SUBGROUPS)
+        if self.header < 0 or self.is_one_person or most < 2:
+            return found
+        others = sorted(set(range(grid.width)) - set(self.columns))[:WIDEST]
+        titles = [grid.text(self.header, at)[:_LONGEST_TITLE] for at in others]
+        for at, title in zip(others, titles, strict=True):
+            has_few_texts = len(set(grid.texts(self.rows[:SAMPLE], at))) <= most + 1
+            if title and titles.count(title) == 1 and has_few_texts:
+                said = {x for x in zip(people, grid.texts(self.rows, at), strict=True) if x[1]}
+                has_one_each = len(said) == len({person for person, _ in said})
+                if has_one_each and 1 < len({text for _, text in said}) <= most:
+                    found[title] = at
+        return found
+
     def table(
         self, fields: Any, pairs: Iterable[Pair], rows: list[int], criterion: str
     ) -> SheetTable:
@@ -164,6 +186,10 @@ class Block:
         letters = {role: grid.letter(at) for role, at in self.roles.items()}
         recipe, is_open = self._picking(fields | ({"columns": letters} if letters else {}), rows)
         recipe |= {"member": ""} if self.is_one_person else {}
+        if described := self._attributes:
+            recipe["attributes"] = {title: grid.letter(at) for title, at in described.items()}
+            expect |= scan.expected((top, at) for at in described.values())
+            scan.used[np.ix_([top, *rows], list(described.values()))] = True
         if not is_open:  # A longer file would be cut short, so it must be noticed.
             after = [(grid.rows[rows[-1]] + 1, grid.columns[at]) for at in (0, columns[-1])]
             expect |= {grid.cells.address(at): grid.cells.text(at) for at in after}
@@ -360,7 +386,7 @@ class PairList:
         counts = occurrences(questions, lambda at: grid.raw(rows[at], value))
         titled = sorted(columns if key is None else {*columns, key})
         key = roles["pair"] if key is None and any(criteria) else key
-        block = Block(self.scan, self.header, rows, titled, grid.width - 1, read, key)
+        block = Block(self.scan, self.header, rows, titled, grid.width - 1, read, key, self.people)
         sets, tables = block.rows_by(zip(criteria, titles, counts, strict=True)), []
         for (criterion, title, _), lines in sets.items():
             pairs = [(self._named[x][0], self._named[x][1]) for x in lines]
