@@ -181,7 +181,7 @@ class Measurements(Answers):
 
 
 @dataclass(eq=False, kw_only=True)
-class BestWorstAnswers(Answers):
+class BestWorstCells(Answers):
     """The values are the best against each label, and then each label against the worst."""
 
     best: str

@@ -1,7 +1,7 @@
 """The layout `best_worst`: the best against each label, and each label against the worst."""
 
 from pairwise_core.base import check_alternatives, quoted, short
-from pairwise_core.files.apply.answers import Answers, BestWorstAnswers
+from pairwise_core.files.apply.answers import Answers, BestWorstCells
 from pairwise_core.files.apply.book import Book, Place, invalid_recipe
 from pairwise_core.files.apply.reader import STEPS_PER_ANSWER, TableReader
 from pairwise_core.files.apply.rows import Rows
@@ -64,7 +64,7 @@ def _person(
         if values[side][extremes[1 - side]] is None:
             values[side][extremes[1 - side]] = values[1 - side][extremes[side]]
     first, second = (1, 0) if table.get("less_is_better") else (0, 1)
-    return BestWorstAnswers(
+    return BestWorstCells(
         labels=labels,
         values=values[first] + values[second],
         place_of=(lists[first] + lists[second]).__getitem__,

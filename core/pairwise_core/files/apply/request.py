@@ -26,7 +26,7 @@ from pairwise_core.base import (
 from pairwise_core.decisions import MemberInput, NodeInput
 from pairwise_core.files.apply.answers import (
     Answers,
-    BestWorstAnswers,
+    BestWorstCells,
     Body,
     Comparisons,
     ListedAnswers,
@@ -75,7 +75,7 @@ def draft_of(found: list[Answers], book: Book, kind: FileKind | None, given: Rec
     draft = Draft("hierarchy", {}, book.notes.notices(NOTES))
     is_measured = isinstance(found[0], Measurements) and not found[0].member and len(found) == 1
     if is_measured or any(answers.under for answers in found):
-        tree = _Tree(found, book)
+        tree = _Criteria(found, book)
         draft.body, draft.problem = tree.body(), tree.problem()
     else:
         draft.kind, draft.body = _flat(_by_member(found), kind)
@@ -138,7 +138,7 @@ def _members(members: dict[str, Answers]) -> list[Body]:
 def _flat(members: dict[str, Answers], kind: FileKind | None) -> tuple[FileKind, Body]:
     """The request for answers that name no criterion. One person can stand for a group of one."""
     found = list(members.values())
-    is_best_worst = all(isinstance(answers, BestWorstAnswers) for answers in found)
+    is_best_worst = all(isinstance(answers, BestWorstCells) for answers in found)
     if kind == "matrix" and len(found) > 1:
         raise survey_error(len(found))
     is_alone = len(found) == 1 and not isinstance(found[0], Measurements)
@@ -151,7 +151,7 @@ def _flat(members: dict[str, Answers], kind: FileKind | None) -> tuple[FileKind,
     return "best_worst" if is_best_worst and kind != "group" else "group", body
 
 
-class _Tree:
+class _Criteria:
     """The criteria that answers are given under. A label with no answers under it is ranked."""
 
     def __init__(self, found: list[Answers], book: Book) -> None:
@@ -349,7 +349,7 @@ def name_cells(errors: Sequence[PairwiseError | ErrorReport], draft: Body) -> No
     sources = {
         pointer + inner: (part["answers"], at)
         for pointer, _, part in (parts_of(draft) if errors else ())
-        if isinstance(part.get("answers"), BestWorstAnswers)
+        if isinstance(part.get("answers"), BestWorstCells)
         for at, inner in enumerate(part["answers"].pointers())
     }
     for error in errors:

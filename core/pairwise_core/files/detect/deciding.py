@@ -24,7 +24,7 @@ from pairwise_core.files.apply.request import Path
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import linked_groups
 from pairwise_core.files.detect.hierarchy.placing import Placer
-from pairwise_core.files.detect.hierarchy.tree import Tree, find_tree, find_tree_under_weights
+from pairwise_core.files.detect.hierarchy.tree import TiedTree, find_tree, find_tree_under_weights
 from pairwise_core.files.detect.label_sets import LabelSets, is_called_mean, is_named, split_lists
 from pairwise_core.files.detect.names import Fit
 from pairwise_core.files.detect.plan import BLANK, Plan, copy_of, refusal, works
@@ -129,7 +129,7 @@ class _Decider:
         self._has_lists = self._has_members or not layouts <= {"matrix", "values"}
 
     @cached_property
-    def _tree(self) -> Tree | None:
+    def _tree(self) -> TiedTree | None:
         found = find_tree(self._tables, self.findings)
         is_titled = len({(x.criterion, *x.texts[:3], x.sheet) for x in self._tables}) > 1
         return found or (find_tree_under_weights(self.findings) if is_titled else None)
@@ -178,7 +178,7 @@ class _Decider:
             self.findings.value_lists.offer(plan, leaves, [])
         return plan
 
-    def _as_hierarchy(self, tree: Tree) -> Plan:
+    def _as_hierarchy(self, tree: TiedTree) -> Plan:
         goals = list(dict.fromkeys(x.criterion for x in tree.root.tables if x.criterion))
         if len(goals) > 1 or not set(goals).isdisjoint(tree.alternatives):
             raise self._never_weighed(goals)

@@ -25,19 +25,19 @@ _PART = "Answers in a template."
 _COLUMNS = ("Person", "Criterion", "A", "B", "Answer")
 
 
-class _Node(BaseModel):
+class _KeyNode(BaseModel):
     name: str
-    children: list["_Node"] | None = None
+    children: list["_KeyNode"] | None = None
 
 
 class _Key(BaseModel):
     template: Literal[1]
     alternatives: list[str] | None = None
-    root: _Node | None = None
+    root: _KeyNode | None = None
     members: list[str] | None = None
 
 
-class _Names:
+class _KeyNames:
     """Finds a name as it was written, or as a spreadsheet may have tidied it."""
 
     def __init__(self, names: list[str]) -> None:
@@ -71,10 +71,10 @@ class _Template:
     """The request that a key describes, with a place for the answers under each criterion."""
 
     def __init__(self, key: _Key, limits: Limits) -> None:
-        self._members, self._alternatives = key.members, _Names(key.alternatives or [])
+        self._members, self._alternatives = key.members, _KeyNames(key.alternatives or [])
         self._counter = NodeCounter(limits)
         self._field = "members" if key.members else "comparisons"
-        self._parts: list[tuple[list[str], _Names, Body]] = []
+        self._parts: list[tuple[list[str], _KeyNames, Body]] = []
         """Each criterion's path, what is compared under it, and its part of the request."""
         if key.root:
             self._model = hierarchy_model(self._node(key.root, []), key.alternatives)
@@ -82,10 +82,10 @@ class _Template:
             self._model = Model("group" if key.members else "matrix", {"labels": key.alternatives})
             self._parts.append(([], self._alternatives, self._model.body))
 
-    def _node(self, given: _Node, above: list[str]) -> Body:
+    def _node(self, given: _KeyNode, above: list[str]) -> Body:
         self._counter.enter(path := [*above, given.name])
         names = [child.name for child in given.children or ()]
-        labels = _Names(names) if names else self._alternatives
+        labels = _KeyNames(names) if names else self._alternatives
         node: Body = {"name": given.name, **({self._field: []} if len(labels.all) > 1 else {})}
         self._parts.append((path, labels, node))
         if given.children:
@@ -97,7 +97,7 @@ class _Template:
         titles = cells.rows[header]
         columns = [cells.left + titles.index(x) if x in titles else -1 for x in _COLUMNS]
         parts = {" > ".join(path): (path, labels) for path, labels, _ in self._parts}
-        paths, people = _Names(list(parts)), _Names(self._members or [""])
+        paths, people = _KeyNames(list(parts)), _KeyNames(self._members or [""])
         answers: dict[tuple[str, str], dict[int, Body]] = defaultdict(dict)
         for row in range(cells.top + header + 1, cells.height):
             person, criterion, *said = (cells.raw((row, column)) for column in columns)

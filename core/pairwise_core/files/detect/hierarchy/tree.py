@@ -25,7 +25,7 @@ _MOST_ROOTS = 10
 _CODE = re.compile(r"\w{1,2}\d|[A-Z]")
 Ties = dict[SheetTable, Match]
 """What links each table to the one criterion that it answers for, which is named by its key."""
-Block = Callable[[SheetTable], Hashable]
+RowBlock = Callable[[SheetTable], Hashable]
 """Says in which part of a file a table lies."""
 
 _MOST_SETS = 200
@@ -76,7 +76,7 @@ class Branch:
         )
 
 
-def find_tree(tables: list[SheetTable], findings: Findings) -> "Tree | None":
+def find_tree(tables: list[SheetTable], findings: Findings) -> "TiedTree | None":
     """The hierarchy that the tables form, if they do."""
     # A list that nobody answered still shows what was asked. An empty matrix is only a template.
     tables = [x for x in split_lists(tables) if not (x.is_matrix and x.is_blank)]
@@ -87,11 +87,11 @@ def find_tree(tables: list[SheetTable], findings: Findings) -> "Tree | None":
     first, *others = dict.fromkeys(sets.values())
     if not others and (first.is_named or len(tables) <= len(first.labels)):
         return None
-    tree = Tree(sets, findings, set(decoded.values()))
+    tree = TiedTree(sets, findings, set(decoded.values()))
     return tree if tree.root.weighed else None
 
 
-def find_tree_under_weights(findings: Findings) -> "Tree | None":
+def find_tree_under_weights(findings: Findings) -> "TiedTree | None":
     """The hierarchy of matrices whose titles are the names in a list of weights."""
     compared = {key_of(label) for table in findings.tables for label in table.labels}
     lists = [x for x in findings.value_lists.shares if compared.isdisjoint(map(key_of, x.labels))]
@@ -116,7 +116,7 @@ def _decoded(tables: list[SheetTable], findings: Findings) -> dict[SheetTable, S
     return decoded if len(meanings) > len({code for code, _ in meanings}) else {}
 
 
-class Tree:
+class TiedTree:
     """The tree in which the most tables have a place by name, and then by order."""
 
     def __init__(self, sets: LabelSets, findings: Findings, decoded: set[SheetTable]) -> None:
@@ -291,7 +291,7 @@ class Tree:
         return are_apart and not self._is_one_set and len({*map(self.sets.signature, tables)}) > 1
 
 
-def blocks(root: Branch, tables: list[SheetTable]) -> dict[str, Block]:
+def blocks(root: Branch, tables: list[SheetTable]) -> dict[str, RowBlock]:
     """The ways in which a file keeps people apart, by what each person has."""
     tops = set(root.tables)
     starts = (table in tops and before not in tops for before, table in pairwise([None, *tables]))

@@ -1,6 +1,6 @@
 """What the rows of a list or a survey hold beside answers: whose they are, and for which criterion.
 
-A `Block` writes the part of a recipe that picks its rows, now and in a longer file.
+A `RowBlock` writes the part of a recipe that picks its rows, now and in a longer file.
 """
 
 import re
@@ -118,7 +118,7 @@ def occurrences(keys: Sequence[tuple[str, ...]], answer_at: Callable[[int], obje
 
 
 @dataclass
-class Block:
+class RowBlock:
     """The rows of a list or a survey, from which each table takes all or some."""
 
     scan: Scan
@@ -242,7 +242,7 @@ class Block:
 
 def respondents(
     scan: Scan, header: int, lines: range, asked: list[int], labels: Collection[str] = ()
-) -> Block | None:
+) -> RowBlock | None:
     """Find the rows of people among `lines`. The columns `asked` compare the `labels`."""
     grid, roles = scan.grid, roles_in(scan.grid, header, set(asked), "a", "b")
     others = sorted(set(range(grid.width)) - set(asked))[:WIDEST]
@@ -261,7 +261,7 @@ def respondents(
     if not (rows := np.compress(grid.kinds[rows, : last + 1].any(axis=1), rows).tolist()):
         return None
     names = [""] * len(rows) if member is None else grid.texts(rows, member)
-    block = Block(scan, header, rows, columns, last, read, key, names, lines.stop == grid.height)
+    block = RowBlock(scan, header, rows, columns, last, read, key, names, lines.stop == grid.height)
     end = "" if rows[-1] == grid.height - 1 else str(grid.rows[rows[-1]] + 1)
     undoing = {"They are people": {"skip": None, "range": block.range_from(rows[0]) + end}}
     answers, places = grid.numbers[np.ix_(rows, asked)], [grid.rows[row] + 1 for row in rows]
@@ -386,7 +386,9 @@ class PairList:
         counts = occurrences(questions, lambda at: grid.raw(rows[at], value))
         titled = sorted(columns if key is None else {*columns, key})
         key = roles["pair"] if key is None and any(criteria) else key
-        block = Block(self.scan, self.header, rows, titled, grid.width - 1, read, key, self.people)
+        block = RowBlock(
+            self.scan, self.header, rows, titled, grid.width - 1, read, key, self.people
+        )
         sets, tables = block.rows_by(zip(criteria, titles, counts, strict=True)), []
         for (criterion, title, _), lines in sets.items():
             pairs = [(self._named[x][0], self._named[x][1]) for x in lines]

@@ -9,7 +9,7 @@ from pairwise_core.files.apply.rows import filled_down
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys.phrases import said_in
-from pairwise_core.files.detect.surveys.rows import HEADER_ROWS, Block, roles_in
+from pairwise_core.files.detect.surveys.rows import HEADER_ROWS, RowBlock, roles_in
 from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers
 from pairwise_core.files.formats.values import Kind, key_of
 
@@ -58,7 +58,7 @@ def _stacked(
     key = min(others := names.keys() - roles.values(), default=None)
     if len(others) > 1 or len(set(zip(own.values(), *names.values(), strict=True))) < len(rows):
         return []
-    block = Block(scan, header, rows, sorted([*keys, side, *columns]), columns[-1], roles, key)
+    block = RowBlock(scan, header, rows, sorted([*keys, side, *columns]), columns[-1], roles, key)
     tables = _by_rows(block, columns, block.rows_by(repeat("") if key is None else names[key]))
     if "member" not in roles and titled.get("criterion", titled.get("parent")) != key:
         for table in tables:
@@ -66,7 +66,7 @@ def _stacked(
     return tables
 
 
-def _by_rows(block: Block, columns: list[int], sets: dict[str, list[int]]) -> list[SheetTable]:
+def _by_rows(block: RowBlock, columns: list[int], sets: dict[str, list[int]]) -> list[SheetTable]:
     """Take the rows of matrices for long tables, one for each criterion in `sets`."""
     scan, grid, side = block.scan, block.scan.grid, block.roles["a"]
     labels = {at: scan.label(grid.text(block.header, at), (block.header, at)) for at in columns}
@@ -92,7 +92,7 @@ def find_winners(scan: Scan) -> list[SheetTable]:
             if row - header != at - side and grid.kinds[row, at] > Kind.BLANK
         ]
         if 2 * sum(bool(x and x.side is not None and x.strength) for x in said) > len(said):
-            block = Block(scan, header, rows, [side, *columns], columns[-1], {"a": side})
+            block = RowBlock(scan, header, rows, [side, *columns], columns[-1], {"a": side})
             scan.used[header, block.columns] = True
             return _by_rows(block, columns, {"": rows})
     return []
