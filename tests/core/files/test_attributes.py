@@ -8,7 +8,7 @@ import pytest
 from pairwise_core import PairwiseError, analyze_file, analyze_group, read_file, report_file
 
 PEOPLE = [("Ann", "North", 5), ("Bo", "South", 0.5), ("Cy", "North", 3), ("Di", "South", 0.25)]
-PEOPLE += [("Ed", "", 1), ("Flo", "North", 4)]
+PEOPLE += [("Ed", "", 1), ("Flo", "north ", 4)]
 PAIRS = [("Oak", "Elm"), ("Oak", "Ash"), ("Elm", "Ash")]
 TITLES = ",".join(f"{a} vs {b}" for a, b in PAIRS)
 

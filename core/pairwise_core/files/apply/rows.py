@@ -152,8 +152,10 @@ class Rows:
         found: dict[str, dict[str, str]] = defaultdict(dict)
         for name, letter in self.table.get("attributes", {}).items():
             texts = compress(self._texts(column_of(letter)), self._kept)
-            for member, text in dict.fromkeys(zip(members, texts, strict=True)):
-                parts = found[member].get(name), text[:MAX_LABEL_LENGTH]
+            spelt: dict[str, str] = {}  # As with labels, the first spelling is kept.
+            values = (spelt.setdefault(key_of(text), text) for text in texts)
+            for member, value in dict.fromkeys(zip(members, values, strict=True)):
+                parts = found[member].get(name), value
                 found[member][name] = ", ".join(filter(None, parts))[:MAX_LABEL_LENGTH]
         return found
 

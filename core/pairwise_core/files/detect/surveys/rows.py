@@ -166,11 +166,12 @@ class RowBlock:
         others = sorted(set(range(grid.width)) - set(self.columns))[:WIDEST]
         titles = [grid.text(self.header, at)[:_LONGEST_TITLE] for at in others]
         for at, title in zip(others, titles, strict=True):
-            has_few_texts = len(set(grid.texts(self.rows[:SAMPLE], at))) <= most + 1
+            has_few_texts = len(set(map(key_of, grid.texts(self.rows[:SAMPLE], at)))) <= most + 1
             if title and titles.count(title) == 1 and has_few_texts:
-                said = {x for x in zip(people, grid.texts(self.rows, at), strict=True) if x[1]}
+                keys = map(key_of, grid.texts(self.rows, at))
+                said = {x for x in zip(people, keys, strict=True) if x[1]}
                 has_one_each = len(said) == len({person for person, _ in said})
-                if has_one_each and 1 < len({text for _, text in said}) <= most:
+                if has_one_each and 1 < len({key for _, key in said}) <= most:
                     found[title] = at
         return found
 
