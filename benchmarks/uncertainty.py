@@ -45,6 +45,14 @@ _SETTINGS = {
         [{"people": k, "route": "/best-worst"} for k in (50, 200)],
     ),
     "A panel of 3, 12, 50 above an analyst": (truths.hierarchy, [{"top": k} for k in (3, 12, 50)]),
+    "A panel of 30 above 3, 5 of them": (
+        truths.hierarchy,
+        [{"top": 30, "below": k} for k in (3, 5)],
+    ),
+    "An alternative that 2, 3, 5 of 30 compare": (
+        truths.rare_alternative,
+        [{"people": 30, "knowing": k} for k in (2, 3, 5)],
+    ),
     "Other mixes: a panel above ratings; below an analyst; half absent; mean scores": (
         truths.hierarchy,
         [

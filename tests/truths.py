@@ -84,6 +84,15 @@ def survey(random, people, size=5, skipped=0.0, uneven=False, **options):
     return Trial("/group", {"members": members, "indices": [], **options}, truth)
 
 
+def rare_alternative(random, people, knowing):
+    """A survey of four alternatives, the last of which only the `knowing` compare."""
+    truth = true_weights(4, random)
+    members = panel(truth, people, random)
+    for member in members[knowing:]:
+        member |= {"labels": names(3), **pairs(person(truth[:3], random), random)}
+    return Trial("/group", {"labels": names(4), "members": members, "indices": []}, truth)
+
+
 def best_worst_alone(random, size):
     truth = true_weights(size, random)
     return Trial("/best-worst", best_worst(truth, random), truth)

@@ -79,19 +79,18 @@ class UndeterminedError(Exception):
 def check_method(method: MethodChoice | None, has_gaps: bool) -> None:
     """Give up on the eigenvector with gaps, whose bias no interval allows for."""
     if method == "eigenvector" and has_gaps:
-        raise UndeterminedError(
-            'with pairs missing, the eigenvector is biased. Set preset to "recommended", or method '
-            'to "auto"'
-        )
+        reason = 'with pairs missing, the eigenvector is biased. Set method to "auto"'
+        raise UndeterminedError(reason)
 
 
-def degrees_of_people(weights: Sequence[float], place: str = "") -> float:
-    """The degrees of freedom among people who have these weights."""
+def degrees_of_people(weights: Sequence[float], which: str = "") -> float:
+    """The degrees of freedom among people with these weights. `which` describes them if too few."""
     effective = math.fsum(weights) ** 2 / math.fsum(each * each for each in weights)
     if effective < _FEWEST_PEOPLE - 1e-9:
-        by_weight = f", and by their weights {len(weights):,} count as {effective:.2f}"
-        enough_heads = len(weights) >= _FEWEST_PEOPLE
-        raise UndeterminedError(f"it takes three members{place}{by_weight * enough_heads}")
+        reason = f"it takes three members{which}"
+        if len(weights) >= _FEWEST_PEOPLE:
+            reason += f", and by their weights {len(weights):,} count as {min(effective, 2.99):.2f}"
+        raise UndeterminedError(reason)
     return effective - 1
 
 
@@ -109,13 +108,19 @@ class Variances:
     def __init__(self, size: int) -> None:
         self.sums, self._squares = np.zeros(size), np.zeros(size)
 
-    def add(self, deviations: Floats, degrees: float, columns: slice = slice(None)) -> None:
-        """Add a source, whose variances are the sums of its squared `deviations` over the rows."""
-        variances = (deviations * deviations).sum(axis=0)
-        self.sums[columns] += variances
-        self._squares[columns] += variances * variances / degrees
+    def add(
+        self, deviations: Floats, degrees: float | Floats, columns: slice = slice(None)
+    ) -> None:
+        """Add a source, whose variances are the sums of its squared `deviations` over the rows.
 
-    def add_jackknife(self, values: Floats, degrees: float) -> None:
+        If each row has its own `degrees`, the source's are their harmonic mean by those squares.
+        """
+        squares = deviations * deviations
+        variances = squares.sum(axis=0)
+        self.sums[columns] += variances
+        self._squares[columns] += variances * (squares.T / degrees).sum(axis=1)
+
+    def add_jackknife(self, values: Floats, degrees: Floats) -> None:
         """Add people. Each row has the quantities with one of them left out."""
         self.add((values - values.mean(axis=0)) * math.sqrt(1 - 1 / len(values)), degrees)
 
@@ -164,7 +169,7 @@ class Uncertainty:
         self._odds.add(moves - sums_of_others((moves * self._weights).T).T / self._rests, degrees)
         self._leads.add(moves[:, self._winner, None] - moves, degrees)
 
-    def add_people(self, logs: Floats, degrees: float) -> None:
+    def add_people(self, logs: Floats, degrees: Floats) -> None:
         """Add people. Each row has the ranking's log weights with one of them left out."""
         self._is_checked = True
         logs = logs - logs.max(axis=1, keepdims=True)
@@ -230,8 +235,9 @@ def set_lead(
             result.intervals = [intervals[places[label]] for label in weights]
     except UndeterminedError as error:
         reason = str(error)
-    has_ratio = rival is not None and weights[rival] >= _SMALLEST_WEIGHT
-    ratio = weights[winner] / weights[rival] if rival and has_ratio else None
+    ratio = None
+    if rival is not None and weights[rival] >= _SMALLEST_WEIGHT:
+        ratio = weights[winner] / weights[rival]
     result.lead = lead = Lead(winner, rival, ratio, chance, _status_of(chance), basis, "")
     lead.message = _message_of(lead, reason)
 
@@ -261,7 +267,7 @@ def _message_of(lead: Lead, reason: str | None) -> str:
         "close": "These answers cannot tell which is ahead",
     }[lead.status]
     among = "" if lead.basis == "answers" else " among people like these"
-    chance = "over 99%" if percent >= 99 and lead.chance > 0.99 else f"{percent}%"
+    chance = "over 99%" if lead.chance > 0.99 else f"{percent}%"
     caveat = f" There are no intervals: {reason}." if reason else ""
     return (
         f"{standing}. {finding}: the chance that {winner} truly leads{among} is {chance}.{caveat}"

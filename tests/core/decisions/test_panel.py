@@ -94,7 +94,7 @@ def test_one_bad_node_makes_a_hierarchys_panel_doubtful():
     assert analyze_hierarchy(**body, uncertainty=True).panel.status == "sound"
     body["root"]["children"][2]["members"] = truths.careless(9, 4, random)
     panel = analyze_hierarchy(**body, uncertainty=True).panel
-    assert panel.status == "doubtful" and "at 'c3'" in panel.message
+    assert panel.status == "doubtful" and "worst node, 'c3'" in panel.message
 
 
 def test_a_sound_panel_does_not_hide_an_analysts_failure():

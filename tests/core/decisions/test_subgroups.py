@@ -104,6 +104,14 @@ def test_blanks_numbers_and_subgroups_of_one():
     assert (alone.p_value, alone.explained, alone.differences) == (None, None, [])
 
 
+def test_members_with_no_priorities_are_named():
+    members = members_of(np.ones((5, 3)), "NNSSS")
+    for member in members[3:]:
+        member["weights"][2] = None
+    found = analyze_group(members, compare_by="region").subgroups
+    assert found.p_value is None and "no priorities that count: 'm3' and 'm4'" in found.message
+
+
 def tagged(members):
     for at, member in enumerate(members):
         member |= {"attributes": {"job": "xy"[at % 2]}, "weight": 1 + at % 3}

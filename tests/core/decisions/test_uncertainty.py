@@ -2,6 +2,7 @@
 
 import copy
 import math
+from itertools import product
 
 import numpy as np
 import pytest
@@ -62,23 +63,46 @@ def from_answers(matrix, measure):
     return (squares + 0.5) / degrees * np.square(slopes).sum(axis=0), degrees
 
 
+def degrees_among(weights):
+    return sum(weights) ** 2 / sum(each**2 for each in weights) - 1
+
+
+def has_compared(member, label):
+    if "comparisons" in member:
+        return any(label in each[:2] for each in member["comparisons"])
+    return label in member.get("weights", [label])
+
+
+def from_people(pools, labels, measure):
+    """The jackknife's variances, and their degrees. Each person brings those of the fewest people
+    among whom that person compared something."""
+    people = {each["name"]: each.get("weight", 1) for pool in pools for each in pool}
+    fewest = dict.fromkeys(people, degrees_among(people.values()))
+    for pool, label in product(pools, labels):
+        there = [each["name"] for each in pool if has_compared(each, label)]
+        degrees = degrees_among([people[name] for name in there])
+        fewest |= {name: min(fewest[name], degrees) for name in there}
+    rows = np.array([measure(name) for name in people])
+    squares = (rows - rows.mean(axis=0)) ** 2 + 1e-40
+    inverse = 1 / np.array(list(fewest.values())) @ squares / squares.sum(axis=0)
+    return (len(rows) - 1) * rows.var(axis=0), 1 / inverse
+
+
 def check(route, body, tolerance=1e-6):
     result = analyze_request(route, body | {"uncertainty": True})
     winner, labels = result.lead.winner, sorted(result.weights)
-    sources, people = [], {}
+    sources, pools = [], []
     for part in parts_of(body):
         members = part.get("members", [part])
         if len(members) > 1:
-            people |= {each["name"]: each.get("weight", 1) for each in members}
+            pools.append(members)
         elif "matrix" in members[0]:
             sources.append(
                 from_answers(members[0]["matrix"], lambda: quantities(route, body, winner))
             )
-    if people:
-        rows = np.array([quantities(route, without(body, name), winner) for name in people])
-        weights = np.array(list(people.values()))
+    if pools:
         sources.append(
-            ((len(rows) - 1) * rows.var(axis=0), weights.sum() ** 2 / (weights @ weights) - 1)
+            from_people(pools, labels, lambda name: quantities(route, without(body, name), winner))
         )
     variances = sum(variance for variance, _ in sources) + 1e-30
     degrees = variances**2 / (sum(v**2 / own for v, own in sources) + 1e-60)
@@ -235,6 +259,8 @@ def group_of(*answers, weights=(1, 1, 1, 1)):
 RING = [("A", "B", 2), ("B", "C", 2), ("C", "D", 2), ("A", "D", 5)]
 MEASURED = {"name": "cost", "weights": {"A": 1, "B": 0, "C": 2}}
 JUDGED = {"name": "feel", "comparisons": FOR_A}
+EXPERTS = [{"name": x, "members": [{"name": x, "weights": [3, 2, 1]}]} for x in "xyz"]
+PARTLY = group_of(FOR_A, FOR_B[:1], FOR_B[1:2], FOR_A[2:])
 
 
 def over(*children, **options):
@@ -250,7 +276,14 @@ def over(*children, **options):
         ("/group", {"members": group_of(FOR_A)}, "three members"),
         ("/group", {"members": group_of(FOR_A, FOR_B)}, "three members"),
         ("/group", {"members": group_of(FOR_A, FOR_B, FOR_A, weights=(2, 1, 1))}, "count as 2.67"),
+        ("/group", {"members": group_of(FOR_A, FOR_B, FOR_A, weights=(1.01, 1, 1))}, "as 2.99"),
         ("/group", {"members": group_of(RING, RING, RING)}, "eigenvector"),
+        ("/hierarchy", over(*EXPERTS, aggregate="scores"), "no answer can be checked"),
+        (
+            "/hierarchy",
+            over({"name": "x", "members": PARTLY}, aggregate="scores"),
+            "three members who have priorities",
+        ),
         (
             "/group",
             {"members": group_of(FOR_A, [*FOR_B, ("C", "D", 2)], FOR_A), "method": "auto"},
@@ -310,6 +343,16 @@ def test_a_winner_with_nearly_all_the_weight():
     assert result.intervals[1].upper > 2 * result.intervals[1].lower
 
 
+def test_a_node_that_cannot_vary_has_its_own_weight_for_an_interval():
+    for people in range(3, 12):  # The mean over the members is rounded in several ways.
+        children = truths.hierarchy(np.random.default_rng(0), below=people).body["root"]["children"]
+        root = {"name": "g", "weights": [3, 1, 7, 2], "children": children}
+        result = analyze_hierarchy(root, names(4), aggregate="scores", uncertainty=True)
+        for node in result.nodes:
+            assert node.interval.lower <= node.global_weight <= node.interval.upper
+            assert node.interval.lower == approx(node.interval.upper)
+
+
 def test_nothing_is_added_unless_it_is_asked_for():
     members = group_of(FOR_A, FOR_B, FOR_A)
     new = {"lead", "intervals", "panel", "subgroups"}
@@ -325,8 +368,10 @@ def test_nothing_is_added_unless_it_is_asked_for():
         (truths.survey, {"people": 4}),
         (truths.best_worst_alone, {"size": 6}),
         (truths.hierarchy, {"top": 4, "leaf": "best_worst"}),
+        (truths.hierarchy, {"top": 20, "below": 3}),
+        (truths.rare_alternative, {"people": 20, "knowing": 2}),
     ],
-    ids=["matrix", "survey", "best-worst", "mix"],
+    ids=["matrix", "survey", "best-worst", "mix", "many above few", "rare alternative"],
 )
 def test_intervals_hold_the_truth(make, how):
     record = truths.record_of(make, 120, **how)

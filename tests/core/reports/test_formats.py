@@ -114,7 +114,7 @@ def test_a_divided_group_leads_with_its_consensus(format):
 def test_a_hierarchy_has_all_its_parts(format):
     report = report_file(bodies(PLAIN)["/hierarchy"])
     _, (headline,), *_ = rows_of(report.render(format), format)
-    assert "inconsistent at 'bus' and 'train'" in headline and "1 of 3 members" in headline
+    assert "inconsistent at 'bus' and 'train'" in headline and "1 of 4 members" in headline
     text = text_of(report, format)
     for part in ("The tree", "At bike > train", "Final weights by member", "Sensitivity"):
         assert part in text

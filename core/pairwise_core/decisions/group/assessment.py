@@ -259,10 +259,8 @@ class Votes:
 
     def without_each(self, mean: Mean) -> Floats:
         """The log weights of the mean, with each member left out in turn."""
-        weights, values = (
-            self.weights[:, None],
-            self.logs if mean == "geometric" else self.priorities,
-        )
+        weights = self.weights[:, None]
+        values = self.logs if mean == "geometric" else self.priorities
         means = sums_of_others(weights * values) / sums_of_others(weights)
         return means if mean == "geometric" else safe_log(means)
 

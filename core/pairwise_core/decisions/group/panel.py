@@ -43,9 +43,10 @@ def panel_of(
 
     `passing_logs` are the log weights of `labels` without the answers that fail, if there are any.
     """
-    answered = [each for group in groups.values() for each in group.assessments if each.verdict]
-    total = len({each.member.name for each in answered})
-    failing = len({each.member.name for each in answered if each.status == "inconsistent"})
+    everyone = [each for group in groups.values() for each in group.assessments]
+    total = len({each.member.name for each in everyone})
+    answered = len({each.member.name for each in everyone if each.verdict})
+    failing = len({each.member.name for each in everyone if each.status == "inconsistent"})
     circling = len({name for group in groups.values() for name in _intransitive(group)})
     medians = [(*found, name) for name, group in groups.items() if (found := _medians(group))]
     excess, ratio, name = max(medians, default=(0.0, None, ""))
@@ -53,9 +54,9 @@ def panel_of(
     if ratio is None:
         sentences = ["Nothing shows whether the panel's answers are sound: none can be checked."]
     else:
-        place = f" at '{name}', where it is worst" if len(medians) > 1 else ""
+        place = f"at the worst node, '{name}', " if len(medians) > 1 else ""
         bar = f"{'over' if excess > 0 else 'within'} twice the limit"
-        figure = f"the median member's consistency ratio is {ratio:.3f}{place}, which is {bar}"
+        figure = f"{place}the median member's consistency ratio is {ratio:.3f}, which is {bar}"
         sentences = [f"The panel's answers are {status}: {figure}."]
     for name, group in [each for each in groups.items() if each[1].is_divided][:1]:
         sentences.append(group.on_consensus(name and f" at '{name}'"))
@@ -68,7 +69,7 @@ def panel_of(
     if winner_without and any(group.failing for group in groups.values()):
         outcome = "still win" if winner_without == winner else "win instead"
         sentences.append(f"Without the inconsistent answers '{winner_without}' would {outcome}.")
-    return Panel(status, ratio, failing / total, circling, winner_without, " ".join(sentences))
+    return Panel(status, ratio, failing / answered, circling, winner_without, " ".join(sentences))
 
 
 def _medians(group: Group) -> tuple[float, float] | None:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
+
 from pairwise_core.base import OMIT_IF_NONE, Name, Notice
 from pairwise_core.decisions.group.assessment import Group
 from pairwise_core.decisions.group.panel import Panel, panel_of
@@ -15,6 +17,7 @@ from pairwise_core.indices import (
     degrees_of_people,
     set_lead,
 )
+from pairwise_core.judgments import Judgments
 from pairwise_core.kernels import Floats
 
 _COMPARING_WORK = 2e7
@@ -53,11 +56,24 @@ def describe_group(
     """
 
     def add_errors(errors: Uncertainty) -> None:
-        degrees = degrees_of_people([each.member.weight for each in group.counted])
+        degrees = members_degrees(group)
         errors.add_people(without_each(), degrees)
 
     set_lead(result, labels, "people", add_errors)
     result.panel = panel_of({"": group}, labels, next(iter(result.weights)), without_inconsistent)
+
+
+def members_degrees(group: Group, which: str = "") -> Floats:
+    """Each counted member's degrees of freedom: those among all who compared the member's rarest
+    label. What three of thirty compared is known no better than three can tell."""
+    weights = np.array([each.member.weight for each in group.counted])
+    most = degrees_of_people(weights.tolist(), which)
+    answers = (each.member.answers for each in group.counted)
+    known = np.isfinite([each.values for each in answers if isinstance(each, Judgments)])
+    compared = known.sum(axis=2) > 1  # The diagonal is always known.
+    by_label = (weights @ compared) ** 2 / (weights**2 @ compared) - 1
+    degrees: Floats = np.where(compared, by_label, most).min(axis=1).clip(1, most)
+    return degrees
 
 
 def without_members(max_consistency_ratio: float | None, compare_by: str | None) -> list[Notice]:

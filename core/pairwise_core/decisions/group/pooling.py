@@ -40,7 +40,7 @@ _TELLING_AGREEMENT = 5  # So many seldom all take one side by chance.
 
 _OTHER_WAYS = {
     "pooling_matters": "With each member's gaps filled first",
-    "fills_matter": "If no filled cell went beyond 9, or that member's own largest answer",
+    "fills_matter": "With no member's filled cell beyond both 9 and that member's largest answer",
 }
 _GAP_WARNINGS = {
     "pooling_matters": 'Members answered different pairs. {} Set pooling to "completed" to fill '

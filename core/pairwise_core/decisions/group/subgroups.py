@@ -109,6 +109,9 @@ def subgroups_of(
         result.message = f"No test by '{by}' is possible: it takes two subgroups of two members."
     if unplaced := len(votes.names) - sum(map(len, rows.values())):
         result.message += f" '{by}' is blank for {of_members(unplaced, len(votes.names))}."
+    voters = set(votes.names)
+    if weightless := [name for name in values if name not in voters]:
+        result.message += f" Left out, with no priorities that count: {quoted(weightless)}."
     if len(tested) > 1 and (alone := [each.name for each in result.groups if each.members == 1]):
         result.message += f" Left out of the test, with one member each: {quoted(alone)}."
     return result
@@ -214,5 +217,5 @@ def _finding(result: Subgroups, p_value: float, sizes: list[int]) -> str:
         return f"These answers do not show that {subject}: p is {p_value:.2g}."
     pairs = [f"'{x.a}' against '{x.b}'" for x in result.differences if x.p_value < _SIGNIFICANCE]
     most = f" They differ on {listing(pairs, 3)}." if pairs else ""
-    share = f"that accounts for {result.explained:.0%} of the spread among the members"
+    share = f"{result.explained:.0%} of the members' spread lies between them"
     return f"T{subject[1:]}: p is {p_value:.2g}, and {share}.{most}"

@@ -233,7 +233,8 @@ def _add_uncertainty(result: HierarchyAnalysis, decision: Decision) -> None:
     errors, labels = HierarchyErrors(decision), result.alternatives
     set_lead(result, labels, errors.basis, errors.add_to)
     if result.intervals:
-        for node, interval in zip(result.nodes, errors.intervals(), strict=True):
+        weights = np.array([node.global_weight for node in result.nodes])
+        for node, interval in zip(result.nodes, errors.intervals(weights), strict=True):
             node.interval = interval
     if groups := decision.roster.groups:
         named = dict(zip(names_of(list(groups)), groups.values(), strict=True))

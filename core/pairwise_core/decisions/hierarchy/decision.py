@@ -154,12 +154,8 @@ class Decision:
             for code, logs in each.pooled.other_log_weights.items() if each.pooled else ():
                 others.setdefault(code, {})[node] = normalised(logs)[None]
         labels, now = self.tree.alternatives, safe_log(self.scores)
-        return gap_warnings(
-            {
-                code: [winner_change(code, labels, now, self.logs_with(x))]
-                for code, x in others.items()
-            }
-        )
+        then = {code: self.logs_with(changed) for code, changed in others.items()}
+        return gap_warnings({code: [winner_change(code, labels, now, then[code])] for code in then})
 
     def _method_warnings(self) -> list[Notice]:
         """Warn if the method decides the winner, as it can even where no node's own changes."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from pairwise_core.decisions._weights import normalised, proportions, safe_log
 from pairwise_core.decisions.best_worst.model import BestWorstLists
+from pairwise_core.decisions.group.people import members_degrees
 from pairwise_core.decisions.group.pooling import PooledGroup
 from pairwise_core.decisions.hierarchy.decision import Decision
 from pairwise_core.decisions.hierarchy.synthesis import PrioritiesOf, multiplies, synthesise
@@ -53,22 +54,22 @@ class HierarchyErrors:
             for node, each in weighed
             if each.pooled and len(each.pooled.group.counted) > 1
         }
-        has_people = bool(decision.roster.assessments) and bool(self._pools or not self._own)
-        self.basis: LeadBasis = "answers" if not has_people else "both" if self._own else "people"
+        self.basis: LeadBasis = "answers" if not self._pools else "both" if self._own else "people"
 
     def add_to(self, errors: Uncertainty) -> None:
+        """Add all the sources. As in a group, one or two members in all are too few."""
         roster = self._decision.roster
         if counted := {x.member.name for group in roster.groups.values() for x in group.counted}:
             degrees_of_people([roster.weight(name) for name in counted])
-        if self._pools or self._decision.voters:
+        if self._pools:
             self._add_people(errors)
         for node, (measures, method) in self._own.items():
             errors.add_answers(measures, method, partial(self._follow_answers, node))
 
-    def intervals(self) -> list[Interval]:
-        """Each node's, for its global weight, once the errors have been added."""
+    def intervals(self, weights: Floats) -> list[Interval]:
+        """Those around the nodes' global `weights`, once the errors have been added."""
         names = [node.path[-1] for node in self._nodes]
-        return self._odds.intervals(names, self._weights, 1 - self._weights)
+        return self._odds.intervals(names, weights, (1 - weights).clip(min=0))
 
     def _global_weights(self, local: PrioritiesOf, rows: int) -> Floats:
         """Each node's global weight, in each row of the local priorities."""
@@ -126,15 +127,28 @@ class HierarchyErrors:
         decision = self._decision
         pooled = (x.member.name for pool in self._pools.values() for x in pool.group.counted)
         rows = {name: at for at, name in enumerate(dict.fromkeys([*decision.voters, *pooled]))}
-        degrees = degrees_of_people([decision.roster.weight(name) for name in rows])
-        for node, pool in self._pools.items():
-            weights_there = [each.member.weight for each in pool.group.counted]
-            degrees_of_people(weights_there, f" at '{node.path[-1]}'")
+        degrees = self._degrees(rows)
         leave_out = self._without_voters if decision.voters else self._without_answers
         logs, weights = leave_out(rows)
         errors.add_people(logs, degrees)
         weights = weights.clip(_FIXED, 1 - _FIXED)
         self._odds.add_jackknife(np.log(weights / (1 - weights)), degrees)
+
+    def _degrees(self, rows: dict[str, int]) -> Floats:
+        """Each person's degrees of freedom: the fewest that the person has anywhere.
+
+        Three experts at the leaves tell no more because thirty others answered the root.
+        """
+        roster, voters = self._decision.roster, self._decision.voters
+        degrees = np.full(len(rows), degrees_of_people([roster.weight(name) for name in rows]))
+        if voters:
+            weights = [roster.weight(name) for name in voters]
+            among_voters = degrees_of_people(weights, " who have priorities of their own")
+            degrees[: len(voters)] = degrees[: len(voters)].clip(max=among_voters)
+        for node, pool in self._pools.items():
+            own, there = _rows_of(pool, rows), members_degrees(pool.group, f" at '{node.path[-1]}'")
+            degrees[own] = np.minimum(degrees[own], there)
+        return degrees
 
     def _without_answers(self, rows: dict[str, int]) -> tuple[Floats, Floats]:
         """The log scores and the global weights with each person left out of the pools."""

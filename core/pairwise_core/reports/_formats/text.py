@@ -16,6 +16,7 @@ from pairwise_core.base import printable, short_labels
 from pairwise_core.reports._document import STATUS, Curves, Section, Table
 
 _BAR_WIDTH, _GAP, _NARROWEST_PAGE = 30, 2, 40
+_LEAST_ROOM_FOR_BARS = 56  # Beside intervals. In less, the numbers would wrap.
 _LONGEST_HEADING, _WIDEST_WORD = 40, 14
 _COLOURS = {"acceptable": "green", "inconsistent": "red", "undetermined": "yellow"}
 _SPELT_OUT = str.maketrans({"λ": "L", "ξ": "xi", "…": "~", "−": "-", "±": "+-", "█": "#"})
@@ -61,8 +62,8 @@ def _section(section: Section, width: int) -> Iterator[_Line]:
         if before and any(isinstance(x, Table) and not x.is_list for x in (before, part)):
             yield []
         if isinstance(part, Table):
-            is_wide = not part.is_list and part.bars is None
-            lines = _table(part, room) if is_wide else _list(part, room)
+            draws_bars = part.bars is not None and room >= _LEAST_ROOM_FOR_BARS
+            lines = _list(part, room) if part.is_list or draws_bars else _table(part, room)
         elif part.in_terminal:
             lines = ([_Span("  " + printable(text))] for text in part.in_terminal)
         else:

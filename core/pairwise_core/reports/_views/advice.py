@@ -23,9 +23,7 @@ from pairwise_core.reports._views.matrix import (
     verdict_gist,
     verdict_sentence,
 )
-from pairwise_core.reports._views.ranking import (
-    ranking_table,
-)
+from pairwise_core.reports._views.ranking import ranking_table
 from pairwise_core.reports._views.revisiting import circle_sentences
 
 _JUDGMENT = ["a", "b", "value"]

@@ -152,9 +152,8 @@ class BestWorstView(View[BestWorstAnalysis]):
 
     def sections(self) -> Iterator[Section]:
         result = self.result
-        yield Section(
-            "", [panel_sentence(result.panel) if result.panel else verdict_sentence(result.verdict)]
-        )
+        verdict = panel_sentence(result.panel) if result.panel else verdict_sentence(result.verdict)
+        yield Section("", [verdict])
         yield from ranking_sections("Weights (best-worst)", result.ranking, result)
         error = Sentence(f"The largest error of the linear model is ξ = {result.xi:.4f}.")
         yield Section("", [error, *consensus_sentences(result.consensus)])

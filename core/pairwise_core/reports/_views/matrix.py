@@ -27,11 +27,7 @@ from pairwise_core.reports._document import (
     sentences,
 )
 from pairwise_core.reports._views.base import View, records
-from pairwise_core.reports._views.ranking import (
-    ranking_gist,
-    ranking_sections,
-    ranking_tables,
-)
+from pairwise_core.reports._views.ranking import ranking_gist, ranking_sections, ranking_tables
 from pairwise_core.reports._views.revisiting import Adviser
 
 if TYPE_CHECKING:
@@ -110,9 +106,8 @@ class AnalysisView(View[Analysis]):
         return "Pairwise comparisons"
 
     def gist(self) -> str:
-        return (
-            f"{ranking_gist(self.result.ranking, self.result)}; {verdict_gist(self.result.verdict)}"
-        )
+        result = self.result
+        return f"{ranking_gist(result.ranking, result)}; {verdict_gist(result.verdict)}"
 
     def sections(self) -> Iterator[Section]:
         result, size = self.result, len(self.result.labels)
