@@ -7,6 +7,7 @@ from pydantic import (
     ConfigDict,
     Field,
     GetPydanticSchema,
+    PlainSerializer,
     SkipValidation,
 )
 from typing_extensions import TypeAliasType, TypedDict
@@ -42,6 +43,10 @@ class Comparison(TypedDict):
     value: Cell
 
 
+# A job is stored without its null fields, but a comparison's null value is a blank and must stay.
+_AS_GIVEN = PlainSerializer(lambda given: given)
+
+
 class JudgmentsInput(Input):
     """Judgments, as either `matrix` or `comparisons`."""
 
@@ -50,7 +55,7 @@ class JudgmentsInput(Input):
     comparisons."""
     matrix: SkipValidation[list[list[Cell]] | None] = None
     """Row i, column j says how many times as good i is as j. One cell of each pair is enough."""
-    comparisons: SkipValidation[list[Comparison] | None] = None
+    comparisons: Annotated[SkipValidation[list[Comparison] | None], _AS_GIVEN] = None
     """The pairs that were compared, instead of `matrix`."""
 
     @property

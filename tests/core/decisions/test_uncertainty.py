@@ -245,9 +245,9 @@ def test_a_named_analyst_is_one_person_and_absent_members_are_left_out_where_the
 
 def test_a_member_also_leaves_the_pool_that_stands_in_for_others():
     random = np.random.default_rng(6)
-    route, body, _ = truths.hierarchy(random, top=40, below=40, absent=0.7, aggregate="scores")
-    # This is to first order. Ignoring the stand-ins would miss by 0.01 and more.
-    check(route, body | {"method": "geometric"}, tolerance=2e-3)
+    route, body, _ = truths.hierarchy(random, top=60, below=60, absent=0.7, aggregate="scores")
+    # This is to first order. Ignoring the stand-ins would miss by 0.005 and more.
+    check(route, body | {"method": "geometric"}, tolerance=1e-3)
 
 
 def group_of(*answers, weights=(1, 1, 1, 1)):

@@ -68,6 +68,13 @@ def test_the_terminal_gets_plain_lines_that_fit(route, width, capsys, monkeypatc
     assert any("[red]" in line for line in lines)
 
 
+@pytest.mark.parametrize("width", [40, 50, 56])
+def test_a_narrow_terminal_keeps_weights_and_intervals_whole(width, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", str(width))
+    view_of(report_file([("A", "B", 3), ("A", "C", 5), ("B", "C", 2)])).print()
+    assert "0.64833 0.418 0.826" in " ".join(capsys.readouterr().out.split())
+
+
 @pytest.mark.parametrize("format", ["xlsx", "csv"])
 def test_the_numbers_are_those_of_numpy(format):
     matrix = random_matrix(5, noise=0.9)

@@ -236,3 +236,11 @@ def test_only_a_job_that_draws_people_stores_the_option(vary, stored):
     body = {"kind": "rank_stability", "root": THREE_AGAINST_TWO, "alternatives": XYZ, "vary": vary}
     submission = submission_of(parse_parameters(json.dumps(body).encode()), Limits())
     assert json.loads(submission.parameters).get("vary") == stored
+
+
+def test_a_stored_job_keeps_the_comparisons_that_were_left_blank():
+    answers = [{"a": "x", "b": b, "value": value} for b, value in (("y", 2), ("z", None))]
+    root = panel(pairs(2, 3, 2), {"comparisons": answers})
+    body = {"kind": "rank_stability", "root": root, "alternatives": XYZ, "noise": 0.1}
+    given = parse_parameters(json.dumps(body).encode())
+    assert parse_parameters(submission_of(given, Limits()).parameters).root == given.root
