@@ -7,8 +7,8 @@ from pydantic import (
     ConfigDict,
     Field,
     GetPydanticSchema,
-    PlainSerializer,
     SkipValidation,
+    field_serializer,
 )
 from typing_extensions import TypeAliasType, TypedDict
 
@@ -43,10 +43,6 @@ class Comparison(TypedDict):
     value: Cell
 
 
-# A job is stored without its null fields, but a comparison's null value is a blank and must stay.
-_AS_GIVEN = PlainSerializer(lambda given: given)
-
-
 class JudgmentsInput(Input):
     """Judgments, as either `matrix` or `comparisons`."""
 
@@ -55,8 +51,13 @@ class JudgmentsInput(Input):
     comparisons."""
     matrix: SkipValidation[list[list[Cell]] | None] = None
     """Row i, column j says how many times as good i is as j. One cell of each pair is enough."""
-    comparisons: Annotated[SkipValidation[list[Comparison] | None], _AS_GIVEN] = None
+    comparisons: SkipValidation[list[Comparison] | None] = None
     """The pairs that were compared, instead of `matrix`."""
+
+    @field_serializer("comparisons")
+    def _write_as_given(self, comparisons: Any) -> Any:
+        """Keep each null value, which is a blank, where null fields are left out, as in a job."""
+        return comparisons
 
     @property
     def has_judgments(self) -> bool:

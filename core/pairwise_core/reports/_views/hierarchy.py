@@ -134,7 +134,7 @@ class HierarchyView(View[HierarchyAnalysis]):
         shown = slice(None if self.result.members else 5)
         columns, rows = columns[shown], [row[shown] for row in rows]
         if intervals := [node.interval for node in nodes if node.interval]:
-            columns += [Column("lower", RATIO, "Global: 95% from"), Column("upper", RATIO, "to")]
+            columns += [Column("lower", RATIO, "Global from"), Column("upper", RATIO, "to")]
             rows = [[*row, x.lower, x.upper] for row, x in zip(rows, intervals, strict=True)]
         depths = [] if by_path else [len(node.path) - 1 for node in nodes]
         return Table("nodes", columns, rows, depths=depths)
