@@ -1029,3 +1029,19 @@ def test_sets_of_pairs_are_asked_about_however_their_labels_are_spelt():
     with pytest.raises(PairwiseError) as raised:
         read_file(file.encode())
     assert "Only the answers for Summer" in str([x.label for x in raised.value.choices])
+
+
+def test_a_kept_recipe_never_reads_a_shortened_label_backwards():
+    header = "Name,Price vs Size,Fuel price vs Size,Colour vs Fuel price\n"
+    others = "".join(f"{name},3 - Price,5 - Size,3 - Colour\n" for name in ("Bo", "Cy"))
+    first = f"{header}{others}Ann,3 - Price,5 - Price,3 - Colour".encode()
+    later = f"{header}{others}Ann,3 - Price,5 - Size,5 - Price".encode()
+    reading = read_file(later, recipe=read_file(first).recipe)
+    assert any("Cell D4" in each.message for each in reading.warnings)
+
+
+@pytest.mark.parametrize("other", ["Size,Price,Price", "Size,Fuel price,Size"])
+def test_a_shortened_label_is_no_name_for_a_side_that_it_is_not_always_on(other):
+    rows = [f"Ann,{other},3", "Bo,Fuel price,Size,Price,5", "Bo,Price,Size,Size,3"]
+    with pytest.raises(PairwiseError, match="'Price' favours now one side and now the other"):
+        read_file("\n".join(["member,a,b,side,value", *rows]).encode())

@@ -61,8 +61,7 @@ def describe_answers(
             if (at := next((at for at in coded if texts[at] not in pairs[at]), None)) is not None:
                 scan.note("side_assumed", (rows[at], side))
     scan.book.charge(_STEPS_PER_WORDING * (len(answers) + len(sides)))
-    labels = {key_of(label) for table in tables for label in table.labels}
-    words = _Words(scan, [x for x in answers if not re.match("=.", x[0])], [*sides], titles, labels)
+    words = _Words(scan, [x for x in answers if not re.match("=.", x[0])], [*sides], titles, tables)
     fields: Any = {key: x for key, x in (("scale", words.scale), ("names", words.names)) if x}
     for table in tables:
         table.recipe |= fields
@@ -89,9 +88,11 @@ class _Words:
         answers: list[_Answer],
         sides: list[_Side],
         titles: Sequence[str],
-        labels: set[str],
+        tables: list[SheetTable],
     ) -> None:
-        self._labels = labels
+        self._labels = {key_of(label) for table in tables for label in table.labels}
+        self._book = scan.book
+        self._pairs = {pair for table in tables for pair in table.pairs}
         texts = [*(answer[:2] for answer in answers), *sides]
         lettered = [(text, (a + b).upper()) for text, (a, b) in texts if len(a) == len(b) == 1]
         letters_are_sides = any(set(letters_in(text)) - set(own) for text, own in lettered)
@@ -115,7 +116,10 @@ class _Words:
         wording = self._wording()
         for (text, pair, is_strength), said in understood.items():
             if _differs(wording, (text, pair, is_strength), said):
-                self._add_whole(wording.marked(text, pair), is_strength, said)
+                marked = wording.marked(text, pair)
+                is_unsafe = said and marked not in self.scale and self._flips(marked, said)
+                self.are_unclear |= bool(is_unsafe)
+                self._add_whole(marked, is_strength, None if is_unsafe else said)
             if said:
                 self._add_example(text, pair, said)
 
@@ -139,12 +143,16 @@ class _Words:
         is_settled = side is None or side == named or (named and side == NEITHER)
         if is_settled or Wording(None, self._given).side(text, ("", "")):
             return
+        message = f"'{short(text)}' favours now one side and now the other. Write the label."
         if text in self.names:
-            message = f"'{short(text)}' favours now one side and now the other. Write the label."
             raise PairwiseError.at("ambiguous_table", "/file", message)
         if side != NEITHER:
             self._name_word(text, pair, side == SECOND, titles, *vocabulary.SIDE_CODES)
         if side and self._wording().side(text, pair) != side:
+            self._book.charge(_STEPS_PER_WORDING * len(self._pairs))
+            elsewhere = {phrases.side_in(text, x, titles, self._habits) for x in self._pairs}
+            if elsewhere - {side, None}:
+                raise PairwiseError.at("ambiguous_table", "/file", message)
             self.names[text] = side
 
     def _name_word(self, text: str, pair: Pair, side: int, *opposites: Sequence[str]) -> None:
@@ -182,6 +190,20 @@ class _Words:
         refused = {less: False for more, less in vocabulary.OPPOSITES.items() if more in words}
         refused |= {vocabulary.VERY: False} if strong else {}
         self.scale = (vocabulary.USUAL_SCALE if answers else {}) | seen | refused
+
+    def _flips(self, marked: str, said: Said) -> bool:
+        """Whether the same answer to another question would favour the other side.
+
+        A shortened label can do so, and a key of the scale would then read a later file backwards.
+        """
+        if said.side is None or FIRST in marked or SECOND in marked:
+            return False
+        self._book.charge(_STEPS_PER_WORDING * len(self._pairs))
+        wording = self._wording()
+        others = (x for x in self._pairs if wording.marked(marked, x) == marked)
+        return any(
+            (x := self._said(marked, pair, False)) and x.side != said.side for pair in others
+        )
 
     def _add_whole(self, marked: str, is_strength: bool, said: Said | None) -> None:
         """Add an answer as a whole, with those that differ only in their side or strength."""
