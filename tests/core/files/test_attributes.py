@@ -100,3 +100,44 @@ def test_two_columns_of_one_heading_are_not_chosen_from():
     file = table(f"Region,Region,{TITLES}", (f"{r},{x > 2},{x},{x},1" for _, r, x in PEOPLE))
     with pytest.raises(PairwiseError, match="A and B are all headed 'Region'"):
         analyze_file(file, compare_by="Region")
+
+
+def test_a_heading_holds_only_for_the_table_below_it():
+    jobs = (f"{n}2,{'cook' if at < 3 else 'vet'},{x},{x},1" for at, (n, _, x) in enumerate(PEOPLE))
+    file = WIDE + b"\n\n" + table(f"Name,Job,{TITLES}", jobs)
+    assert sizes_and_winners(analyze_file(file, compare_by="Region")) == EXPECTED
+    titled = b"Region,Europe\n\n" + WIDE
+    assert sizes_and_winners(analyze_file(titled, compare_by="region")) == EXPECTED
+
+
+def test_a_heading_is_found_far_above_a_lists_later_table():
+    rows = [f"{n}{at},{r},Oak,Elm,{x}" for at in range(7) for n, r, x in PEOPLE]
+    long = {"layout": "long", "columns": {"member": "A", "a": "C", "b": "D", "value": "E"}}
+    recipe = {"tables": [long | {"range": "A2:E37"}, long | {"range": "A38:E"}]}
+    result = analyze_file(table("who,Region,a,b,value", rows), recipe=recipe, compare_by="Region")
+    assert sizes_and_winners(result) == [("North", 21, True), ("South", 14, False)]
+
+
+def test_the_column_of_the_pairs_describes_nobody():
+    answers = ",".join(str(x) for *_, x in PEOPLE)
+    file = table("Region,N1,S1,N2,S2,N3,N4", (f"{a} vs {b},{answers}" for a, b in PAIRS))
+    with pytest.raises(PairwiseError, match="No member has the attribute"):
+        analyze_file(file, compare_by="Region")
+
+
+def test_a_persons_values_are_gathered_from_all_their_tables():
+    rows = ["Ann,North,Oak,Elm,2", "Bo,,Oak,Elm,2", "Cy,South,Oak,Elm,2", "Di,#N/A,Oak,Elm,2"]
+    rows += ["Bo,SOUTH,Oak,Ash,2", "Ann,South,Oak,Ash,2", "Cy,north,Oak,Ash,2"]
+    columns = {"member": "A", "a": "C", "b": "D", "value": "E"}
+    long = {"layout": "long", "columns": columns, "attributes": {"Region": "B"}}
+    recipe = {"tables": [long | {"range": "A2:E5"}, long | {"range": "A6:E"}]}
+    members = read_file(table("who,Region,a,b,value", rows), recipe=recipe).body["members"]
+    regions = [each["attributes"]["Region"] for each in members]
+    assert regions == ["North, South", "South", "North, South", ""]
+
+
+@pytest.mark.parametrize("answers", [(3, 0.2), ("3 - Elm", "5 - Ash"), ("Strongly", "Equal")])
+def test_an_overlooked_question_is_not_taken_for_an_attribute_in_silence(answers):
+    rows = (f"{n},{x},{x},{answers[x > 1]}" for n, _, x in PEOPLE)
+    reading = read_file(table("Name,Oak vs Elm,Oak vs Ash,Q3", rows))
+    assert any("D1 ('Q3')" in each.message for each in reading.warnings)

@@ -58,7 +58,8 @@ class Answers:
     sheet: str | None
     member: str = ""
     weight: float = 1.0
-    attributes: dict[str, str] | None = None
+    attributes: Sequence[tuple[str, str]] = ()
+    """Names with their values. A name comes again where the member's rows differ."""
     under: Under = ()
     border: Border = field(default_factory=Border)
 

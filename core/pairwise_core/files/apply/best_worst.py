@@ -30,7 +30,7 @@ def read_best_worst(book: Book, table: TableRecipe) -> list[Answers]:
         named = [(row, rows.column(each)) if each else None for each in extremes]
         answers = _person(rows.reader, table, [(row, column) for column in columns], named)
         answers.member, answers.weight = member, rows.weight([row], answers.weight)
-        answers.attributes = attributes.get(member)
+        answers.attributes = attributes[member]
         found.append(answers)
     return found
 

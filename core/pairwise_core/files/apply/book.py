@@ -166,6 +166,8 @@ class Book:
     def __post_init__(self) -> None:
         self.notes = Notes()
         self.spellings: dict[str, str] = {}
+        self.subgroups: dict[str, dict[str, str]] = defaultdict(dict)
+        """For each attribute, the first spelling of each of its values."""
         self.worded_pairs: set[tuple[str, str]] = set()
         """Those whose labels have been searched for in an answer."""
         self._has_fractions = False

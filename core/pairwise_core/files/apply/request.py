@@ -12,6 +12,7 @@ from typing import Annotated, Any, TypeVar, cast
 from pydantic import Field
 
 from pairwise_core.base import (
+    MAX_LABEL_LENGTH,
     ErrorReport,
     LimitError,
     Limits,
@@ -124,13 +125,22 @@ def _joined(own: list[Answers]) -> Answers:
         raise PairwiseError.at("several_matrices", "/recipe/tables", message)
     place_of = [x.place_of(at) for x in lists for at in range(len(x.values))].__getitem__
     pairs, values = tuple(chain(*(x.pairs for x in lists))), [*chain(*(x.values for x in lists))]
-    return replace(lists[0], labels=labels_in(own), pairs=pairs, values=values, place_of=place_of)
+    first = replace(lists[0], attributes=[each for x in lists for each in x.attributes])
+    return replace(first, labels=labels_in(own), pairs=pairs, values=values, place_of=place_of)
+
+
+def _attributes(answers: Answers) -> dict[str, str]:
+    """One text for each attribute. Where a member's rows differ, it lists all their values."""
+    return {
+        name: ", ".join(sorted({value for _, value in own if value}))[:MAX_LABEL_LENGTH]
+        for name, own in grouped(answers.attributes, lambda each: each[0]).items()
+    }
 
 
 def _members(members: dict[str, Answers]) -> list[Body]:
     return [
         {"name": name or answers.sheet or "file", "weight": answers.weight, "answers": answers}
-        | ({"attributes": answers.attributes} if answers.attributes else {})
+        | ({"attributes": _attributes(answers)} if answers.attributes else {})
         for name, answers in members.items()
     ]
 

@@ -15,6 +15,7 @@ from pairwise_core.files.recipe import QuestionRecipe, TableRecipe
 
 _STEPS_PER_CELL, _STEPS_PER_PERSON = 200, 50_000
 _LONGEST_NAME = MAX_LABEL_LENGTH - 50
+_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 _NO_MARKS = {"", "0", "false", "-", "–", "☐", "□", "_", "."}
 
 
@@ -147,16 +148,15 @@ class Rows:
             found = weight
         return found or default
 
-    def attributes(self, members: list[str]) -> dict[str, dict[str, str]]:
-        """What describes each of the rows' `members`. Where a member's rows differ, all is kept."""
-        found: dict[str, dict[str, str]] = defaultdict(dict)
+    def attributes(self, members: list[str]) -> dict[str, list[tuple[str, str]]]:
+        """The names and values of what describes each of the rows' `members`."""
+        found = defaultdict(list)
         for name, letter in self.table.get("attributes", {}).items():
-            texts = compress(self._texts(column_of(letter)), self._kept)
-            spelt: dict[str, str] = {}  # As with labels, the first spelling is kept.
-            values = (spelt.setdefault(key_of(text), text) for text in texts)
-            for member, value in dict.fromkeys(zip(members, values, strict=True)):
-                parts = found[member].get(name), value
-                found[member][name] = ", ".join(filter(None, parts))[:MAX_LABEL_LENGTH]
+            self.book.charge(_STEPS_PER_CELL * len(members))
+            texts = self.cells.texts(column_of(letter), self.numbers)
+            for member, text in dict.fromkeys(zip(members, texts, strict=True)):
+                value = self.book.subgroups[name].setdefault(key_of(text), text)
+                found[member].append((name, "" if text.startswith(_ERRORS) else value))
         return found
 
 

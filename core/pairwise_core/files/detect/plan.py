@@ -7,7 +7,7 @@ from typing import Any, cast
 from pairwise_core.base import Choice, Notice, PairwiseError, listing
 from pairwise_core.files.apply import apply_recipe
 from pairwise_core.files.apply.answers import Border, Comparisons
-from pairwise_core.files.apply.book import Book, letter_of
+from pairwise_core.files.apply.book import Area, Book, Cells, column_of, letter_of
 from pairwise_core.files.apply.request import labels_in, parts_of
 from pairwise_core.files.detect.evidence import linked_groups
 from pairwise_core.files.detect.scan import Scan, SheetTable
@@ -15,7 +15,7 @@ from pairwise_core.files.formats.values import key_of
 from pairwise_core.files.kinds import FileKind
 from pairwise_core.files.recipe import Recipe, TableRecipe
 
-_MOST_SKIPPED, _HEADER_ROWS, _STEPS_PER_HEADING = 5, 30, 2000
+_MOST_SKIPPED, _HEADER_ROWS, _STEPS_PER_HEADING, _STEPS_PER_ROW = 5, 30, 2000, 100
 _COPY = "It is a copy of "
 BLANK, UNTIED = "It has no answers.", "Nothing ties it to a criterion."
 
@@ -106,21 +106,36 @@ def with_attribute(recipe: Recipe, heading: object, book: Book) -> Recipe:
     if not isinstance(heading, str):
         return recipe
     tables = [table.copy() for table in recipe["tables"]]
-    for table in tables:
-        has_rows = "range" in table and table["layout"] not in ("matrix", "values")
-        if not has_rows or heading in table.get("attributes", ()):
-            continue
-        cells, rows, _ = book.area(table["range"])
-        above = range(min(rows.start, cells.height))[-_HEADER_ROWS:]
+    with_rows = [x for x in tables if "range" in x and x["layout"] not in ("matrix", "values")]
+    areas = {book.area(table["range"]) for table in with_rows}
+    for table in (x for x in with_rows if heading not in x.get("attributes", ())):
+        cells, above = _header_rows(table, areas, book)
         book.charge(_STEPS_PER_HEADING * len(above) * cells.width)
         headings = (map(key_of, cells.texts(at, above)) for at in range(cells.width))
         letters = [letter_of(at) for at, own in enumerate(headings) if key_of(heading) in own]
         if len(letters) > 1:
             message = f"{listing(letters)} are all headed '{heading}'. Choose in a recipe."
             raise PairwiseError.at("ambiguous_table", "/compare_by", f"The columns {message}")
-        if letters:
+        pairs = [x for role, x in table.get("columns", {}).items() if role in ("a", "b", "pair")]
+        if letters and letters[0] not in pairs:
             table["attributes"] = table.get("attributes", {}) | {heading: letters[0]}
     return recipe | {"tables": tables}
+
+
+def _header_rows(table: TableRecipe, areas: set[Area], book: Book) -> tuple[Cells, list[int]]:
+    """A table's sheet, and the nearest rows that head its answers and lie in none of the areas."""
+    letters = [each["column"] for each in table.get("questions", ())]
+    column = column_of((letters or table.get("best_to_others") or [table["columns"]["value"]])[0])
+    cells, rows, _ = book.area(table["range"])
+    taken = [x.rows for x in areas if x.cells.name == cells.name and column in x.columns]
+    header: list[int] = []
+    book.charge(_STEPS_PER_ROW * min(rows.start, cells.height) * len(taken))
+    for row in reversed(range(min(rows.start, cells.height))):
+        if cells.text((row, column)) and not any(row in each for each in taken):
+            header.append(row)
+        elif header:
+            break
+    return cells, header[-_HEADER_ROWS:]
 
 
 def works(recipe: Recipe, book: Book, kind: FileKind | None) -> bool:

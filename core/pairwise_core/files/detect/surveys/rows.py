@@ -18,10 +18,12 @@ from pairwise_core.base import check_items, listing, short
 from pairwise_core.files.apply.answers import Pair
 from pairwise_core.files.apply.book import range_of
 from pairwise_core.files.apply.rows import Rows, filled_down
+from pairwise_core.files.apply.wording import numbers_in
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import linked_groups, share_on_scale
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.scan import Scan, SheetTable
+from pairwise_core.files.detect.surveys.phrases import steps_in
 from pairwise_core.files.detect.surveys.questions import tells_apart
 from pairwise_core.files.formats.values import Kind, key_of, value_of
 from pairwise_core.kernels import Floats
@@ -117,6 +119,10 @@ def occurrences(keys: Sequence[tuple[str, ...]], answer_at: Callable[[int], obje
     return [next(counters[key]) for key in keys]
 
 
+def _may_be_answer(text: str) -> bool:
+    return bool(numbers_in(text) or steps_in(text.lower(), 2)[0])
+
+
 @dataclass
 class RowBlock:
     """The rows of a list or a survey, from which each table takes all or some."""
@@ -190,7 +196,10 @@ class RowBlock:
         if described := self._attributes:
             recipe["attributes"] = {title: grid.letter(at) for title, at in described.items()}
             expect |= scan.expected((top, at) for at in described.values())
-            scan.used[np.ix_([top, *rows], list(described.values()))] = True
+            # One that may hold the answers to an overlooked question is still noted as skipped.
+            texts = {at: set(grid.texts(rows, at)) for at in described.values()}
+            plain = [at for at, own in texts.items() if not any(map(_may_be_answer, own))]
+            scan.used[np.ix_([top, *rows], plain)] = True
         if not is_open:  # A longer file would be cut short, so it must be noticed.
             after = [(grid.rows[rows[-1]] + 1, grid.columns[at]) for at in (0, columns[-1])]
             expect |= {grid.cells.address(at): grid.cells.text(at) for at in after}
