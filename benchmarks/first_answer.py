@@ -15,7 +15,7 @@ _AHPY = f"import ahpy; r = ahpy.Compare('peer', {_PAIRS})"
 _AHPY += "; print(r.target_weights, r.consistency_ratio)"
 _OURS = f"from pairwise_core import analyze; r = analyze({_PAIRS})"
 _OURS += "; print(r.weights, r.verdict.consistency_ratio)"
-_SURE = _OURS.replace("})", "}, preset='recommended')") + "; print(r.lead.message, r.intervals[0].lower)"
+_SURE = _OURS.replace("})", "}, preset='recommended')") + "; print(r.lead.message)"
 
 # A child's peak memory starts at its parent's, so a very small process starts each.
 _LAUNCHER = """

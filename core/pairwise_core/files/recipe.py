@@ -13,7 +13,7 @@ from pairwise_core.files.formats.values import value_of
 from pairwise_core.files.kinds import FileKind
 
 Side = TypeAliasType("Side", Literal["first", "second"])
-FIRST, SECOND, NEITHER = "<a>", "<b>", "<=>"
+FIRST, SECOND, NEITHER, WITHIN = "<a>", "<b>", "<=>", "<in>"
 """What `names` can give a text in place of a label."""
 
 _CONFIG = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)

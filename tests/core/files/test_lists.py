@@ -1036,12 +1036,20 @@ def test_a_kept_recipe_never_reads_a_shortened_label_backwards():
     others = "".join(f"{name},3 - Price,5 - Size,3 - Colour\n" for name in ("Bo", "Cy"))
     first = f"{header}{others}Ann,3 - Price,5 - Price,3 - Colour".encode()
     later = f"{header}{others}Ann,3 - Price,5 - Size,5 - Price".encode()
-    reading = read_file(later, recipe=read_file(first).recipe)
-    assert any("Cell D4" in each.message for each in reading.warnings)
+    for file, expected in ((first, [3, 5, 3]), (later, [3, "1/5", "1/5"])):
+        ann = read_file(file, recipe=read_file(first).recipe).body["members"][-1]
+        assert [each["value"] for each in ann["comparisons"]] == expected
 
 
-@pytest.mark.parametrize("other", ["Size,Price,Price", "Size,Fuel price,Size"])
-def test_a_shortened_label_is_no_name_for_a_side_that_it_is_not_always_on(other):
-    rows = [f"Ann,{other},3", "Bo,Fuel price,Size,Price,5", "Bo,Price,Size,Size,3"]
-    with pytest.raises(PairwiseError, match="'Price' favours now one side and now the other"):
-        read_file("\n".join(["member,a,b,side,value", *rows]).encode())
+@pytest.mark.parametrize(("other", "ratio"), [("Price,Price", "1/3"), ("Fuel price,Size", 3)])
+def test_a_shortened_label_names_the_side_that_has_it(other, ratio):
+    rows = [f"Ann,Size,{other},3", "Bo,Fuel price,Size,Price,5", "Bo,Price,Size,Size,3"]
+    members = read_file("\n".join(["member,a,b,side,value", *rows]).encode()).body["members"]
+    assert [[x["value"] for x in each["comparisons"]] for each in members] == [[ratio], [5, "1/3"]]
+
+
+def test_the_same_words_may_shorten_different_labels():
+    rows = ["Ann,Red big car,Red toy big,car big,3", "Bo,Old car,Big car,car big,5"]
+    rows += ["Bo,Red big car,Old car,Old car,3", "Cy,Big toy car,Big car toy,Big car toy,3"]
+    reading = read_file("\n".join(["member,a,b,side,value", *rows]).encode())
+    assert [each["comparisons"][0]["value"] for each in reading.body["members"][:2]] == [3, "1/5"]

@@ -8,7 +8,7 @@ from pairwise_core.base import LimitError, PairwiseError, short
 from pairwise_core.files.apply.book import Book, Cells, Place
 from pairwise_core.files.apply.wording import UnclearError, Wording
 from pairwise_core.files.formats.values import Kind, Unevaluated, key_of, text_of, value_of
-from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, TableRecipe
+from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, WITHIN, TableRecipe
 
 STEPS_PER_ANSWER = 1500
 _STEPS_PER_WORDED_ANSWER, _STEPS_PER_WORDED_PAIR = 15_000, 500_000
@@ -41,7 +41,7 @@ class TableReader:
     def name(self, text: str) -> str:
         """The text, or what `names` replaces it by. That is empty for the goal."""
         name = self._names.get(key_of(text), text) if self._names else text
-        return text if name in (FIRST, SECOND, NEITHER) else name
+        return text if name in (FIRST, SECOND, NEITHER, WITHIN) else name
 
     def label(self, text: str, place: Place | None = None) -> str:
         """The label, as it was first spelt in the file."""

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, Literal
 
 from pairwise_core.files.formats.values import Kind, key_of, text_of, value_of
-from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, Scale
+from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, WITHIN, Scale
 
 # Scripts from Thai on write no spaces, so their words may touch. As one class, it compiles slowly.
 _LETTER = r"[^\W\d_](?<=[\0-\u0dff])"
@@ -84,7 +84,11 @@ class Wording:
         """Each text that names a side of the pair."""
         marks = {key_of(pair[0]): FIRST, key_of(pair[1]): SECOND, FIRST: FIRST, SECOND: SECOND}
         named = {text: marks[key] for text, x in self._names.items() if (key := key_of(x)) in marks}
-        return {text_of(pair[0]).lower(): FIRST, text_of(pair[1]).lower(): SECOND} | named
+        labels = {text_of(pair[0]).lower(): FIRST, text_of(pair[1]).lower(): SECOND}
+        for word in (text for text, x in self._names.items() if x == WITHIN):
+            having = [side for x, side in labels.items() if phrases_pattern((word,)).search(x)]
+            named |= {word: having[0]} if len(having) == 1 else {}
+        return labels | named
 
     def marked(self, text: str, pair: tuple[str, str]) -> str:
         """The text in lower case, with `<a>` and `<b>` for what names a side."""

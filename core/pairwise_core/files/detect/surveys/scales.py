@@ -19,7 +19,7 @@ from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys import phrases
 from pairwise_core.files.detect.surveys.phrases import Habits, Said, letters_in, steps_in
 from pairwise_core.files.formats.values import key_of
-from pairwise_core.files.recipe import FIRST, NEITHER, SECOND
+from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, WITHIN
 from pairwise_core.judgments import show_fraction
 
 _EXAMPLES, _FEWEST_ANSWERS, _BEYOND_SCALES = 12, 6, 20
@@ -61,7 +61,7 @@ def describe_answers(
             if (at := next((at for at in coded if texts[at] not in pairs[at]), None)) is not None:
                 scan.note("side_assumed", (rows[at], side))
     scan.book.charge(_STEPS_PER_WORDING * (len(answers) + len(sides)))
-    words = _Words(scan, [x for x in answers if not re.match("=.", x[0])], [*sides], titles, tables)
+    words = _Words(scan, [x for x in answers if not re.match("=.", x[0])], [*sides], titles)
     fields: Any = {key: x for key, x in (("scale", words.scale), ("names", words.names)) if x}
     for table in tables:
         table.recipe |= fields
@@ -83,16 +83,8 @@ class _Words:
     """The scale and names by which the interpreter understands answers as `said_in` does."""
 
     def __init__(
-        self,
-        scan: Scan,
-        answers: list[_Answer],
-        sides: list[_Side],
-        titles: Sequence[str],
-        tables: list[SheetTable],
+        self, scan: Scan, answers: list[_Answer], sides: list[_Side], titles: Sequence[str]
     ) -> None:
-        self._labels = {key_of(label) for table in tables for label in table.labels}
-        self._book = scan.book
-        self._pairs = {pair for table in tables for pair in table.pairs}
         texts = [*(answer[:2] for answer in answers), *sides]
         lettered = [(text, (a + b).upper()) for text, (a, b) in texts if len(a) == len(b) == 1]
         letters_are_sides = any(set(letters_in(text)) - set(own) for text, own in lettered)
@@ -116,10 +108,7 @@ class _Words:
         wording = self._wording()
         for (text, pair, is_strength), said in understood.items():
             if _differs(wording, (text, pair, is_strength), said):
-                marked = wording.marked(text, pair)
-                is_unsafe = said and marked not in self.scale and self._flips(marked, said)
-                self.are_unclear |= bool(is_unsafe)
-                self._add_whole(marked, is_strength, None if is_unsafe else said)
+                self._add_whole(wording.marked(text, pair), is_strength, said)
             if said:
                 self._add_example(text, pair, said)
 
@@ -143,16 +132,12 @@ class _Words:
         is_settled = side is None or side == named or (named and side == NEITHER)
         if is_settled or Wording(None, self._given).side(text, ("", "")):
             return
-        message = f"'{short(text)}' favours now one side and now the other. Write the label."
         if text in self.names:
+            message = f"'{short(text)}' favours now one side and now the other. Write the label."
             raise PairwiseError.at("ambiguous_table", "/file", message)
         if side != NEITHER:
             self._name_word(text, pair, side == SECOND, titles, *vocabulary.SIDE_CODES)
         if side and self._wording().side(text, pair) != side:
-            self._book.charge(_STEPS_PER_WORDING * len(self._pairs))
-            elsewhere = {phrases.side_in(text, x, titles, self._habits) for x in self._pairs}
-            if elsewhere - {side, None}:
-                raise PairwiseError.at("ambiguous_table", "/file", message)
             self.names[text] = side
 
     def _name_word(self, text: str, pair: Pair, side: int, *opposites: Sequence[str]) -> None:
@@ -168,10 +153,8 @@ class _Words:
                 self.names |= zip(both, (FIRST, SECOND), strict=False)
                 return
         words = [word for word in words if not vocabulary.FILLER.fullmatch(word)]
-        # A name for a word that is itself a label would rename that label too.
-        words = [word for word in words if key_of(word) not in self._labels]
         own = [word for word in words if phrases.shortened({word}, *pair) == [side]]
-        self.names |= dict.fromkeys(own[:1], pair[side])
+        self.names |= dict.fromkeys(own[:1], WITHIN)
 
     def _add_steps(self, answers: list[tuple[str, Pair]]) -> None:
         """Add the phrases that give a strength where no number does, and the rest of their scale.
@@ -190,20 +173,6 @@ class _Words:
         refused = {less: False for more, less in vocabulary.OPPOSITES.items() if more in words}
         refused |= {vocabulary.VERY: False} if strong else {}
         self.scale = (vocabulary.USUAL_SCALE if answers else {}) | seen | refused
-
-    def _flips(self, marked: str, said: Said) -> bool:
-        """Whether the same answer to another question would favour the other side.
-
-        A shortened label can do so, and a key of the scale would then read a later file backwards.
-        """
-        if said.side is None or FIRST in marked or SECOND in marked:
-            return False
-        self._book.charge(_STEPS_PER_WORDING * len(self._pairs))
-        wording = self._wording()
-        others = (x for x in self._pairs if wording.marked(marked, x) == marked)
-        return any(
-            (x := self._said(marked, pair, False)) and x.side != said.side for pair in others
-        )
 
     def _add_whole(self, marked: str, is_strength: bool, said: Said | None) -> None:
         """Add an answer as a whole, with those that differ only in their side or strength."""
