@@ -1053,3 +1053,35 @@ def test_the_same_words_may_shorten_different_labels():
     rows += ["Bo,Red big car,Old car,Old car,3", "Cy,Big toy car,Big car toy,Big car toy,3"]
     reading = read_file("\n".join(["member,a,b,side,value", *rows]).encode())
     assert [each["comparisons"][0]["value"] for each in reading.body["members"][:2]] == [3, "1/5"]
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "answer", "ratio"),
+    [
+        ("Cost", "Travel time", "5 - Time", 1 / 5),
+        ("Cost", "Travel time", "Time is 5 times more important", 1 / 5),
+        ("Cost", "More space", "5 times more important", 5),
+        ("Cost", "Travel times", "5 times", 5),
+        ("R&D cost", "Size", "5 - R&D", 5),
+        ("Fuel price", "Size", "Price is 3 times more important than Size", 3),
+        ("Fuel price", "Size", "Size is 3 times more important than price", 1 / 3),
+        ("Size", "Fuel price", "Price is 3 times less important than Size", 3),
+        ("가격표", "연료 가격", "3 - 가격", 1 / 3),
+    ],
+)
+def test_a_label_may_be_shortened_to_any_of_its_words(a, b, answer, ratio):
+    file = f"Name,{a} vs {b},{a} vs Colour\nAnn,{answer},3 - Colour\nBo,7 - {a},5 - Colour"
+    ann, bo = (each.result.weights for each in analyze_file(file.encode()).members)
+    assert (ann[a] / ann[b], bo[a] / bo[b]) == approx((ratio, 7))
+
+
+def test_a_users_name_for_a_label_outlasts_a_word_that_shortens_another():
+    file = b"member,a,b,side,value\nBo,Price,Size,Size,3\nBo,Fuel price,Size,price,5"
+    assert "Cost" in read_file(file, recipe={"names": {"Price": "Cost"}}).body["labels"]
+
+
+def test_a_kept_recipe_knows_a_label_by_a_word_that_is_a_filler_elsewhere():
+    file = "Name,Cost vs Travel time,Cost vs Size\nAnn,Time is {} times more important,3 - Size"
+    recipe = read_file(file.format(5).encode()).recipe
+    (ann,) = read_file(file.format(7).encode(), recipe=recipe).body["members"]
+    assert ann["comparisons"][0]["value"] == "1/7"

@@ -13,6 +13,7 @@ from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, WITHIN, TableReci
 STEPS_PER_ANSWER = 1500
 _STEPS_PER_WORDED_ANSWER, _STEPS_PER_WORDED_PAIR = 15_000, 500_000
 _NEW = object()
+_SIDE_NAMES = FIRST, SECOND, NEITHER, WITHIN
 _PLAIN = {str, float, int}
 _NEED_A_MIRROR = ("ambiguous_date", "ambiguous_number", "formula_without_value")
 
@@ -34,14 +35,13 @@ class TableReader:
         self._size = len(names) + len(scale or ())
         book.charge(_STEPS_PER_WORDED_ANSWER * self._size)
         self.wording = Wording(scale, names, "negative_favours" in book.recipe)
-        self._names = {key_of(text): name for text, name in names.items()}
+        self._names = {key_of(text): x for text, x in names.items() if x not in _SIDE_NAMES}
         self._keeps_words = table["layout"] == "matrix" and self.wording.is_empty
         self._known: dict[object, object] = {}
 
     def name(self, text: str) -> str:
         """The text, or what `names` replaces it by. That is empty for the goal."""
-        name = self._names.get(key_of(text), text) if self._names else text
-        return text if name in (FIRST, SECOND, NEITHER, WITHIN) else name
+        return self._names.get(key_of(text), text) if self._names else text
 
     def label(self, text: str, place: Place | None = None) -> str:
         """The label, as it was first spelt in the file."""

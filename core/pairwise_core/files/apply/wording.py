@@ -15,6 +15,7 @@ _WORD_EDGE = rf"(?!(?<={_LETTER}){_LETTER}|(?<=\d)\d)"
 _NUMBER = re.compile(r"(?:(?<![\w)>])[-−](?=\d))?\d+(?:[.,]\d+)?(?: ?/ ?\d+)?|[¼-¾⅐-⅞]")
 TAG = re.compile(r"</?\w+[^<>]*>")
 _MARK = re.compile(f"{FIRST}|{SECOND}")
+_WORD = re.compile(r"[^\W\d_]+")
 _LONGEST = 2000
 _NO_BARE_NUMBER = re.compile(r"[^\W\d_]|[%<>≤≥]")
 _Meaning = float | Literal[False] | None
@@ -86,7 +87,7 @@ class Wording:
         named = {text: marks[key] for text, x in self._names.items() if (key := key_of(x)) in marks}
         labels = {text_of(pair[0]).lower(): FIRST, text_of(pair[1]).lower(): SECOND}
         for word in (text for text, x in self._names.items() if x == WITHIN):
-            having = [side for x, side in labels.items() if phrases_pattern((word,)).search(x)]
+            having = [side for x, side in labels.items() if word in _WORD.findall(x)]
             named |= {word: having[0]} if len(having) == 1 else {}
         return labels | named
 

@@ -15,7 +15,7 @@ from pairwise_core.files.recipe import FIRST, NEITHER, SECOND
 
 _LETTER = vocabulary.LETTER
 _SIDE_LETTERS = {x: side for pair in vocabulary.SIDE_LETTERS for side, x in enumerate(pair)}
-_SIDE_LETTER = re.compile(rf"(?<!{_LETTER})[{''.join(_SIDE_LETTERS).upper()}](?!{_LETTER})")
+_SIDE_LETTER = re.compile(rf"(?<!{_LETTER}|&)[{''.join(_SIDE_LETTERS).upper()}](?!{_LETTER}|&)")
 _MARKS = "\x01\x02"
 """These stand for the two labels while the rest of an answer is read."""
 _LONGEST, _LONGEST_TITLE, _SAMPLE = 600, 60, 200
@@ -107,7 +107,7 @@ def said_in(text: str, a: str = "\0", b: str = "\0", habits: Habits = _USUAL) ->
     unknown = set(re.findall(rf"{_LETTER}+", others))
     if step == 1 or (number in (1, -1) and step is None and not unknown):
         return EQUAL if number in (None, 0, 1, -1) else None
-    sides = [_MARKS.index(char) for char in rest if char in _MARKS] or shortened(unknown, a, b)
+    sides = _sides_in(rest, unknown, a, b)
     if len(set(sides)) > 1 and not vocabulary.THAN.search(re.split(f"[{_MARKS}]", rest)[1]):
         return None
     is_less = bool(vocabulary.LESS.search(rest))
@@ -123,6 +123,22 @@ def said_in(text: str, a: str = "\0", b: str = "\0", habits: Habits = _USUAL) ->
     if (step and abs(strength - step) > _LEEWAY) or (side == 0 and 0 < number < 1):
         return None
     return Said(None, number, not unknown or number < 1) if side is None else Said(side, strength)
+
+
+def subject_of(text: str) -> set[str]:
+    """The words that say what an answer is about: those before any "is" or "3 times"."""
+    return set(re.findall(rf"{_LETTER}+", vocabulary.AFTER_SUBJECT.split(text)[0]))
+
+
+def _sides_in(marked: str, unknown: set[str], a: str, b: str) -> list[int]:
+    """The sides that a text names, in order: by their marks, or by words that shorten a label."""
+    sides = [_MARKS.index(char) for char in marked if char in _MARKS]
+    start = re.split(f"[{_MARKS}]", marked)[0]
+    subject = subject_of(start)
+    if not sides:  # "Time" is no filler where it is all that is said of "Travel time".
+        return shortened(unknown or subject, a, b)
+    first = shortened(unknown & subject, a, b) if vocabulary.THAN.search(start) else []
+    return first if first and first[0] != sides[0] else sides
 
 
 def shortened(words: set[str], a: str, b: str) -> list[int]:

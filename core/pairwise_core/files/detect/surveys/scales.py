@@ -152,8 +152,9 @@ class _Words:
             if key_of(word) in map(key_of, both):
                 self.names |= zip(both, (FIRST, SECOND), strict=False)
                 return
-        words = [word for word in words if not vocabulary.FILLER.fullmatch(word)]
-        own = [word for word in words if phrases.shortened({word}, *pair) == [side]]
+        telling = [word for word in words if not vocabulary.FILLER.fullmatch(word)]
+        telling += sorted(phrases.subject_of(marked))
+        own = [word for word in telling if phrases.shortened({word}, *pair) == [side]]
         self.names |= dict.fromkeys(own[:1], WITHIN)
 
     def _add_steps(self, answers: list[tuple[str, Pair]]) -> None:
