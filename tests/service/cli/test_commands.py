@@ -48,7 +48,8 @@ def test_json_is_the_routes_answer(pairwise, route):
     body = bodies(PLAIN)[route]
     outcome = pairwise("report", "-", "--json", input=json.dumps(body))
     options = {} if route == "/best-worst" else SAFE
-    assert json.loads(outcome.stdout) == analyze_request(route, body | options).to_dict()
+    expected = analyze_request(route, body | options | {"uncertainty": True})
+    assert json.loads(outcome.stdout) == expected.to_dict()
     assert ("pooling completed" in outcome.stderr) == bool(options)
 
 
@@ -77,7 +78,7 @@ def test_report_takes_back_what_read_prints(pairwise, path):
     def weights(*arguments, **options):
         text = pairwise("report", *arguments, "--format", "csv", **options).stdout_bytes
         rows = rows_of(text, "csv")
-        return rows[rows.index(["Rank", "Name", "Weight"]) :][:4]
+        return rows[[row[:3] for row in rows].index(["Rank", "Name", "Weight"]) :][:4]
 
     printed = pairwise("read", path).stdout
     assert json.loads(printed) == read_file(path).body

@@ -74,6 +74,8 @@ def test_generated_requests_get_no_500_and_no_answer_outside_the_spec(tmp_path):
         "not_a_server_error,status_code_conformance,content_type_conformance,"
         "response_headers_conformance,response_schema_conformance"
     )
+    # On a busy machine, a long wait for one of the many jobs would outlast the client's patience.
+    (tmp_path / "schemathesis.toml").write_text("[parameters]\nwait = 0.1\n")
     with Service(tmp_path, workers=1, max_job_work=1e10, max_jobs=1000) as service:
         report = run(
             tmp_path,
