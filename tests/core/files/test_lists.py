@@ -1062,6 +1062,11 @@ def test_the_same_words_may_shorten_different_labels():
         ("Cost", "Travel time", "Time is 5 times more important", 1 / 5),
         ("Cost", "More space", "5 times more important", 5),
         ("Cost", "Travel times", "5 times", 5),
+        ("Cost", "Strategic importance", "3 - Moderate importance", 3),
+        ("Cost", "Better service", "Moderately better", 3),
+        ("Cost", "Less noise", "Moderately less", 1 / 3),
+        ("Cost", "Brand X", "x3", 3),
+        ("Cost", "Size", "3 - B&nbsp;", 1 / 3),
         ("R&D cost", "Size", "5 - R&D", 5),
         ("Fuel price", "Size", "Price is 3 times more important than Size", 3),
         ("Fuel price", "Size", "Size is 3 times more important than price", 1 / 3),
@@ -1069,7 +1074,7 @@ def test_the_same_words_may_shorten_different_labels():
         ("가격표", "연료 가격", "3 - 가격", 1 / 3),
     ],
 )
-def test_a_label_may_be_shortened_to_any_of_its_words(a, b, answer, ratio):
+def test_a_label_may_be_shortened_but_not_to_a_word_of_the_scale(a, b, answer, ratio):
     file = f"Name,{a} vs {b},{a} vs Colour\nAnn,{answer},3 - Colour\nBo,7 - {a},5 - Colour"
     ann, bo = (each.result.weights for each in analyze_file(file.encode()).members)
     assert (ann[a] / ann[b], bo[a] / bo[b]) == approx((ratio, 7))
@@ -1085,3 +1090,9 @@ def test_a_kept_recipe_knows_a_label_by_a_word_that_is_a_filler_elsewhere():
     recipe = read_file(file.format(5).encode()).recipe
     (ann,) = read_file(file.format(7).encode(), recipe=recipe).body["members"]
     assert ann["comparisons"][0]["value"] == "1/7"
+
+
+def test_more_and_less_in_a_sides_cell_shorten_no_label():
+    rows = ["Ann,Cost,Less noise,less,3", "Bo,Cost,More space,more,5", "Cy,Cost,Size,more,3"]
+    members = read_file("\n".join(["member,a,b,side,value", *rows]).encode()).body["members"]
+    assert [each["comparisons"][0]["value"] for each in members] == ["1/3", 5, 3]

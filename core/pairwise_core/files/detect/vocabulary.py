@@ -185,6 +185,7 @@ LESS = _whole(_WORSE)
 MORE = _whole(r"more|better|prefer\w*|más|mais|plus importante?|wichtiger|lebih")
 NEGATION = _whole("not|no|never|nicht|pas|não|tidak|не")
 THAN = _whole("than|over|to|vs|versus|>|que|als|dari(?:pada)?|чем")
+FILLING_NOUN = re.compile(f"time|value|{_THING}")
 AFTER_SUBJECT = re.compile(r"\b(?:is|are)\b|\d ?(?:times?|x)\b")
 FILLER = _whole(
     rf"{_THING}|is|are|the|i|of|as|times?|x|to|plus|between|and|both|than|over|importan\w+"

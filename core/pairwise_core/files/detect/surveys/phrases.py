@@ -15,7 +15,9 @@ from pairwise_core.files.recipe import FIRST, NEITHER, SECOND
 
 _LETTER = vocabulary.LETTER
 _SIDE_LETTERS = {x: side for pair in vocabulary.SIDE_LETTERS for side, x in enumerate(pair)}
-_SIDE_LETTER = re.compile(rf"(?<!{_LETTER}|&)[{''.join(_SIDE_LETTERS).upper()}](?!{_LETTER}|&)")
+_SIDE_LETTER = re.compile(  # The R of "R&D" is none, but an entity such as &nbsp; may follow one.
+    rf"(?<!{_LETTER}|&)[{''.join(_SIDE_LETTERS).upper()}](?!{_LETTER}|&(?!#?\w+;))"
+)
 _MARKS = "\x01\x02"
 """These stand for the two labels while the rest of an answer is read."""
 _LONGEST, _LONGEST_TITLE, _SAMPLE = 600, 60, 200
@@ -136,7 +138,8 @@ def _sides_in(marked: str, unknown: set[str], a: str, b: str) -> list[int]:
     start = re.split(f"[{_MARKS}]", marked)[0]
     subject = subject_of(start)
     if not sides:  # "Time" is no filler where it is all that is said of "Travel time".
-        return shortened(unknown or subject, a, b)
+        has_noun = any(map(vocabulary.FILLING_NOUN.fullmatch, subject))
+        return shortened(subject if has_noun and not unknown else unknown, a, b)
     first = shortened(unknown & subject, a, b) if vocabulary.THAN.search(start) else []
     return first if first and first[0] != sides[0] else sides
 

@@ -152,8 +152,9 @@ class _Words:
             if key_of(word) in map(key_of, both):
                 self.names |= zip(both, (FIRST, SECOND), strict=False)
                 return
-        telling = [word for word in words if not vocabulary.FILLER.fullmatch(word)]
-        telling += sorted(phrases.subject_of(marked))
+        of_the_scale = vocabulary.FILLER, vocabulary.MORE, vocabulary.LESS
+        telling = [word for word in words if not any(x.fullmatch(word) for x in of_the_scale)]
+        telling += sorted(filter(vocabulary.FILLING_NOUN.fullmatch, phrases.subject_of(marked)))
         own = [word for word in telling if phrases.shortened({word}, *pair) == [side]]
         self.names |= dict.fromkeys(own[:1], WITHIN)
 
