@@ -14,7 +14,13 @@ from pairwise_core.decisions.group.analysis import (
     group_of,
     group_work,
 )
-from pairwise_core.decisions.group.assessment import Assessment, GroupSummary, Mean, MemberBrief
+from pairwise_core.decisions.group.assessment import (
+    Assessment,
+    GroupSummary,
+    Mean,
+    MemberBrief,
+    answers_of,
+)
 from pairwise_core.decisions.group.best_worst import (
     BestWorstAnalysis,
     BestWorstInput,
@@ -25,7 +31,7 @@ from pairwise_core.decisions.group.best_worst import (
 from pairwise_core.decisions.group.members import MemberInput, Pooling
 from pairwise_core.decisions.group.panel import Panel
 from pairwise_core.decisions.group.people import PeopleResult
-from pairwise_core.decisions.group.pooling import AnswerTable
+from pairwise_core.decisions.group.pooling import PooledGroup
 from pairwise_core.decisions.group.subgroups import Subgroups
 from pairwise_core.decisions.hierarchy.analysis import (
     HierarchyAnalysis,
@@ -48,7 +54,6 @@ from pairwise_core.decisions.hierarchy.tree import Node, Tree, read_tree
 
 __all__ = [
     "Aggregate",
-    "AnswerTable",
     "Assessment",
     "BestWorstAnalysis",
     "BestWorstInput",
@@ -70,6 +75,7 @@ __all__ = [
     "NodeOutcome",
     "Panel",
     "PeopleResult",
+    "PooledGroup",
     "Pooling",
     "Sensitivity",
     "Subgroups",
@@ -77,6 +83,7 @@ __all__ = [
     "analyze_best_worst",
     "analyze_group",
     "analyze_hierarchy",
+    "answers_of",
     "best_worst_of",
     "best_worst_work",
     "group_of",

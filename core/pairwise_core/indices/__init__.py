@@ -39,7 +39,7 @@ from pairwise_core.indices._random_index import (
     new_pattern_work,
     pattern_work,
 )
-from pairwise_core.indices._ranking import TIE, Ranked, Weighted, rank
+from pairwise_core.indices._ranking import TIE, Ranked, Weighted, rank, winners_of
 from pairwise_core.indices._scale import LOG_SCALE, SCALE, nearest_step
 from pairwise_core.indices._stack import (
     StackMeasures,
@@ -63,8 +63,8 @@ from pairwise_core.indices._table import (
 )
 from pairwise_core.indices._thinned import ThinnedMeasures
 from pairwise_core.indices._uncertainty import (
+    FEWEST_PEOPLE,
     Interval,
-    Lead,
     LeadBasis,
     RankedResult,
     Uncertainty,
@@ -72,6 +72,8 @@ from pairwise_core.indices._uncertainty import (
     Variances,
     check_method,
     degrees_of_people,
+    effective_people,
+    means_of_others,
     set_lead,
     sums_of_others,
 )
@@ -80,6 +82,7 @@ from pairwise_core.indices._work import analysis_work, cycle_work, solve_work
 
 __all__ = [
     "DEFAULTS",
+    "FEWEST_PEOPLE",
     "INDICES",
     "JOB_BUDGET",
     "LOG_SCALE",
@@ -99,7 +102,6 @@ __all__ = [
     "IndexNames",
     "IndicesInput",
     "Interval",
-    "Lead",
     "LeadBasis",
     "ManyAnalyses",
     "MatrixAnalysis",
@@ -137,6 +139,7 @@ __all__ = [
     "cycle_work",
     "degrees_of_people",
     "disagreement",
+    "effective_people",
     "index_values",
     "indices_of",
     "indices_work",
@@ -145,6 +148,7 @@ __all__ = [
     "judged_parts",
     "list_indices",
     "matrix_analysis_of",
+    "means_of_others",
     "method_warnings",
     "nearest_step",
     "new_pattern_work",
@@ -163,5 +167,6 @@ __all__ = [
     "tasks",
     "upper_pairs",
     "verdict_warnings",
+    "winners_of",
     "with_matrix",
 ]

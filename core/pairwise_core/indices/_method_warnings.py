@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from pairwise_core.base import Notice, listing, quoted
 from pairwise_core.indices._measures import Measures, Method, MethodChoice
-from pairwise_core.indices._ranking import TIE
+from pairwise_core.indices._ranking import TIE, winners_of
 from pairwise_core.kernels import sums
 
 _EFFECTS = {
@@ -41,10 +41,7 @@ def drift_warnings(drift: float, above: str, below: str, kind: int) -> list[Noti
 
 
 def disagreement(labels: Sequence[str], logs: Mapping[Method, list[float]]) -> Notice:
-    winners = {}
-    for method, values in logs.items():
-        bar = max(values) - TIE
-        winners[method] = [labels[at] for at, value in enumerate(values) if value >= bar]
+    winners = {method: winners_of(labels, values) for method, values in logs.items()}
     firsts = listing([f"{method} puts {quoted(top, 3)} first" for method, top in winners.items()])
     return Notice("methods_disagree", f"The winner depends on the method: {firsts}.")
 

@@ -55,6 +55,12 @@ def places_of(wanted: Iterable[Any], labels: Sequence[str]) -> list[int]:
     return positions_of([name_of(label) for label in wanted], labels, "/labels")
 
 
+def winners_of(labels: Sequence[str], log_weights: Sequence[float] | Floats) -> list[str]:
+    """The best label, and any that tie with it."""
+    bar = max(log_weights) - TIE
+    return [label for label, log in zip(labels, log_weights, strict=True) if log >= bar]
+
+
 def rank(
     labels: Sequence[str], log_weights: Sequence[float], weights: Sequence[float]
 ) -> list[Ranked]:

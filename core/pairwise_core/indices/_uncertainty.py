@@ -28,7 +28,7 @@ _CLEAR, _LIKELY = 0.95, 0.8
 # Rounding makes many small matrices exactly consistent, so two residuals of 0.5 are imagined.
 _IMAGINED_RESIDUALS, _IMAGINED_SQUARES = 2, 0.5
 _MOST_EXTREME_SHARE = 0.1
-_FEWEST_PEOPLE = 3
+FEWEST_PEOPLE = 3
 _SMALLEST_WEIGHT = 1e-300
 
 
@@ -83,12 +83,18 @@ def check_method(method: MethodChoice | None, has_gaps: bool) -> None:
         raise UndeterminedError(reason)
 
 
+def effective_people(weights: Floats) -> Floats:
+    """How many people of equal weight would give as steady a mean. People are the first axis."""
+    people: Floats = weights.sum(axis=0) ** 2 / (weights**2).sum(axis=0)
+    return people.round(9)
+
+
 def degrees_of_people(weights: Sequence[float], which: str = "") -> float:
     """The degrees of freedom among people with these weights. `which` describes them if too few."""
-    effective = math.fsum(weights) ** 2 / math.fsum(each * each for each in weights)
-    if effective < _FEWEST_PEOPLE - 1e-9:
+    effective = float(effective_people(np.array(weights)))
+    if effective < FEWEST_PEOPLE:
         reason = f"it takes three members{which}"
-        if len(weights) >= _FEWEST_PEOPLE:
+        if len(weights) >= FEWEST_PEOPLE:
             reason += f", and by their weights {len(weights):,} count as {min(effective, 2.99):.2f}"
         raise UndeterminedError(reason)
     return effective - 1
@@ -100,6 +106,12 @@ def sums_of_others(values: Floats) -> Floats:
     sums[1:] = values[:-1].cumsum(axis=0)
     sums[:-1] += values[:0:-1].cumsum(axis=0)[::-1]
     return sums
+
+
+def means_of_others(values: Floats, weights: Floats) -> Floats:
+    """Each weighted mean of all rows but one. NaN where the others weigh nothing."""
+    totals = sums_of_others(weights)
+    return sums_of_others(weights * values) / np.where(totals, totals, np.nan)
 
 
 class Variances:

@@ -28,7 +28,7 @@ class NoisyAnswers:
 
     def residuals(self) -> tuple[float, int]:
         """The sum of their squares, and the number of redundant comparisons."""
-        lists = (Measures(np.log(each.pairs().values)) for each in self._lists.values())
+        lists = (each.measures() for each in self._lists.values())
         fits = [*self._pairs.values(), *lists]
         return sum(fit.ss for fit in fits), sum(fit.redundant for fit in fits)
 

@@ -14,6 +14,7 @@ from pairwise_core.decisions import (
     Decision,
     HierarchyInput,
     Node,
+    answers_of,
     normalised,
     proportions,
     safe_log,
@@ -22,7 +23,7 @@ from pairwise_core.decisions import (
 from pairwise_core.indices import TIE, Measures
 from pairwise_core.kernels import Floats
 from pairwise_core.simulations._noisy_answers import NoisyAnswers
-from pairwise_core.simulations._noisy_pool import NoisyPool, Pool, answers_of
+from pairwise_core.simulations._noisy_pool import NoisyPool, Pool
 
 # With one redundant comparison the noise has no finite variance, and a draw could overflow.
 _LARGEST_NOISE = 10.0
@@ -43,12 +44,6 @@ class Samples(NamedTuple):
         """Make them from the log scores that give the weights, and those that give the ranks."""
         weights = normalised(weighed)
         return Samples(np.where(weights > _NOTHING, weights, 0), _ranks(ranked), unlinked)
-
-
-def counted_at(node: Node, decision: Decision) -> list[Assessment]:
-    """The members whose answers count at a node."""
-    groups = decision.roster.groups
-    return groups[node].counted if node in groups else []
 
 
 class _NoisyNode:
@@ -76,13 +71,16 @@ class _NoisyNode:
         self._shares = np.ones(1)
         self.pool: NoisyPool | None = None
         """Takes the place of `shared` where each answer's error must be followed into the pool."""
-        counted = counted_at(node, decision)
+        pooled = weighed.pooled
+        counted = pooled.group.counted if pooled else []
         if voters and len(voters) == self._voices:
             pass  # Nobody needs the group's priorities.
         elif isinstance(node.answers, BestWorstLists):
             sets = [node.answers]
-        elif per_answer and _has_answers(counted) and (voters or _needs_pooling(counted)):
-            self.pool = NoisyPool(Pool(counted, options.pooling, method), list(varied))
+        elif (
+            pooled and per_answer and _has_answers(counted) and (voters or _needs_pooling(counted))
+        ):
+            self.pool = NoisyPool(Pool(pooled, options.pooling, method), list(varied))
         elif not all(one.member.gave_pairs for one in counted):
             # Their pooled ratios were never answers, so each member's own answers are varied.
             varied = _varied(counted)

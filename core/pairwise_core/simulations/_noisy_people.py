@@ -9,26 +9,20 @@ from pairwise_core.decisions import (
     Decision,
     HierarchyInput,
     Node,
+    answers_of,
     normalised,
     proportions,
     safe_log,
     synthesise,
 )
-from pairwise_core.indices import TIE, student_reach
+from pairwise_core.indices import FEWEST_PEOPLE, TIE, effective_people, student_reach
 from pairwise_core.kernels import Floats, Integers
 from pairwise_core.simulations._noisy_answers import CALL_WORK
-from pairwise_core.simulations._noisy_decision import NoisyDecision, Samples, counted_at
-from pairwise_core.simulations._noisy_pool import Pool, answers_of
+from pairwise_core.simulations._noisy_decision import NoisyDecision, Samples
+from pairwise_core.simulations._noisy_pool import Pool
 
-_FEWEST_PEOPLE = 3
 _MOST_UNLINKED = 0.05
 _INSTEAD = 'Ask more people, or set vary to "answers".'
-
-
-def _effective_people(weights: Floats) -> Floats:
-    """How many people of equal weight would give as steady a mean. People are the first axis."""
-    people: Floats = weights.sum(axis=0) ** 2 / (weights**2).sum(axis=0)
-    return people.round(9)
 
 
 def _widening(people: Floats) -> Floats:
@@ -57,7 +51,7 @@ class _DrawnPool:
             raise node.restate(PairwiseError.at("too_few_people", "/members", message))
         self.pool = pool
         self._places = [places[one.member.name] for one in pool.members]
-        self.people = _effective_people(pool.weights[:, None] * pool.who_compared())
+        self.people = effective_people(pool.weights[:, None] * pool.who_compared())
         """For each label, the effective number of those who compared it."""
         self._widening = _widening(self.people)
 
@@ -86,13 +80,13 @@ class DrawnDecision(NoisyDecision):
     """
 
     def __init__(self, decision: Decision, options: HierarchyInput, noise: float | None) -> None:
-        counted = {node: counted_at(node, decision) for node in decision.weighed}
-        shared = [node for node, members in counted.items() if len(members) > 1]
-        names = dict.fromkeys(one.member.name for node in shared for one in counted[node])
+        shared = decision.roster.shared_pools
+        counted = (one for pooled in shared.values() for one in pooled.group.counted)
+        names = dict.fromkeys(one.member.name for one in counted)
         people = min(len(names), len(decision.voters or names))
-        if people < _FEWEST_PEOPLE:
+        if people < FEWEST_PEOPLE:
             message = (
-                f"People can be drawn anew only from {_FEWEST_PEOPLE} or more members who count "
+                f"People can be drawn anew only from {FEWEST_PEOPLE} or more members who count "
                 f"and answer the same questions, and there are {people}. "
             )
             raise PairwiseError.at("too_few_people", "/vary", message + _INSTEAD)
@@ -104,12 +98,12 @@ class DrawnDecision(NoisyDecision):
             for node in shared
         }
         self._drawn = {
-            node: _DrawnPool(node, Pool(counted[node], options.pooling, options.method), places)
-            for node in shared
+            node: _DrawnPool(node, Pool(pooled, options.pooling, options.method), places)
+            for node, pooled in shared.items()
             if len(self._own_rows[node]) < len(decision.shares)  # Some voice needs the pool.
         }
-        self._all_agree = all(_gave_the_same(counted[node]) for node in shared)
-        self._voter_widening = _widening(_effective_people(decision.shares))
+        self._all_agree = all(_gave_the_same(each.group.counted) for each in shared.values())
+        self._voter_widening = _widening(effective_people(decision.shares))
         super().__init__(decision, options, noise, drawn=set(shared))
         self.noise = self.noise if self._nodes else 0.0
 
@@ -119,13 +113,13 @@ class DrawnDecision(NoisyDecision):
             label
             for drawn in self._drawn.values()
             for label, people in zip(drawn.pool.labels, drawn.people, strict=True)
-            if people < _FEWEST_PEOPLE
+            if people < FEWEST_PEOPLE
         ]
-        if self._voters and _effective_people(decision.shares) < _FEWEST_PEOPLE:
+        if self._voters and effective_people(decision.shares) < FEWEST_PEOPLE:
             thin = decision.tree.alternatives
         if thin:
             message = (
-                f"Allowing for the members' weights, fewer than {_FEWEST_PEOPLE} people decide on "
+                f"Allowing for the members' weights, fewer than {FEWEST_PEOPLE} people decide on "
                 f"{quoted(list(dict.fromkeys(thin)))}: too few to show what others would say."
             )
             found.append(Notice("few_people", message))

@@ -5,28 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pairwise_core.decisions import AnswerTable, Assessment, Pooling
+from pairwise_core.decisions import PooledGroup, Pooling
 from pairwise_core.indices import Measures, MethodChoice, StackMeasures, reciprocal, upper_pairs
 from pairwise_core.judgments import Judgments, components
 from pairwise_core.kernels import Floats
 from pairwise_core.simulations._noisy_answers import CALL_WORK, NoisyAnswers, mirrored, solving_work
 
 
-def answers_of(members: list[Assessment]) -> list[Judgments]:
-    """The ratios that each gave. The members must all count, so that none has a fault instead."""
-    return [one.member.answers for one in members if isinstance(one.member.answers, Judgments)]
-
-
 class Pool:
     """The log answers of the members who count: a row for each, and a column for each pair."""
 
-    def __init__(self, members: list[Assessment], pooling: Pooling, method: MethodChoice) -> None:
-        table, labels = AnswerTable(members), answers_of(members)[0].labels
+    def __init__(self, pooled: PooledGroup, pooling: Pooling, method: MethodChoice) -> None:
+        table, members, labels = pooled.answers, pooled.group.counted, tuple(pooled.analysis.labels)
         self.members, self.labels, self.size = members, labels, len(labels)
         self.weights = np.array([one.member.weight for one in members])
         logs, self.answered = table.logs(pooling), ~np.isnan(table.logs("answered"))
         # `auto` goes by the real answers, even where their gaps are filled.
-        has_gaps = not self.answered.any(axis=0).all()
+        has_gaps = pooled.measures.missing > 0
         self.method: MethodChoice = "geometric" if method == "auto" and has_gaps else method
         self.known = 1.0 * ~np.isnan(logs)
         """1 where a member answered or had a gap filled, and 0 elsewhere."""

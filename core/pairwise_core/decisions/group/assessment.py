@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from heapq import nlargest
@@ -23,9 +23,9 @@ from pairwise_core.indices import (
     VerdictStatus,
     analysis_of,
     judge,
+    means_of_others,
     method_warnings,
     stacked_analyses,
-    sums_of_others,
     verdict_warnings,
 )
 from pairwise_core.judgments import Judgments, components, disconnected_error
@@ -160,6 +160,12 @@ class Assessment:
         )
 
 
+def answers_of(assessments: Iterable[Assessment]) -> list[Judgments]:
+    """The ratios that each gave. None of the members may have a fault instead."""
+    answers = (each.member.answers for each in assessments)
+    return [each for each in answers if isinstance(each, Judgments)]
+
+
 def _assess_all(members: list[Member], options: AnalysisOptions, full: bool) -> list[Assessment]:
     """Assess each member: together where that is quicker, and the rest one by one."""
     answers = {at: one.answers for at, one in enumerate(members) if full and one.gave_pairs}
@@ -259,9 +265,8 @@ class Votes:
 
     def without_each(self, mean: Mean) -> Floats:
         """The log weights of the mean, with each member left out in turn."""
-        weights = self.weights[:, None]
         values = self.logs if mean == "geometric" else self.priorities
-        means = sums_of_others(weights * values) / sums_of_others(weights)
+        means = means_of_others(values, self.weights[:, None])
         return means if mean == "geometric" else safe_log(means)
 
 

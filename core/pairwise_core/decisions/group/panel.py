@@ -9,10 +9,8 @@ import numpy as np
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import Result
-from pairwise_core.decisions.group.assessment import Group, of_members
-from pairwise_core.decisions.group.pooling import winners_of
-from pairwise_core.indices import TIE
-from pairwise_core.judgments import Judgments
+from pairwise_core.decisions.group.assessment import Group, answers_of, of_members
+from pairwise_core.indices import TIE, winners_of
 from pairwise_core.kernels import Floats
 
 PanelStatus = TypeAliasType("PanelStatus", Literal["sound", "doubtful"])
@@ -90,11 +88,10 @@ def _medians(group: Group) -> tuple[float, float] | None:
 
 def _intransitive(group: Group) -> list[str]:
     """The members who have a circular triangle. Weights, and best-worst lists, allow none."""
-    contradictory = [each for each in group.assessments if each.ratio]
-    answers = {x.member.name: x.member.answers for x in contradictory if x.member.gave_pairs}
-    matrices = [each.values for each in answers.values() if isinstance(each, Judgments)]
-    if not matrices:
+    suspects = [each for each in group.assessments if each.ratio and each.member.gave_pairs]
+    if not suspects:
         return []
-    prefers = (np.array(matrices) > 1 + TIE).astype(np.float32)
+    matrices = np.array([each.values for each in answers_of(suspects)])
+    prefers = (matrices > 1 + TIE).astype(np.float32)
     circles = np.einsum("mij,mji->m", prefers @ prefers, prefers)
-    return [name for name, count in zip(answers, circles.tolist(), strict=True) if count]
+    return [suspects[at].member.name for at in np.flatnonzero(circles).tolist()]

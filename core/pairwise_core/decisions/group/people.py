@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from pairwise_core.base import OMIT_IF_NONE, Name, Notice
-from pairwise_core.decisions.group.assessment import Group
+from pairwise_core.decisions.group.assessment import Group, answers_of
 from pairwise_core.decisions.group.panel import Panel, panel_of
 from pairwise_core.decisions.group.subgroups import Subgroups
 from pairwise_core.indices import (
@@ -15,9 +15,9 @@ from pairwise_core.indices import (
     Uncertainty,
     UncertaintyOption,
     degrees_of_people,
+    effective_people,
     set_lead,
 )
-from pairwise_core.judgments import Judgments
 from pairwise_core.kernels import Floats
 
 _COMPARING_WORK = 2e7
@@ -68,10 +68,9 @@ def members_degrees(group: Group, which: str = "") -> Floats:
     label. What three of thirty compared is known no better than three can tell."""
     weights = np.array([each.member.weight for each in group.counted])
     most = degrees_of_people(weights.tolist(), which)
-    answers = (each.member.answers for each in group.counted)
-    known = np.isfinite([each.values for each in answers if isinstance(each, Judgments)])
+    known = np.isfinite([each.values for each in answers_of(group.counted)])
     compared = known.sum(axis=2) > 1  # The diagonal is always known.
-    by_label = (weights @ compared) ** 2 / (weights**2 @ compared) - 1
+    by_label = effective_people(weights[:, None] * compared) - 1
     degrees: Floats = np.where(compared, by_label, most).min(axis=1).clip(1, most)
     return degrees
 

@@ -10,6 +10,7 @@ from pairwise_core.base import DisconnectedError, Notice, Pair, listing, quoted
 from pairwise_core.decisions.group.assessment import (
     Assessment,
     Group,
+    answers_of,
     scores_verdict,
     take_consistency,
     unjudged,
@@ -26,9 +27,10 @@ from pairwise_core.indices import (
     check_method,
     connected_measures,
     matrix_analysis_of,
+    means_of_others,
     pieces,
     reciprocal,
-    sums_of_others,
+    winners_of,
 )
 from pairwise_core.judgments import Judgments, components, show_ratio
 from pairwise_core.kernels import Floats
@@ -167,8 +169,7 @@ class AnswerTable:
 
     def __init__(self, assessments: list[Assessment]) -> None:
         self._assessments = assessments
-        given = (each.member.answers for each in assessments)
-        self._answers = [each for each in given if isinstance(each, Judgments)]
+        self._answers = answers_of(assessments)
         self._labels = self._answers[0].labels
         self._rows, self._columns = np.triu_indices(len(self._labels), 1)
         self._weights = np.array([each.member.weight for each in assessments])[:, None]
@@ -219,9 +220,7 @@ class AnswerTable:
     def without_each(self, pooling: Pooling) -> Floats:
         """Each pair's mean logarithm, with each member left out in turn. NaN if no one is left."""
         logs = self.logs(pooling)
-        weights = self._weights * ~np.isnan(logs)
-        totals = sums_of_others(weights)
-        return sums_of_others(weights * np.nan_to_num(logs)) / np.where(totals, totals, np.nan)
+        return means_of_others(np.nan_to_num(logs), self._weights * ~np.isnan(logs))
 
     @property
     def has_gaps_in_own_weights(self) -> bool:
@@ -283,11 +282,6 @@ class AnswerTable:
             against |= (all_for | all_against) & (np.isfinite(ratios).sum(axis=0) >= fewest)
         pairs = zip(self._rows[against], self._columns[against], margins[against], strict=True)
         return [(i, j) if margin < 0 else (j, i) for i, j, margin in pairs]
-
-
-def winners_of(labels: Sequence[str], log_weights: Floats) -> list[str]:
-    """The best label, and any that tie with it."""
-    return [labels[at] for at in np.flatnonzero(log_weights >= log_weights.max() - TIE).tolist()]
 
 
 def winner_change(code: str, labels: Sequence[str], logs: Floats, other_logs: Floats) -> str:

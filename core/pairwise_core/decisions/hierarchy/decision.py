@@ -9,11 +9,12 @@ from pairwise_core.base import Limits, Notice, PairwiseError, Result, WorkMeter,
 from pairwise_core.decisions._weights import normalised, safe_log
 from pairwise_core.decisions.group.assessment import (
     Assessment,
+    answers_of,
     members_inconsistent,
     of_members,
 )
 from pairwise_core.decisions.group.people import without_members
-from pairwise_core.decisions.group.pooling import gap_warnings, winner_change, winners_of
+from pairwise_core.decisions.group.pooling import gap_warnings, winner_change
 from pairwise_core.decisions.hierarchy.request import HierarchyInput, averaging_work
 from pairwise_core.decisions.hierarchy.synthesis import (
     leaf_scores,
@@ -30,8 +31,8 @@ from pairwise_core.indices import (
     VerdictStatus,
     disagreement,
     resolve_method,
+    winners_of,
 )
-from pairwise_core.judgments import Judgments
 from pairwise_core.kernels import Floats
 
 
@@ -177,8 +178,7 @@ class Decision:
 
 def _by_method(assessments: list[Assessment]) -> Floats:
     """The members' own priorities, by method, member and label."""
-    answers = (each.member.answers for each in assessments)
-    stack = StackMeasures(np.log([each.values for each in answers if isinstance(each, Judgments)]))
+    stack = StackMeasures(np.log([each.values for each in answers_of(assessments)]))
     return normalised(np.array([stack.log_weights(method) for method in METHODS]))
 
 

@@ -21,7 +21,7 @@ from pairwise_core.indices import (
     Variances,
     check_method,
     degrees_of_people,
-    sums_of_others,
+    means_of_others,
 )
 from pairwise_core.kernels import Floats
 
@@ -49,11 +49,7 @@ class HierarchyErrors:
 
         weighed = decision.weighed.items()
         self._own = {node: found for node, each in weighed if (found := _own_answers(node, each))}
-        self._pools = {
-            node: each.pooled
-            for node, each in weighed
-            if each.pooled and len(each.pooled.group.counted) > 1
-        }
+        self._pools = decision.roster.shared_pools
         self.basis: LeadBasis = "answers" if not self._pools else "both" if self._own else "people"
 
     def add_to(self, errors: Uncertainty) -> None:
@@ -170,7 +166,7 @@ class HierarchyErrors:
 
         def without_each(values: Floats) -> Floats:
             padded = np.resize(values, (len(rows), values.shape[1]))  # The rest have no share.
-            return sums_of_others(shares * padded) / sums_of_others(shares)
+            return means_of_others(padded, shares)
 
         logs = safe_log(without_each(decision.voice_scores))
         weights = without_each(self._voice_weights)

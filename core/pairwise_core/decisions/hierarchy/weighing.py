@@ -83,6 +83,12 @@ class Roster:
         self.voters = [name for name in self.assessments if self.nodes_of(name, counted=True)]
         """Those whose own priorities count at some node."""
 
+    @property
+    def shared_pools(self) -> dict[Node, PooledGroup]:
+        """The pools of the nodes at which several members count."""
+        pools = ((node, each.pooled) for node, each in self._weighed.items())
+        return {node: pool for node, pool in pools if pool and len(pool.group.counted) > 1}
+
     def nodes_of(self, name: str, counted: bool) -> set[Node]:
         """The nodes where a member has priorities: those that are `counted`, or any."""
         own = self.assessments[name]
