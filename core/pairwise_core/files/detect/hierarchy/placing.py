@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from pairwise_core.base import MAX_LABEL_LENGTH, Notice, listing, quoted
 from pairwise_core.files.apply.request import Path, grouped
-from pairwise_core.files.detect.hierarchy.tree import Branch, RowBlock, TiedTree, blocks
+from pairwise_core.files.detect.hierarchy.tree import BlockOf, Branch, TiedTree, blocks
 from pairwise_core.files.detect.label_sets import is_called_mean, is_named
 from pairwise_core.files.detect.names import Fit, words_of
 from pairwise_core.files.detect.plan import BLANK, Plan, copy_of
@@ -107,7 +107,7 @@ class Placer:
         if not differing:
             return {}, ""
 
-        def separates(block: RowBlock) -> bool:
+        def separates(block: BlockOf) -> bool:
             answers = [{(block(x), signature(x)) for x in own} for own in differing]
             return all(len(own) == len(dict(own)) for own in answers)
 
@@ -234,7 +234,7 @@ class Placer:
         self.plan.warn("criteria_only", message, is_doubt=are_repeated or not others)
 
 
-def _named(tables: list[SheetTable], block: RowBlock, by_sheet: bool) -> dict[SheetTable, str]:
+def _named(tables: list[SheetTable], block: BlockOf, by_sheet: bool) -> dict[SheetTable, str]:
     """Name the people by the first text that tells them all apart, or else by number."""
     first = {key: own[0] for key, own in grouped(tables, block).items()}
     texts = [[x.sheet if by_sheet else "", x.person, *x.texts] for x in first.values()]

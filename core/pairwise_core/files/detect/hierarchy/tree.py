@@ -25,7 +25,7 @@ _MOST_ROOTS = 10
 _CODE = re.compile(r"\w{1,2}\d|[A-Z]")
 Ties = dict[SheetTable, Match]
 """What links each table to the one criterion that it answers for, which is named by its key."""
-RowBlock = Callable[[SheetTable], Hashable]
+BlockOf = Callable[[SheetTable], Hashable]
 """Says in which part of a file a table lies."""
 
 _MOST_SETS = 200
@@ -291,7 +291,7 @@ class TiedTree:
         return are_apart and not self._is_one_set and len({*map(self.sets.signature, tables)}) > 1
 
 
-def blocks(root: Branch, tables: list[SheetTable]) -> dict[str, RowBlock]:
+def blocks(root: Branch, tables: list[SheetTable]) -> dict[str, BlockOf]:
     """The ways in which a file keeps people apart, by what each person has."""
     tops = set(root.tables)
     starts = (table in tops and before not in tops for before, table in pairwise([None, *tables]))
