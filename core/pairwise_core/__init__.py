@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from pairwise_core.operations import analyze_request
     from pairwise_core.reports import Report, make_template
     from pairwise_core.simulations import simulate
+    from pairwise_core.wins import WinsAnalysis, analyze_wins
 
 __all__ = [
     "Advice",
@@ -67,6 +68,7 @@ __all__ = [
     "Questionnaire",
     "Reading",
     "Report",
+    "WinsAnalysis",
     "advise",
     "analyze",
     "analyze_best_worst",
@@ -75,6 +77,7 @@ __all__ = [
     "analyze_hierarchy",
     "analyze_many",
     "analyze_request",
+    "analyze_wins",
     "complete",
     "inspect_file",
     "list_indices",
@@ -93,6 +96,7 @@ _LAYERS = (
     "indices",
     "decisions",
     "advice",
+    "wins",
     "files",
     "simulations",
     "reports",

@@ -47,6 +47,7 @@ from pairwise_core.indices import (
 from pairwise_core.judgments import JudgmentsInput, as_request, from_python, lists_answers
 from pairwise_core.operations import OPERATIONS
 from pairwise_core.reports import Report
+from pairwise_core.wins import WinsAnalysis
 
 Options = Mapping[str, Any]
 
@@ -139,6 +140,17 @@ _TABLE = [
         function=Contents.result,
         kind="hierarchy",
     ),
+    FileOperation(
+        name="analyze_wins_file",
+        route="/wins/file",
+        summary="Rank by the wins in a file",
+        description="Analyse a list of results, with winners, counts or scores, or a square table "
+        "of how often the row beat the column.",
+        options=_options_with("/wins"),
+        result=WinsAnalysis,
+        function=Contents.result,
+        kind="wins",
+    ),
 ]
 
 FILE_OPERATIONS = {operation.route: operation for operation in _TABLE}
@@ -186,6 +198,8 @@ def report_file(
     alpha: float | None = None,
     alpha_beta: Sequence[float] | None = None,
     seed: int | None = None,
+    diagnostics: bool | None = None,
+    limit: int | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Report:
     """Analyse whatever a file holds, and describe the outcome for people.
@@ -209,6 +223,8 @@ def report_file(
         As for `analyze_group`.
     mode, aggregate
         As for `analyze_hierarchy`.
+    diagnostics, limit
+        As for `analyze_wins`.
     indices : sequence of str, optional
         By default, a single matrix of up to 7 alternatives gets all, a larger one those that do
         not range over cycles, and groups and hierarchies none.

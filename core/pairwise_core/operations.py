@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pairwise_core import advice, decisions, indices
+from pairwise_core import advice, decisions, indices, wins
 from pairwise_core.base import DEFAULT_LIMITS, Input, Limits, PairwiseError, Result, listing
 from pairwise_core.judgments import from_python, with_frame_warnings
 
@@ -61,6 +61,13 @@ _CAR = {
     "worst": "style",
     "best_to_others": [2, 1, 4, 3, 8],
     "others_to_worst": [4, 8, 4, 2, 1],
+}
+_VOTES = {
+    "results": [
+        {"a": "tea", "b": "milk", "a_wins": 9, "b_wins": 2},
+        {"a": "milk", "b": "soda", "a_wins": 6, "b_wins": 3, "ties": 1},
+        {"a": "soda", "b": "tea", "a_wins": 4, "b_wins": 5},
+    ]
 }
 
 _TABLE = [
@@ -170,6 +177,19 @@ _TABLE = [
         result=decisions.BestWorstAnalysis,
         function=decisions.best_worst_of,
         work=decisions.best_worst_work,
+    ),
+    Operation(
+        name="analyze_wins",
+        route="/wins",
+        topic="decisions",
+        summary="Rank from wins and losses",
+        description="Get Bradley–Terry weights from who beat whom, with their errors, a test of "
+        "whether one ranking fits the results, and the pairs to revisit and to ask next.",
+        examples={"votes": _VOTES},
+        input=wins.WinsInput,
+        result=wins.WinsAnalysis,
+        function=wins.wins_of,
+        work=wins.wins_work,
     ),
 ]
 

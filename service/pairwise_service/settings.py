@@ -109,6 +109,8 @@ class Settings(BaseModel):
     max_alternatives: PositiveInt = DEFAULT_LIMITS.max_alternatives
     max_items: PositiveInt = DEFAULT_LIMITS.max_items
     max_depth: PositiveInt = DEFAULT_LIMITS.max_depth
+    max_contestants: PositiveInt = DEFAULT_LIMITS.max_contestants
+    max_results: PositiveInt = DEFAULT_LIMITS.max_results
     max_request_work: PositiveFloat = DEFAULT_LIMITS.max_request_work
     max_job_work: PositiveFloat = DEFAULT_LIMITS.max_job_work
     max_job_bytes: PositiveInt = DEFAULT_LIMITS.max_job_bytes

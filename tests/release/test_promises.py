@@ -100,8 +100,15 @@ def test_the_answers_hold(service, case):
     assert list(differences(case["answer"], answer_to(service, case))) == expected
 
 
+# Tables of 1 and 0, which were refused as holding no ratios.
+NOW_WINS = [",x,y,z\nx,0,1,0\ny,0,0,1\nz,1,0,0", ",x,y,z\nx,0,1,0\ny,0,0,1\nz,0,0,0"]
+
+
 @pytest.mark.parametrize("case", READINGS, ids=lambda case: case.get("file", "written"))
 def test_files_are_read_as_they_were(case):
+    if case.get("text") in NOW_WINS:
+        assert reading_of(case)["kind"] == "wins"
+        case = case | {"options": {"kind": "matrix"}}
     assert list(differences(comparable(case["reading"]), comparable(reading_of(case)))) == []
 
 

@@ -22,15 +22,17 @@ from pairwise_core.advice._questions import (
     questionnaire_of,
     questionnaire_work,
 )
-from pairwise_core.advice._results import Advice, Circles
+from pairwise_core.advice._results import Advice, Circle, Circles, PairAdvice
 from pairwise_core.advice._revisit import worst_judgments
 
 __all__ = [
     "Advice",
     "AdviceInput",
+    "Circle",
     "Circles",
     "Completion",
     "CompletionInput",
+    "PairAdvice",
     "Questionnaire",
     "QuestionnaireInput",
     "advice_of",

@@ -30,6 +30,7 @@ _Cause = tuple[str, str]
 _UNKNOWN = "unknown_field", "There is no such field. Check its spelling, or remove it."
 _NOT_SQUARE = "not_square", "Each row must be a list with a cell for every row."
 _NOT_COMPARISON = "invalid_comparison", "A comparison has the labels a and b, and a value."
+_NOT_RESULT = "invalid_result", "A result has the labels a and b, and a_wins, b_wins or ties."
 _MISPLACED = "invalid_request", "This is repeated, incomplete, too long or of the wrong type."
 
 
@@ -118,6 +119,8 @@ class _Walk:
             return self._stray(at, path, _MISPLACED)
         if opening == b"[" and path[-1:] == ("comparisons",):
             return self._comparisons(at, path)
+        if opening == b"[" and path[-1:] == ("results",):
+            return self._results(at, path)
         if inner.fields:
             return self._list(at, inner, path)
         if inner.items:
@@ -199,6 +202,15 @@ class _Walk:
                 at = run.end()
             else:
                 at = self._past(patterns.COMMA, self._stray(at, path, _NOT_COMPARISON))
+        return at + 1
+
+    def _results(self, at: int, path: _Path) -> int:
+        at = self._past(patterns.COMMA, at + 1)
+        while not self._text.startswith(b"]", at):
+            run = patterns.RESULTS.match(self._text, at)
+            at = self._past(
+                patterns.COMMA, run.end() if run else self._stray(at, path, _NOT_RESULT)
+            )
         return at + 1
 
     def _stray(self, at: int, path: _Path, cause: _Cause) -> int:

@@ -19,6 +19,8 @@ def _key(name: bytes) -> bytes:
 
 _FIELDS = (_key(b"a") + _LABEL, _key(b"b") + _LABEL, _key(b"value") + _SCALAR)
 _COMPARISON = rb"\{\s*+(?:%b)\s*+\}" % b"|".join(map(_COMMA.join, permutations(_FIELDS)))
+_RESULT_KEY = b"|".join(map(_key, (b"a", b"b", b"a_wins", b"b_wins", b"ties")))
+_RESULT = rb"\{\s*+(?:(?:%b)%b%b){2,5}+\}" % (_RESULT_KEY, _SCALAR, _COMMA)
 
 START = re.compile(rb"(?:\xef\xbb\xbf)?\s*+")
 SCALAR = re.compile(_SCALAR)
@@ -26,6 +28,7 @@ COMMA = re.compile(_COMMA)
 KEY = re.compile(rb"(%b)\s*+:\s*+" % _STRING)
 BETWEEN_BRACKETS = re.compile(rb'(?:[^\[\]{}"]{1,1000}+|%b){0,10000}+' % _STRING)
 COMPARISONS = re.compile(rb"(?:%b%b){1,20000}+" % (_COMPARISON, _COMMA))
+RESULTS = re.compile(rb"(?:%b%b){1,20000}+" % (_RESULT, _COMMA))
 LABEL = re.compile(rb'"[ab]"\s*+:\s*+(%b)' % _STRING)
 MATRIX_FIELD = re.compile(rb'"matrix"\s*+:\s*+\[')
 FIRST_HAS_NAME = re.compile(rb'\[\s*+\{(?:[^{}"]++|(?!"name"\s*+:)%b){0,10000}+"name"' % _STRING)

@@ -19,6 +19,10 @@ class Limits:
     """Items of a batch, members of a group, or nodes of a hierarchy."""
     max_depth: int = 12
     """Levels of a hierarchy, its root included."""
+    max_contestants: int = 100_000
+    """Items that are ranked by wins."""
+    max_results: int = 10_000_000
+    """Rows of wins, or cells of a table of them. One may count any number of contests."""
     max_request_work: float = 3e10
     max_job_work: float = 2e12
     max_unpacked_bytes: int = 64 * 2**20

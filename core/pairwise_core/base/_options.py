@@ -12,7 +12,7 @@ from pairwise_core.base._schemas import Input
 
 DATA_FIELDS = frozenset(
     {"labels", "matrix", "comparisons", "members", "items", "alternatives", "root"}
-    | {"best", "worst", "best_to_others", "others_to_worst"}
+    | {"best", "worst", "best_to_others", "others_to_worst", "results"}
 )
 """The fields that a file fills. Every other field is an option."""
 

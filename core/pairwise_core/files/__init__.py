@@ -5,7 +5,7 @@ by that recipe or by the user's own. `models` reads files that spell out a reque
 """
 
 from pairwise_core.files._contents import Contents, FileOptions, Source
-from pairwise_core.files._frames import members_in
+from pairwise_core.files._frames import contests_in, members_in
 from pairwise_core.files._library import (
     File,
     RecipeInput,
@@ -33,6 +33,7 @@ __all__ = [
     "RecipeInput",
     "Source",
     "analyze_file",
+    "contests_in",
     "inspect_file",
     "letter_of",
     "members_in",

@@ -23,6 +23,7 @@ from pairwise_core.files.detect.deciding import detect
 from pairwise_core.files.detect.grid import WHOLE_SHEET, grid_of
 from pairwise_core.files.detect.plan import Plan, with_attribute
 from pairwise_core.files.detect.sheets import find_tables
+from pairwise_core.files.detect.wins.deciding import detect_with_wins
 from pairwise_core.files.formats import is_workbook, open_sheets
 from pairwise_core.files.formats.cells import Sheet, chosen_sheets, parse_address
 from pairwise_core.files.kinds import KINDS, FileAnalysis, FileKind, MatrixRequest, wrong_kind
@@ -118,10 +119,9 @@ class Contents:
         """Apply the recipe, once detection has filled in any tables that it lacks."""
         book = self._book
         if "tables" not in self._given:
-            book.check_expected()
-            sheets = chosen_sheets(book.sheets, self._sheet, self._notices)
-            grids = [grid_of(book, sheet.name, self._window) for sheet in sheets]
-            self._plan = detect(lambda: find_tables(grids, book), book, self.route)
+            book.in_excerpts().check_expected()
+            sheets = [x.name for x in chosen_sheets(book.sheets, self._sheet, self._notices)]
+            self._plan = detect_with_wins(book, sheets, self._window, self.route, self._as_ratios)
         plan = self._plan
         if plan.refusal:
             raise plan.refusal
@@ -132,6 +132,11 @@ class Contents:
         draft.notices = sorted(notices, key=lambda notice: notice.level != "doubt")
         draft.problem = plan.question or draft.problem
         return draft
+
+    def _as_ratios(self, sheets: list[str]) -> Plan:
+        book = self._book
+        grids = [grid_of(book, name, self._window) for name in sheets]
+        return detect(lambda: find_tables(grids, book), book, self.route)
 
     @without_collections()
     def reading(self) -> Reading:

@@ -2,10 +2,14 @@
 
 import datetime
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from numbers import Real
-from typing import Any
+from typing import Any, cast
+
+import numpy as np
 
 from pairwise_core.base import Limits, Notice, PairwiseError, WorkMeter
 from pairwise_core.files.apply import apply_recipe
@@ -14,19 +18,68 @@ from pairwise_core.files.apply.book import CELLS_NAMED, Book
 from pairwise_core.files.apply.request import plain
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.deciding import detect
-from pairwise_core.files.detect.grid import grid_of
+from pairwise_core.files.detect.grid import WHOLE_SHEET, grid_of
 from pairwise_core.files.detect.sheets import Findings, first_scan
 from pairwise_core.files.detect.surveys import IN_FRAMES
-from pairwise_core.files.formats.cells import Sheet
+from pairwise_core.files.detect.wins.deciding import wins_plan
+from pairwise_core.files.detect.wins.lists import find_list
+from pairwise_core.files.formats.cells import Block, Excerpt, Sheet
 from pairwise_core.files.kinds import wrong_kind
-from pairwise_core.judgments import Frame, name_of
+from pairwise_core.judgments import Frame, as_frame, is_frame, name_of, plain_cell
+from pairwise_core.wins import Coded, Contests, coded, pieces_of
 
+_EXCERPT_ROWS = 1000
 # The caller's own limits are applied to the request that a frame becomes.
 _UNLIMITED = Limits(max_alternatives=10**9, max_items=10**9, max_request_work=1e300)
 
 
-def sheet_of(frame: Frame) -> Sheet:
-    """The frame as a sheet, with its titles in row 1. Axes that only count are left out."""
+def sheet_of(given: Any) -> Sheet | None:
+    """A data frame as a sheet. The cells of a long one are not read until they are wanted."""
+    if not (
+        is_frame(given)
+        and hasattr(given, "head")
+        and len(getattr(given, "shape", ())) == 2
+        and given.shape[0] > _EXCERPT_ROWS
+    ):
+        frame = as_frame(given)
+        return _whole_sheet(frame) if frame else None
+    load = cache(lambda: _block_of(cast(Frame, as_frame(given))))
+    return Sheet("", False, load, cache(lambda: _excerpt_of(given)))
+
+
+def _whole_sheet(frame: Frame) -> Sheet:
+    block = _block_of(frame)
+    return Sheet("", False, lambda: block)
+
+
+def _excerpt_of(given: Any) -> Excerpt | None:
+    """That of a frame of pandas or polars, which number a column's values in their own code."""
+    is_pandas = hasattr(given, "iloc")
+    if not (head := as_frame(given.head(_EXCERPT_ROWS))) or not (
+        is_pandas or hasattr(given, "to_series")
+    ):
+        return None
+    rows, (top, _) = block = _block_of(head)
+    if len(rows[0]) > given.shape[1]:  # The index is among the columns.
+        given = given.reset_index(allow_duplicates=True)
+
+    def read(columns: Sequence[int]) -> Coded:
+        values: list[Any] = []
+        codes = np.empty((len(given) + 1, len(columns)), np.int64, order="F")
+        for at, column in enumerate(columns):
+            if is_pandas:
+                own, distinct = given.iloc[:, column].factorize(use_na_sentinel=False)
+            else:
+                distinct, own = coded(pieces_of(given.to_series(column).to_list()))
+            codes[0, at], codes[1:, at] = len(values), own + len(values) + 1
+            values += ["" if top else rows[0][column], *(_cell(plain_cell(x)) for x in distinct)]
+        return Coded(values, codes)
+
+    return Excerpt(block, len(given) + 1, read)
+
+
+def _block_of(frame: Frame) -> Block:
+    """The cells, with the titles in row 1. Axes that only count are left out."""
     titles, columns = frame.columns, frame.cells
     key = re.sub(r"[\W_]", "", frame.rows_title.lower())
     has_role = any(pattern.fullmatch(key) for _, pattern in vocabulary.ROLES)
@@ -36,8 +89,8 @@ def sheet_of(frame: Frame) -> Sheet:
         columns = [frame.rows, *columns]
     rows = [list(map(_cell, row)) for row in zip(*columns, strict=True)]
     if frame.columns == [str(at) for at in range(len(frame.columns))] and titles is frame.columns:
-        return Sheet("", False, lambda: (rows, (1, 0)))
-    return Sheet("", False, lambda: ([titles, *rows], (0, 0)))
+        return rows, (1, 0)
+    return [titles, *rows], (0, 0)
 
 
 def _cell(value: Any) -> object:
@@ -46,9 +99,24 @@ def _cell(value: Any) -> object:
     return float(value) if isinstance(value, Real | Decimal) else name_of(value)
 
 
+def contests_in(given: Any, limits: Limits) -> Contests | None:
+    """The contests in a data frame, with its warnings. None if it is no list of results."""
+    book = Book([cast(Sheet, sheet_of(given))], WorkMeter(limits), is_frame=True)
+    if not (table := find_list(book.in_excerpts(), "", WHOLE_SHEET)):
+        return None
+    if (plan := wins_plan(book, [table], [""])).refusal:
+        plan.refusal.detail += " analyze_file takes such a frame, and a recipe for it."
+        raise plan.refusal
+    draft = apply_recipe(book, plan.given, "wins")
+    return replace(draft.body["results"], warnings=(*plan.notices, *draft.notices))  # type: ignore[no-any-return]
+
+
 def members_in(frame: Frame) -> tuple[list[Body], list[Notice]] | None:
     """Each person's name, weight and comparisons, and the warnings. None if it is no list."""
-    book = Book([sheet_of(frame)], WorkMeter(_UNLIMITED), is_frame=True)
+    book = Book([_whole_sheet(frame)], WorkMeter(_UNLIMITED), is_frame=True)
+    if (wins := find_list(book, "", WHOLE_SHEET)) and wins.reads_as == "wins":
+        message = "This frame holds wins and losses. Give it to analyze_wins."
+        raise PairwiseError.at("wrong_kind", "", message)
     grid = grid_of(book, "")
     if not grid.height or not (scan := first_scan(IN_FRAMES, grid, book)):
         return None

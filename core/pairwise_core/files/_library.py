@@ -14,7 +14,7 @@ from pairwise_core.files._reading import Inspection, Reading
 from pairwise_core.files.kinds import FileAnalysis, FileKind
 from pairwise_core.files.recipe import Side
 from pairwise_core.indices import MethodChoice, Preset, RandomIndexChoice
-from pairwise_core.judgments import Judgments, as_frame
+from pairwise_core.judgments import Judgments
 
 File = bytes | str | os.PathLike[str] | BinaryIO
 RecipeInput = Mapping[str, Any] | str | None
@@ -32,8 +32,7 @@ def _bytes_of(file: File) -> bytes:
 
 def source_of(file: File) -> Source:
     """A file's bytes, or a data frame's cells."""
-    frame = None if isinstance(file, list | tuple) else as_frame(file)
-    return sheet_of(frame) if frame else _bytes_of(file)
+    return (not isinstance(file, list | tuple) and sheet_of(file)) or _bytes_of(file)
 
 
 def recipe_text(recipe: RecipeInput) -> str | None:
@@ -70,17 +69,17 @@ def read_file(
 ) -> Reading:
     """Find the judgments in a file, and return the request that they stand for.
 
-    The file may hold one matrix or list of pairs, a survey, a whole hierarchy or best-worst
-    answers, among titles, totals and working copies. Nothing is analysed: check the request,
-    correct it if need be, and pass it on. All that was assumed or skipped is in `warnings`.
+    The file may hold one matrix or list of pairs, a survey, a whole hierarchy, best-worst
+    answers or wins, among titles, totals and working copies. Nothing is analysed: check the
+    request, correct it if need be, and pass it on. All that was assumed is in `warnings`.
 
     Parameters
     ----------
     file : path, bytes, binary file or data frame
         A workbook (xlsx, xls, ods), delimited or aligned text, Markdown, LaTeX, a matrix as a
         program writes it, JSON, or a model of R's ahp or of pyAHP. Its content decides which.
-    kind : {"matrix", "group", "hierarchy", "best_worst"}, optional
-        What the file holds. It is needed only where its tables could be people or criteria.
+    kind : {"matrix", "group", "hierarchy", "best_worst", "wins"}, optional
+        What the file holds. It is needed only where it could be read in several ways.
     sheet : str, optional
         The one sheet to read, by name. By default, all that are not hidden.
     range : str, optional
@@ -222,6 +221,8 @@ def analyze_file(
     random_index: RandomIndexChoice | float | None = None,
     threshold: float | None = None,
     seed: int | None = None,
+    diagnostics: bool | None = None,
+    limit: int | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> FileAnalysis:
     """Read a file, and analyse whatever it holds.
@@ -239,10 +240,12 @@ def analyze_file(
         For a hierarchy only, as for `analyze_hierarchy`.
     indices, method, alpha, alpha_beta, random_index, threshold, seed
         As for `analyze`.
+    diagnostics, limit
+        For wins only, as for `analyze_wins`.
 
     Returns
     -------
-    MatrixAnalysis, GroupAnalysis, HierarchyAnalysis or BestWorstAnalysis
+    MatrixAnalysis, GroupAnalysis, HierarchyAnalysis, BestWorstAnalysis or WinsAnalysis
         Each has `weights`. Its `warnings` begin with what was assumed or skipped in the file.
 
     Raises

@@ -5,12 +5,13 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from pairwise_core.base import MAX_FAULTS, ErrorReport, Input, Notice, Result, quoted
+from pairwise_core.base import MAX_FAULTS, ErrorReport, Input, Notice, Result, listing, quoted
 from pairwise_core.files.apply.book import Book
 from pairwise_core.files.apply.request import Draft, parts_of, plain
 from pairwise_core.files.detect.plan import Plan
 from pairwise_core.files.formats.cells import check_cells, chosen_sheets, parse_address
 from pairwise_core.files.kinds import KINDS, FileKind
+from pairwise_core.files.recipe import TableRecipe
 
 
 @dataclass(slots=True)
@@ -99,6 +100,16 @@ def sheet_views(book: Book, page: InspectOptions) -> list[SheetView]:
     return views
 
 
+def _wins_table(table: TableRecipe) -> FoundTable:
+    sheet, _, corners = table["range"].rpartition("!")
+    columns = listing([f"{role} in {x}" for role, x in table.get("columns", {}).items()])
+    part = f"Wins, with {columns}." if columns else "How often the row beat the column."
+    if "a_score" in table.get("columns", ()):
+        part += " The higher score wins."
+    part += " All is turned round." * bool(table.get("less_is_better"))
+    return FoundTable(sheet or None, corners, None, table.get("labels", []), True, part)
+
+
 def reading_of(draft: Draft, plan: Plan) -> Reading:
     """The request, with the tables that were used and those that were skipped."""
     tables, alternatives = [], set(draft.body.get("alternatives", ()))
@@ -111,6 +122,7 @@ def reading_of(draft: Draft, plan: Plan) -> Reading:
                 text = f"Compares {what} under '{path[-1]}'."
             title, steps = x.border.title, list(path) or None
             tables.append(FoundTable(x.sheet, x.range, title, x.labels, True, text, steps, member))
+    tables += map(_wins_table, plan.recipe()["tables"] if draft.kind == "wins" else ())
     for x, reason in plan.skipped.items():
         tables.append(FoundTable(x.sheet, x.range, x.title or None, x.names, False, reason))
     order = {name: at for at, name in enumerate(dict.fromkeys(table.sheet for table in tables))}

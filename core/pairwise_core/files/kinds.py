@@ -5,17 +5,18 @@ from typing import Any, Literal, NamedTuple
 
 from typing_extensions import TypeAliasType
 
-from pairwise_core import decisions
+from pairwise_core import decisions, wins
 from pairwise_core.base import Choice, Input, Limits, PairwiseError
 from pairwise_core.indices import MatrixAnalysis, answer_for, with_matrix
 from pairwise_core.judgments import JudgmentsInput
 
-FileKind = TypeAliasType("FileKind", Literal["matrix", "group", "hierarchy", "best_worst"])
+FileKind = TypeAliasType("FileKind", Literal["matrix", "group", "hierarchy", "best_worst", "wins"])
 FileAnalysis = (
     MatrixAnalysis
     | decisions.GroupAnalysis
     | decisions.HierarchyAnalysis
     | decisions.BestWorstAnalysis
+    | wins.WinsAnalysis
 )
 
 
@@ -46,6 +47,7 @@ KINDS: dict[FileKind, RequestKind] = {
     "best_worst": RequestKind(
         "/best-worst", "best-worst answers", decisions.BestWorstInput, decisions.best_worst_of
     ),
+    "wins": RequestKind("/wins", "wins and losses", wins.WinsInput, wins.wins_of),
 }
 
 

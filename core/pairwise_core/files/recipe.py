@@ -32,6 +32,14 @@ _FIELDS_OF_ALL = {"layout", "under", "member", "weight", "less_is_better", "scal
 # The columns of a long table: one way to give the pair, and one to give the answer.
 _PAIR_COLUMNS = [{"a", "b"}, {"pair"}]
 _ANSWER_COLUMNS = [{"value"}, {"value", "side"}, {"value", "against"}, {"value", "last_box"}]
+_WINS_COLUMNS = [
+    {"winner", "loser"},
+    *(
+        {"a", "b", *roles.split()}
+        for roles in ("winner", "a_score b_score", "a_wins", "a_wins b_wins", "a_wins ties")
+    ),
+    {"a", "b", "a_wins", "b_wins", "ties"},
+]
 
 
 def _checked_ratio(given: Any) -> Any:
@@ -116,6 +124,9 @@ def _check_columns(table: TableRecipe) -> None:
     if table["layout"] != "long":
         forms: list[set[str]] = [set()]
         wanted = "no columns but member and weight"
+    elif not questions and roles & set().union(*_WINS_COLUMNS) - {"a", "b"}:
+        forms, roles = _WINS_COLUMNS, set(columns)
+        wanted = "winner and loser, or a and b with winner, with both scores or with counts"
     elif questions:
         forms, wanted = [{"a"}, {"a", "under"}], "the column a beside its questions"
     else:

@@ -250,8 +250,20 @@ def set_lead(
     ratio = None
     if rival is not None and weights[rival] >= _SMALLEST_WEIGHT:
         ratio = weights[winner] / weights[rival]
-    result.lead = lead = Lead(winner, rival, ratio, chance, _status_of(chance), basis, "")
+    result.lead = lead_of(winner, rival, ratio, chance, basis, reason)
+
+
+def lead_of(
+    winner: str,
+    rival: str | None,
+    ratio: float | None,
+    chance: float | None,
+    basis: LeadBasis,
+    reason: str | None = None,
+) -> Lead:
+    lead = Lead(winner, rival, ratio, chance, _status_of(chance), basis, "")
     lead.message = _message_of(lead, reason)
+    return lead
 
 
 def _status_of(chance: float | None) -> LeadStatus:

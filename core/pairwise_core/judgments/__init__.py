@@ -1,9 +1,15 @@
 """The validated matrix, and the forms in which JSON and Python give one."""
 
-from pairwise_core.judgments._cells import GROUPED, parse_cell, show_fraction, show_ratio
+from pairwise_core.judgments._cells import GROUPED, parse_cell, show_cell, show_fraction, show_ratio
 from pairwise_core.judgments._frame_lists import lists_answers, with_frame_warnings
-from pairwise_core.judgments._frames import Frame, as_frame, name_of
-from pairwise_core.judgments._labels import check_enough, check_labels, default_labels, positions_of
+from pairwise_core.judgments._frames import Frame, as_frame, is_frame, name_of, plain_cell
+from pairwise_core.judgments._labels import (
+    check_enough,
+    check_labels,
+    default_labels,
+    is_label,
+    positions_of,
+)
 from pairwise_core.judgments._links import aligned, components, disconnected_error, known_pairs
 from pairwise_core.judgments._matrix import Judgments, as_judgments, parse_comparisons, parse_matrix
 from pairwise_core.judgments._python_requests import as_request, from_python
@@ -29,13 +35,17 @@ __all__ = [
     "disconnected_error",
     "from_python",
     "in_matrix",
+    "is_frame",
+    "is_label",
     "known_pairs",
     "lists_answers",
     "name_of",
     "parse_cell",
     "parse_comparisons",
     "parse_matrix",
+    "plain_cell",
     "positions_of",
+    "show_cell",
     "show_fraction",
     "show_ratio",
     "with_frame_warnings",

@@ -79,6 +79,12 @@ def series_items(given: Any) -> list[tuple[Any, Any]] | None:
     return [(key, plain_cell(cell)) for key, cell in given.items()] if is_series(given) else None
 
 
+def is_frame(given: Any) -> bool:
+    """Whether it is a library's table with named columns. Its cells are not read."""
+    is_records = bool(getattr(getattr(given, "dtype", None), "names", None))
+    return is_records or any(hasattr(type(given), x) for x in ("columns", "to_pandas"))
+
+
 def as_frame(given: Any) -> Frame | None:
     """From pandas, polars, Arrow, xarray, a record array, or a list of rows that are series."""
     given = _in_memory(given)

@@ -91,7 +91,8 @@ def _part(given: Any, labels: _Names, alternatives: _Names, pointer: str) -> Any
         if isinstance(plain_cell(part.get(key)), int | float):
             part[key] = name_of(part[key])
     alternatives = _names(part.get("alternatives")) or alternatives
-    nested: dict[str, Any] = {}
+    # Millions of results are checked by whole columns, and may be a frame.
+    nested: dict[str, Any] = {"results": part["results"]} if "results" in part else {}
     if (attributes := series_items(part.get("attributes"))) is not None:
         part["attributes"] = by_name(attributes, f"{pointer}/attributes")
     for key in ("children", "items"):

@@ -12,6 +12,7 @@ from pairwise_core.kernels import _sparse as sparse
 from pairwise_core.kernels import _study as study
 from pairwise_core.kernels import _sums as sums
 from pairwise_core.kernels import _sweep as sweep
+from pairwise_core.kernels import _wins as wins
 from pairwise_core.kernels._cells import LARGEST, RECIPROCAL_TOLERANCE, reconcile
 from pairwise_core.kernels._compiling import Floats, Integers, compile_all, compile_from_now_on
 from pairwise_core.kernels._linear import NOISE
@@ -43,4 +44,5 @@ __all__ = [
     "study",
     "sums",
     "sweep",
+    "wins",
 ]

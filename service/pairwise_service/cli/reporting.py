@@ -75,6 +75,18 @@ def indices(file: File, as_json: AsJson = False, **options: Any) -> None:
 
 
 @app.command()
+@with_flags(FILE_OPERATIONS["/wins/file"].options)
+def wins(file: File, output: Output = None, as_json: AsJson = False, **options: Any) -> None:
+    """Rank by who beat whom, and test whether one ranking fits the results."""
+    streams.format_of(output, file, streams.RESULT_FORMATS)
+    settings = load_settings()
+    data = streams.read_input(file, settings.max_body_bytes)
+    options = with_choices(data, options | {"kind": "wins"}, settings.limits)
+    result = FILE_OPERATIONS["/wins/file"].answer(data, options, settings.limits)
+    streams.deliver(result, as_json, output)
+
+
+@app.command()
 @with_flags(FILE_OPERATIONS["/read"].options)
 def read(
     file: File,

@@ -13,6 +13,7 @@ from pairwise_core.files.apply.book import Book
 from pairwise_core.files.apply.matrix import read_matrix, read_values
 from pairwise_core.files.apply.request import Draft, draft_of
 from pairwise_core.files.apply.rows import read_rows
+from pairwise_core.files.apply.wins import WinsReader, lists_wins
 from pairwise_core.files.kinds import FileKind
 from pairwise_core.files.recipe import Recipe, TableRecipe, choice_of
 
@@ -33,13 +34,19 @@ def apply_recipe(
     book: Book, recipe: Recipe, kind: FileKind | None, borders: Sequence[Border] = ()
 ) -> Draft:
     """The request that the recipe's tables make. It is of this `kind`, if it can be."""
-    given, book = book.recipe, book.under(recipe)
+    tables = recipe["tables"]
+    are_wins = recipe.get("kind", kind) == "wins" or any(map(lists_wins, tables))
+    given, book = book.recipe, (book.in_excerpts() if are_wins else book).under(recipe)
+    wins = WinsReader(book)
     book.check_expected()
     found: list[Answers] = []
-    for at, table in enumerate(recipe["tables"]):
+    for at, table in enumerate(tables):
         if table.get("less_is_better") == "ask":
             raise direction_question(book, recipe, at)
         try:
+            if are_wins:
+                wins.read(table)
+                continue
             if not (own := read_table(book, table)):
                 cause = (
                     "meets its where and skip" if table.keys() & {"where", "skip"} else "is filled"
@@ -53,7 +60,7 @@ def apply_recipe(
         for answers in own if borders else ():
             answers.border = borders[at]
         found += own
-    return draft_of(found, book, kind, given)
+    return wins.draft() if are_wins else draft_of(found, book, kind, given)
 
 
 def direction_question(book: Book, recipe: Recipe, at: int) -> PairwiseError:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,7 +11,13 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from pairwise_core.base import Notice, PairwiseError, WorkMeter, listing, short
-from pairwise_core.files.formats.cells import Sheet, address_of, chosen_sheets, parse_address
+from pairwise_core.files.formats.cells import (
+    Excerpt,
+    Sheet,
+    address_of,
+    chosen_sheets,
+    parse_address,
+)
 from pairwise_core.files.formats.values import (
     FOREIGN_BLANKS,
     Computed,
@@ -25,6 +31,7 @@ from pairwise_core.files.formats.values import (
 from pairwise_core.files.recipe import Recipe, choice_of
 from pairwise_core.judgments import GROUPED
 from pairwise_core.kernels import RECIPROCAL_TOLERANCE
+from pairwise_core.wins import Coded, coded
 
 Place = tuple[int, int]
 """A row and a column, from 0."""
@@ -76,11 +83,13 @@ class Notes:
         self._counts: Counter[str] = Counter()
         self._shown: dict[str, list[str]] = defaultdict(list)
 
-    def add(self, code: str, cells: "Cells", place: Place, count: int = 1) -> None:
+    def add(self, code: str, cells: "Cells", place: Place, count: int = 1, text: str = "") -> None:
         self.total += 1
         self._counts[code] += count
         if len(self._shown[code]) < CELLS_NAMED:
-            self._shown[code].append(f"{cells.address(place)} ('{short(cells.text(place))}')")
+            self._shown[code].append(
+                f"{cells.address(place)} ('{short(text or cells.text(place))}')"
+            )
 
     def notices(self, sentences: Mapping[str, str]) -> list[Notice]:
         return [
@@ -92,12 +101,14 @@ class Notes:
 class Cells:
     """One sheet's cells, as they were saved."""
 
-    def __init__(self, sheet: Sheet, is_alone: bool) -> None:
+    def __init__(self, sheet: Sheet, is_alone: bool, excerpt: Excerpt | None = None) -> None:
+        """With an `excerpt`, only `height` and `coded` know of the rows that come after it."""
         self.name = sheet.name or None
         self.prefix = "" if is_alone else f"{sheet.name}!"
         """What a recipe puts before its addresses."""
-        self.rows, (self.top, self.left) = sheet.load()
-        self.height = self.top + len(self.rows)
+        self.rows, (self.top, self.left) = excerpt.block if excerpt else sheet.load()
+        self.height = excerpt.height if excerpt else self.top + len(self.rows)
+        self._excerpt = excerpt
         self.width = self.left + max(map(len, self.rows), default=0)
         self._texts: dict[object, str] = {1: "1", 0: "0"}
 
@@ -112,6 +123,13 @@ class Cells:
             with suppress(IndexError):  # Most sheets have no short rows.
                 return [own[row - top][at] for row in rows]
         return [self.raw((row, column)) for row in rows]
+
+    def coded(self, columns: Sequence[int]) -> Coded:
+        """Two or more whole columns, with a row of codes for each row of the sheet."""
+        if self._excerpt:
+            return self._excerpt.coded(columns)
+        values, codes = coded(self.column(at, range(self.height)) for at in columns)
+        return Coded(values, codes.reshape(len(columns), -1).T)
 
     def text(self, place: Place) -> str:
         return text_of(self.raw(place))
@@ -162,6 +180,7 @@ class Book:
     is_frame: bool = False
     """In a data frame, labels that differ in case or spacing stay apart."""
     opened: dict[str, Cells] = field(default_factory=dict)
+    _takes_excerpts: bool = False
 
     def __post_init__(self) -> None:
         self.notes = Notes()
@@ -179,6 +198,12 @@ class Book:
         """The same sheets, to be read anew."""
         return replace(self, recipe=recipe)
 
+    def in_excerpts(self) -> "Book":
+        """The same sheets, of which a long table is not loaded whole."""
+        if not any(sheet.excerpt() for sheet in self.sheets):
+            return self
+        return replace(self, opened={}, _takes_excerpts=True)
+
     def cells(self, name: str) -> Cells:
         """The sheet of this name, or without one the default sheet, or else the first."""
         if name not in self.opened:
@@ -190,7 +215,8 @@ class Book:
             sheets = chosen_sheets(self.sheets, wanted if has_names else None, []) or self.sheets
             if not sheets:
                 raise PairwiseError.at("no_judgments", "/file", "The workbook has no cells.")
-            self.opened[name] = Cells(sheets[0], len(self.sheets) == 1)
+            excerpt = sheets[0].excerpt() if self._takes_excerpts else None
+            self.opened[name] = Cells(sheets[0], len(self.sheets) == 1, excerpt)
         return self.opened[name]
 
     def area(self, text: str) -> Area:

@@ -17,7 +17,10 @@ CROSSED_OUT = "-–—_×✕xX*/\\#•"
 _LINE = re.compile(r"([A-Za-z]{0,3})([1-9][0-9]{0,6})?")
 
 
-def read_matrix(book: Book, table: TableRecipe) -> list[Answers]:
+def square_of(
+    book: Book, table: TableRecipe
+) -> tuple[TableReader, list[str], Sequence[int], Sequence[int]]:
+    """A matrix's reader and labels, and each label's row and column."""
     area = book.area(table["range"])
     rows: Sequence[int] = area.rows
     columns: Sequence[int] = area.columns
@@ -33,9 +36,14 @@ def read_matrix(book: Book, table: TableRecipe) -> list[Answers]:
     check_alternatives(size, book.meter.limits, "/file")
     book.charge(STEPS_PER_ANSWER * size**2)
     reader = TableReader(book, area.cells, table)
-    labels = reader.labels(texts or default_labels(size))
+    return reader, reader.labels(texts or default_labels(size)), rows, columns
+
+
+def read_matrix(book: Book, table: TableRecipe) -> list[Answers]:
+    reader, labels, rows, columns = square_of(book, table)
+    size = len(labels)
     # The diagonal comes first, since it may show which decimal mark the file uses.
-    unscaled = TableReader(book, area.cells, {"layout": "matrix", "scale": {}})
+    unscaled = TableReader(book, reader.cells, {"layout": "matrix", "scale": {}})
     units = [_unit(unscaled, x, "diagonal" in table) for x in zip(rows, columns, strict=True)]
     if reader.wording.is_shares:
         units = [1.0 if unit == 0.5 else unit for unit in units]

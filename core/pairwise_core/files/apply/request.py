@@ -332,6 +332,8 @@ def plain(draft: Body) -> Body:
     for key, value in draft.items():
         if key == "answers":
             body |= value.body()
+        elif key == "results":
+            body |= value.to_request()
         elif key in ("root", "members", "children"):
             body[key] = plain(value) if key == "root" else list(map(plain, value))
         elif (key, value) != ("weight", 1):

@@ -9,6 +9,7 @@ from pairwise_core.files.apply import apply_recipe
 from pairwise_core.files.apply.answers import Border, Comparisons
 from pairwise_core.files.apply.book import Area, Book, Cells, column_of, letter_of
 from pairwise_core.files.apply.request import labels_in, parts_of
+from pairwise_core.files.apply.wins import lists_wins
 from pairwise_core.files.detect.evidence import linked_groups
 from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.formats.values import key_of
@@ -103,7 +104,7 @@ def _changed(fields: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, 
 
 def with_attribute(recipe: Recipe, heading: object, book: Book) -> Recipe:
     """The recipe, with the column under this heading as an attribute wherever it lacks that."""
-    if not isinstance(heading, str):
+    if not isinstance(heading, str) or any(map(lists_wins, recipe["tables"])):
         return recipe
     tables = [table.copy() for table in recipe["tables"]]
     with_rows = [x for x in tables if "range" in x and x["layout"] not in ("matrix", "values")]

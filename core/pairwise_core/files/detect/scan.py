@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -120,12 +120,31 @@ class Doubt(NamedTuple):
     """By the label of each choice, the fields that it changes in the sheet's tables."""
 
 
+Likeliest = Literal["wins", "either", "ratios"]
+"""What a table most likely holds."""
+
+
+@dataclass(eq=False)
+class WinsTable:
+    """A table that can be read as wins and losses."""
+
+    recipe: TableRecipe
+    expect: dict[str, str]
+    sheet: str
+    reads_as: Likeliest
+    doubts: list[Doubt] = field(default_factory=list)
+    question: Doubt | None = None
+    """What must be answered before it can be read."""
+
+
 class Scan:
     """One recogniser's look at a grid. It is thrown away if it finds nothing."""
 
     def __init__(self, grid: Grid, book: Book) -> None:
         self.grid, self.book = grid, book
         self.tables: list[SheetTable] = []
+        self.squares: list[Any] = []
+        """The `Outline` of each, even if it holds no ratios."""
         self.refusal: PairwiseError | None = None
         """Why the sheet cannot be read. Then `tables` are only the best guess."""
         self.changes: Mapping[str, Mapping[str, Any]] = {}

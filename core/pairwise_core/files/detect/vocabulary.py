@@ -202,3 +202,35 @@ LIST_HEADINGS = [
     re.compile(rf"{_OTHERS}{_LINK}?(?:the)?{_WORST}|worst{_LINK}others?|^(?:ow|otw|a_?j?w)$"),
 ]
 ASKS_EXTREME = [_whole("best|most important"), _whole("worst|least important")]
+
+# Lists of wins. The titles are in lower case, with a space between their words.
+HINTS_AT_WINS = re.compile(
+    "win|won|score|goal|point|pts|runs|vote|result|outcome|cho[is]|prefer|better|count|wteam"
+)
+OUTCOME_SIDES = [("winner", "loser"), ("winning", "losing"), ("chosen", "rejected"), ("w", "l")]
+COUNT_SIDES = [("wins", "losses"), ("won", "lost")]
+_PLACES = "a b 1 2 x y i j home away home visitor white black red blue for against control variant"
+CONTEST_SIDES = [
+    *OUTCOME_SIDES,
+    *COUNT_SIDES,
+    *SIDES,
+    *zip(_PLACES.split()[::2], _PLACES.split()[1::2], strict=True),
+    *((own, "opponent") for own in ("team", "player", "name", "")),
+]
+NAMES_AN_ITEM = re.compile(rf"(?:{_ITEM}|model|team|player|system|variant|candidate)? ?(?:name)?")
+ID = re.compile(r"(?:\w+ )?id")
+WINNER = re.compile(
+    r"(?:\w+ )?(?:winner|choice|preference)(?: name)?|winning \w+"
+    "|won|chosen|preferred|better|vote|result|outcome"
+)
+NO_WINNER = re.compile("equal|same|both.*|neither|nopreference|[dtx=]")
+COUNT = re.compile(r"(?:(?:n|num|number of) )?(?:wins?|won|votes|count|n|times|freq\w*)")
+COUNT_OF_A_SIDE = re.compile(rf"{COUNT.pattern}|winner(?: model)?|preferred|chosen")
+TIES = re.compile(r"(?:(?:is|n|num|winner) )?(?:tie[sd]?|draw[sn]?)(?: count)?")
+SCORE = re.compile(r"(?:\w+ )?(?:scores?|goals|points|pts|runs|rating)")
+BOOKKEEPING = _whole(
+    "round|week|day|month|year|season|game|match\\w*|sets?|id|no|number|index|trial|turn|prompt"
+    "|worker|annotator|question|table|board|court|seed|rank|best of|leg|stage|division|group"
+)
+AFTER_WINS = re.compile(rf"{SUMMARY.pattern}|\b(?:all|wins?|won|loss\w*|lost|{SCORE.pattern})\b")
+"""In the name of a line that follows a square of wins."""

@@ -7,9 +7,16 @@ from contextlib import contextmanager, suppress
 from functools import cache
 
 from pairwise_core.base import Notice, PairwiseError, WorkMeter
-from pairwise_core.files.formats.cells import CURE, CellCollector, Sheet, check_cells, unreadable
+from pairwise_core.files.formats.cells import (
+    CURE,
+    Block,
+    CellCollector,
+    Sheet,
+    check_cells,
+    unreadable,
+)
 from pairwise_core.files.formats.decoding import decode
-from pairwise_core.files.formats.text import split_rows, split_text
+from pairwise_core.files.formats.text import excerpt_of, split_rows, split_text
 from pairwise_core.files.formats.zipped import Archive, read_zipped
 
 _ZIP = b"PK\x03\x04"
@@ -38,11 +45,15 @@ def open_sheets(
         sheets = _workbook_sheets(data, CellCollector(meter))
         return [each._replace(load=cache(_reporting_damage()(each.load))) for each in sheets]
     _refuse_super_decisions(data)
-    check_cells(data.count(b"\n"))
     meter.charge(_STEPS_PER_TEXT_BYTE * len(data), CURE)
     text = decode(data, encoding, notices)
-    rows = split_rows(text, meter, delimiter) if delimiter else split_text(text, meter, notices)
-    return [Sheet("", False, lambda: (rows, (0, 0)))]
+
+    def load() -> Block:
+        check_cells(text.count("\n"))
+        rows = split_rows(text, meter, delimiter) if delimiter else split_text(text, meter, notices)
+        return rows, (0, 0)
+
+    return [Sheet("", False, cache(load), cache(lambda: excerpt_of(text, meter, delimiter)))]
 
 
 @contextmanager

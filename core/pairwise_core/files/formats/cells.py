@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from pairwise_core.base import LimitError, Notice, PairwiseError, WorkMeter, quoted
 from pairwise_core.files.formats.values import key_of
+from pairwise_core.wins import Coded
 
 Rows = list[list[str]]
 Block = tuple[Sequence[Sequence[object]], tuple[int, int]]
@@ -21,10 +22,21 @@ _MOST_CELLS = 4_000_000
 _ADDRESS = re.compile(r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})")
 
 
+class Excerpt(NamedTuple):
+    """The first rows of a long table, and a way to read a few of its columns without the rest."""
+
+    block: Block
+    height: int
+    """The most rows that the whole table can have."""
+    coded: Callable[[Sequence[int]], Coded]
+    """Gives these columns, with a row of codes for each row of the sheet."""
+
+
 class Sheet(NamedTuple):
     name: str
     hidden: bool
     load: Callable[[], Block]
+    excerpt: Callable[[], Excerpt | None] = lambda: None
 
 
 def unreadable(cause: str) -> PairwiseError:

@@ -9,13 +9,23 @@ import html
 import io
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
-from itertools import chain, count, dropwhile
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache, reduce
+from itertools import chain, count, dropwhile, islice
+from operator import iadd, itemgetter
 from typing import NamedTuple
 
 from pairwise_core.base import Notice, WorkMeter
-from pairwise_core.files.formats.cells import CURE, Rows, charge_cells, check_cells, unreadable
+from pairwise_core.files.formats.cells import (
+    CURE,
+    Excerpt,
+    Rows,
+    charge_cells,
+    check_cells,
+    unreadable,
+)
 from pairwise_core.files.formats.values import Kind, value_of
+from pairwise_core.wins import Coded, coded
 
 _FENCE = re.compile(r"^[ \t]*+(?:```|~~~).*\n?", re.MULTILINE)
 _MARKDOWN_RULE = re.compile(r"^(?=[ \t|:+=-]*+$)(?=.*?\|).*?(?:--|:-|-:|\| ?- ?\|).*", re.MULTILINE)
@@ -48,7 +58,7 @@ _PADDED = re.compile(r"[,;|]\t|\t[,;|]")
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r'"[^"]*"|\S+(?: \S+)*')
 _SPACED_PAIRS = re.compile(r"(?:(?:[^\W\d]\S*+ ){2}[\d./]++(?:\n|\Z))++")
-_REGULAR, _SAMPLE = 0.7, 32_768
+_REGULAR, _SAMPLE, _PIECE = 0.7, 32_768, 512
 _STEPS_PER_SAMPLE_BYTE, _STEPS_PER_SEPARATED_CELL = 3000, 300
 
 
@@ -154,14 +164,50 @@ def _html_rows(text: str, meter: WorkMeter) -> Rows:
     return rows
 
 
-def split_rows(text: str, meter: WorkMeter, separator: str | None = None) -> Rows:
+def _delimited(text: str, meter: WorkMeter, separator: str | None) -> tuple[str, str | None]:
+    """The text without its rules, and its separator."""
     # Spreadsheets hide the declaration, so it does not count as a row.
     declared = _DECLARATION.match(text)
     text = text[declared.end() if declared else 0 :].rstrip(" \t\n;,")
     if any(mark in text for mark in ("--", "==", ":-", "-:")):
         text = _RULE.sub("", text)
     meter.charge(_STEPS_PER_SAMPLE_BYTE * min(len(text), _SAMPLE), CURE)
-    separator = separator or (declared[1] if declared else _best_separator(text[:_SAMPLE]))
+    return text, separator or (declared[1] if declared else _best_separator(text[:_SAMPLE]))
+
+
+def excerpt_of(text: str, meter: WorkMeter, separator: str | None) -> Excerpt | None:
+    """That of a long text whose cells a separator parts."""
+    markup = () if separator else (_FENCE, _MARKDOWN_RULE, _HTML_ROW)
+    if len(text) < _LONG_TEXT or any(each.search(text, 0, _SAMPLE) for each in markup):
+        return None
+    text, separator = _delimited(text, meter, separator)
+    if separator is None or separator == " ":
+        return None
+
+    def pieces(columns: Sequence[int]) -> Iterator[list[str]]:
+        rows, wanted, blanks = (
+            _split(text, separator),
+            itemgetter(*columns),
+            [""] * (max(columns) + 1),
+        )
+        while piece := list(islice(rows, _PIECE)):
+            if min(map(len, piece)) < len(blanks):
+                piece = [row + blanks for row in piece]
+            yield reduce(iadd, map(wanted, piece), [])
+
+    def read(columns: Sequence[int]) -> Coded:
+        try:
+            values, codes = coded(pieces(columns))
+        except csv.Error:
+            raise unreadable("A row has an open quote or an enormous cell.") from None
+        return Coded(values, codes.reshape(-1, len(columns)))
+
+    rows = list(_split(text[:_LONG_TEXT], separator))[:-1]
+    return Excerpt((rows, (0, 0)), text.count("\n") + 1, read)
+
+
+def split_rows(text: str, meter: WorkMeter, separator: str | None = None) -> Rows:
+    text, separator = _delimited(text, meter, separator)
     if separator in (None, " ") and _SPACED_PAIRS.fullmatch(text):
         separator = " "
     elif separator in (None, " "):
@@ -194,6 +240,7 @@ def _regularity(rows: Rows, separator: str) -> float:
     return sum(width / 2 < each <= width for each in widths) / len(widths)
 
 
+@lru_cache(maxsize=1)  # A long text's excerpt asks first.
 def _best_separator(sample: str) -> str | None:
     """The separator that gives a regular table, or else sets most numbers apart. None: spaces."""
     splits = {each: list(_split(sample, each)) for each in _SEPARATORS if each in sample}

@@ -17,6 +17,7 @@ from pairwise_core.files.formats.cells import check_cells
 from pairwise_core.files.kinds import FileKind
 from pairwise_core.files.models.model import Model, NodeCounter, hierarchy_model, invalid_model
 from pairwise_core.judgments import JudgmentsInput
+from pairwise_core.wins import COUNTS, WinsInput
 
 _GROUP_OPTIONS = GroupInput.model_fields.keys() - BestWorstInput.model_fields.keys()
 _BEST_WORST_FIELDS = ("best", "worst", "best_to_others", "others_to_worst")
@@ -26,14 +27,22 @@ _PYAHP_METHODS = {"eigenvalue": "eigenvector", "geometric": "geometric"}
 class _SavedReading(Input):
     """What `/read` answers, as far as it can be bulky."""
 
-    body: JudgmentsInput | GroupInput | HierarchyInput | BestWorstInput
+    body: JudgmentsInput | GroupInput | HierarchyInput | BestWorstInput | WinsInput
 
 
 class _PyAhp(Input):
     preferenceMatrices: dict[str, list[list[float]]]
 
 
-_SCHEMAS = (JudgmentsInput, GroupInput, HierarchyInput, BestWorstInput, _SavedReading, _PyAhp)
+_SCHEMAS = (
+    JudgmentsInput,
+    GroupInput,
+    HierarchyInput,
+    BestWorstInput,
+    WinsInput,
+    _SavedReading,
+    _PyAhp,
+)
 """These say which lists of a document are bounded, before it is parsed."""
 
 
@@ -49,7 +58,8 @@ def json_model(text: str, limits: Limits) -> Model | None:
             return None
         raise
     if isinstance(content, list) and content and isinstance(content[0], dict):
-        content = {"members" if "name" in content[0] else "comparisons": content}
+        listed = "comparisons" if content[0].keys().isdisjoint(COUNTS) else "results"
+        content = {"members" if "name" in content[0] else listed: content}
     elif isinstance(content, list):
         content = {"matrix": content}
     if "preferenceMatrices" in content:
@@ -64,6 +74,8 @@ def _kind_of(body: Body) -> FileKind:
     """Tell a request's kind by its fields."""
     if "root" in body:
         return "hierarchy"
+    if "results" in body or "diagnostics" in body:
+        return "wins"
     if (members := body.get("members")) is None:
         return "best_worst" if _is_best_worst(body) else "matrix"
     # A group's members may give best-worst answers too. Its options show which route is meant.

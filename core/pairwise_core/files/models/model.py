@@ -37,6 +37,8 @@ class Model(Draft):
             own, body = "matrix", {key: merged[key] for key in merged.keys() - _OF_A_MEMBER}
         elif (own, kind) == ("best_worst", "group") and "members" in body:
             own = "group"
+        elif (own, kind) == ("matrix", "wins") and "matrix" in body:
+            own = "wins"
         return replace(self, kind=own, body=body)
 
 

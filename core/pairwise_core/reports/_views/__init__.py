@@ -14,6 +14,8 @@ from pairwise_core.reports._views.hierarchy import HierarchyView
 from pairwise_core.reports._views.many import BatchView, ManyView
 from pairwise_core.reports._views.matrix import AnalysisView, JudgmentsView
 from pairwise_core.reports._views.report import InspectionView, ReadingView, Report, ReportView
+from pairwise_core.reports._views.wins import WinsView
+from pairwise_core.wins import WinsAnalysis
 
 _VIEWS: dict[type, type[View[Any]]] = {
     Advice: AdviceView,
@@ -30,6 +32,7 @@ _VIEWS: dict[type, type[View[Any]]] = {
     Questionnaire: QuestionnaireView,
     Reading: ReadingView,
     Report: ReportView,
+    WinsAnalysis: WinsView,
 }
 
 

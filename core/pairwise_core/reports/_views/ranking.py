@@ -17,6 +17,7 @@ from pairwise_core.reports._document import (
     label_columns,
 )
 from pairwise_core.reports._views.base import records
+from pairwise_core.wins import WinsAnalysis
 
 
 def ranking_table(ranking: Sequence[Ranked], intervals: Sequence[Interval] | None = None) -> Table:
@@ -55,11 +56,11 @@ def _subgroups_table(ranking: Sequence[Ranked], subgroups: Subgroups) -> Table:
     return Table("subgroups", columns, rows)
 
 
-def ranking_gist(ranking: Sequence[Ranked], result: RankedResult | None = None) -> str:
+def ranking_gist(ranking: Sequence[Ranked], result: RankedResult | WinsAnalysis) -> str:
     best = ranking[:4]
     names = short_labels([place.label for place in best], 18)
     shown = [f"{name} {place.weight:.3f}" for name, place in zip(names, best, strict=True)]
-    more, lead = len(ranking) - len(best), result and result.lead
+    more, lead = len(ranking) - len(best), result.lead
     sureness = f"; lead {lead.status}" if lead and lead.chance is not None else ""
     return ", ".join(shown) + (f" and {more:,} more" if more else "") + sureness
 

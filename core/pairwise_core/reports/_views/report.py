@@ -22,6 +22,7 @@ _KINDS = {
     "group": "a group",
     "hierarchy": "a hierarchy",
     "best_worst": "best-worst answers",
+    "wins": "wins and losses",
 }
 _MEANINGS: dict[str, dict[object, str]] = {
     "method": {
@@ -69,6 +70,9 @@ _ABOUT_MEMBERS = ("pooling", "priority_mean", "max_consistency_ratio", "aggregat
 _WAYS = {
     "best": "Best-worst answers are weighed by Rezaei's linear model (2016). Their verdict is the "
     "input-based ratio of Liang, Brunelli and Rezaei (2020), against those authors' thresholds.",
+    "wins": "The weights are those of the Bradley–Terry model, by maximum likelihood, with a tie "
+    "as half a win each. The verdict compares the results with others that have the same totals of "
+    "wins, or where all pairs met often, their deviance with χ².",
     "ratings": "A rated alternative gets the weight of its grade, divided by the best grade's.",
 }
 
@@ -206,7 +210,7 @@ class ReportView(View[Report]):
             if value is not None and (has_members or name not in _ABOUT_MEMBERS):
                 rows.append((name, value, meanings.get(value) or meanings.get(None)))
         yield Sentence(f"Made by pairwise-indices {__version__}. {report.options_note()}")
-        fields = set(_fields_in(report.reading.body))
+        fields = {report.reading.kind, *_fields_in(report.reading.body)}
         yield from (Sentence(text) for field, text in _WAYS.items() if field in fields)
         columns = [Column("option"), Column("value"), Column("meaning")]
         yield Table("methods", columns, rows, is_list=True)

@@ -45,11 +45,12 @@ def matrix_tables(
 ) -> list[SheetTable]:
     """Make a table of each, with the texts around it. `direct` are values in place of a matrix."""
     found, refused = list(direct), []
+    scan.squares = list(outlines)
     for outline in outlines:
         if not scan.has_scale and (error := _lookalike(outline)):
             refused.append((error, outline))
         else:
-            found.append((outline, _table(scan, outline)))
+            found.append((outline, table_of(scan, outline)))
     around = _Surroundings(scan.grid, [*outlines, *(outline for outline, _ in direct)])
     for outline, table in found:
         table.texts, table.texts_below = around.before(outline), around.after(outline)
@@ -60,7 +61,7 @@ def matrix_tables(
         shares = [each for each in refused if each[1].holds_shares]
         (scan.refusal, outline), *_ = shares or refused
         scan.changes = AS_SHARES if shares else {}
-        return [_table(scan, outline)]
+        return [table_of(scan, outline)]
     scan.notices += [skipped(error) for error, _ in refused[:1]]
     return sorted((table for _, table in found), key=lambda table: table.origin)
 
@@ -69,7 +70,7 @@ def skipped(error: PairwiseError) -> Notice:
     return Notice("tables_skipped", f"{error.detail} This was skipped.")
 
 
-def _table(scan: Scan, outline: Outline) -> SheetTable:
+def table_of(scan: Scan, outline: Outline) -> SheetTable:
     """Make an outline's table, and mark its cells as used."""
     grid, lines, corners = outline.grid, outline.lines, outline.corners()
     check_alternatives(len(lines), scan.book.meter.limits, "/file")
@@ -258,7 +259,7 @@ def _read_participant(scan: Scan) -> bool:
     grid = scan.grid
     if not (outlines := Finder(grid, scan.book.meter.limits.max_alternatives).labelled()):
         return False
-    scan.tables = [table := _table(scan, min(outlines, key=Outline.corners))]
+    scan.tables = [table := table_of(scan, min(outlines, key=Outline.corners))]
     scan.used[:] = True
     name, weight = _beside(grid, "Name", -1, 0), _beside(grid, "Weight", -1, 0)
     member = grid.text(*name)[:150]
