@@ -28,7 +28,14 @@ from pairwise_core.indices import (
     solve_work,
     verdict_warnings,
 )
-from pairwise_core.judgments import Judgments, JudgmentsInput, as_judgments, components, from_python
+from pairwise_core.judgments import (
+    Judgments,
+    JudgmentsInput,
+    Repeats,
+    as_judgments,
+    components,
+    from_python,
+)
 
 _MOST_CIRCLES = 20
 
@@ -38,7 +45,8 @@ class AdviceOptions(VerdictOptions):
     """The most items in `revisit` and in `ask_next`. Connecting questions are all listed."""
     method: MethodChoice = "eigenvector"
     """The weights that `order_violations` and `efficient` are about. `auto` is `eigenvector` on a
-    complete matrix, and `geometric` when pairs are missing."""
+    complete matrix, and `geometric` when pairs are missing. Advice sees only the middle of a
+    triple, so `buckley` is `geometric` here."""
 
 
 class AdviceInput(AdviceOptions, JudgmentsInput):
@@ -57,6 +65,7 @@ def advise(
     random_index: RandomIndexChoice | float = DEFAULTS.random_index,
     threshold: float = _DEFAULTS.threshold,
     limit: int = _DEFAULTS.limit,
+    repeats: Repeats | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Advice:
     """Say which judgments to revisit, how to repair them, and what to ask next.
@@ -87,6 +96,8 @@ def advise(
         The largest acceptable consistency ratio.
     limit : int
         The most judgments to revisit, and the most questions beyond those that connect.
+    repeats : {"refuse", "average"}, optional
+        As for `analyze`.
     limits : Limits
         The most that the call may ask for.
 
@@ -122,7 +133,7 @@ def advise(
     """
     options = {"method": method, "random_index": random_index, "threshold": threshold}
     chosen = from_python(AdviceOptions, options | {"limit": limit, "preset": preset})
-    return _advice(as_judgments(judgments, labels, limits), chosen, limits)
+    return _advice(as_judgments(judgments, labels, limits, repeats), chosen, limits)
 
 
 def advice_of(request: AdviceInput, limits: Limits) -> Advice:

@@ -21,7 +21,7 @@ from pairwise_core.base import (
     adapter,
 )
 from pairwise_core.indices import Weighted, connected_measures, instability, solve_work
-from pairwise_core.judgments import Judgments, JudgmentsInput, as_judgments, from_python
+from pairwise_core.judgments import Judgments, JudgmentsInput, Repeats, as_judgments, from_python
 from pairwise_core.kernels import normalise
 
 CompletionMethod = TypeAliasType("CompletionMethod", Literal["geometric", "eigenvalue"])
@@ -73,6 +73,7 @@ def complete(
     labels: Sequence[str] | None = None,
     *,
     method: CompletionMethod = _DEFAULT_METHOD,
+    repeats: Repeats | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Completion:
     """Fill in the missing pairs, keeping every given judgment.
@@ -90,6 +91,8 @@ def complete(
     method : {"geometric", "eigenvalue"}
         ``"geometric"`` fills in the ratios of the least-squares weights. ``"eigenvalue"`` chooses
         the values that make the principal eigenvalue as small as can be [1]_.
+    repeats : {"refuse", "average"}, optional
+        As for `analyze`.
     limits : Limits
         The most that the call may ask for.
 
@@ -120,7 +123,7 @@ def complete(
        comparison matrices", 2010.
     """
     options = from_python(CompletionOptions, {"method": method})
-    return _completion(as_judgments(judgments, labels, limits), options)
+    return _completion(as_judgments(judgments, labels, limits, repeats), options)
 
 
 def completion_of(request: CompletionInput, limits: Limits) -> Completion:

@@ -179,7 +179,9 @@ class _Walk:
         end = self._past(self._rows, at)
         rows, commas = self._text.count(b"[", at + 1, end), self._text.count(b",", at, end)
         closed = self._text.startswith(b"]", end)
-        # A cell such as "0,5" has a comma of its own.
+        # A cell such as "0,5" has a comma of its own, and a triple up to five.
+        if closed and 2 * rows**2 <= commas < 6 * rows**2:
+            commas = patterns.STRING.sub(b"", self._text[at:end]).count(b",")
         if closed and rows > 1 and rows**2 <= commas + 1 <= 2 * rows**2:
             return end + 1
         too_long = not closed and rows >= self._limits.max_alternatives
@@ -189,7 +191,7 @@ class _Walk:
         """A pair may be repeated, so only the number of labels has a limit."""
         at, labels = self._past(patterns.COMMA, at + 1), set()
         while not self._text.startswith(b"]", at):
-            if run := patterns.COMPARISONS.match(self._text, at):
+            if run := patterns.comparisons().match(self._text, at):
                 if run.end() - at > 10 * self._limits.max_alternatives:
                     labels.update(patterns.LABEL.findall(self._text, at, run.end()))
                 if len(labels) > 2 * self._limits.max_alternatives:  # Twice: escaped, or not.

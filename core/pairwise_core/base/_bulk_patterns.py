@@ -4,6 +4,7 @@ They accept somewhat more than JSON does. Being possessive, they never go back, 
 """
 
 import re
+from functools import cache
 from itertools import permutations
 
 _STRING = rb'"(?:[^"\\]++|\\.)*+"'
@@ -18,18 +19,26 @@ def _key(name: bytes) -> bytes:
 
 
 _FIELDS = (_key(b"a") + _LABEL, _key(b"b") + _LABEL, _key(b"value") + _SCALAR)
-_COMPARISON = rb"\{\s*+(?:%b)\s*+\}" % b"|".join(map(_COMMA.join, permutations(_FIELDS)))
+_ENDS = rb"(?:(?:%b|%b)%b%b){0,2}+" % (_key(b"low"), _key(b"high"), _SCALAR, _COMMA)
+_ORDERS = b"|".join(map((_COMMA + _ENDS).join, permutations(_FIELDS)))
+_COMPARISON = rb"\{\s*+%b(?:%b)%b%b\}" % (_ENDS, _ORDERS, _COMMA, _ENDS)
 
 START = re.compile(rb"(?:\xef\xbb\xbf)?\s*+")
 SCALAR = re.compile(_SCALAR)
 COMMA = re.compile(_COMMA)
 KEY = re.compile(rb"(%b)\s*+:\s*+" % _STRING)
 BETWEEN_BRACKETS = re.compile(rb'(?:[^\[\]{}"]{1,1000}+|%b){0,10000}+' % _STRING)
-COMPARISONS = re.compile(rb"(?:%b%b){1,20000}+" % (_COMPARISON, _COMMA))
+STRING = re.compile(_STRING)
 LABEL = re.compile(rb'"[ab]"\s*+:\s*+(%b)' % _STRING)
 MATRIX_FIELD = re.compile(rb'"matrix"\s*+:\s*+\[')
 FIRST_HAS_NAME = re.compile(rb'\[\s*+\{(?:[^{}"]++|(?!"name"\s*+:)%b){0,10000}+"name"' % _STRING)
 FIRST_IS_OBJECT = re.compile(rb"\[\s*+\{")
+
+
+@cache
+def comparisons() -> re.Pattern[bytes]:
+    """A run of comparisons. It is slow to compile, and few requests need it."""
+    return re.compile(rb"(?:%b%b){1,20000}+" % (_COMPARISON, _COMMA))
 
 
 def opening_rows(most: int) -> re.Pattern[bytes]:

@@ -28,6 +28,7 @@ _DOUBTS = frozenset(
         "eigenvector_unstable",
         "few_people",
         "fills_matter",
+        "looks_like_wins",
         "low_consensus",
         "members_unusable",
         "method_matters",
@@ -37,6 +38,7 @@ _DOUBTS = frozenset(
         "pattern_matters",
         "people_held_fixed",
         "pooling_matters",
+        "widths_matter",
         "zero_score",
     }
 )

@@ -4,6 +4,7 @@ Imports run one way: `hierarchy` → `group` → `best_worst`.
 """
 
 from pairwise_core.decisions._garbage import without_collections
+from pairwise_core.decisions._triples import has_triples
 from pairwise_core.decisions._weights import normalised, proportions, safe_log
 from pairwise_core.decisions.best_worst.model import BestWorstLists, linear_model
 from pairwise_core.decisions.group.analysis import (
@@ -88,6 +89,7 @@ __all__ = [
     "best_worst_work",
     "group_of",
     "group_work",
+    "has_triples",
     "hierarchy_of",
     "hierarchy_work",
     "linear_model",

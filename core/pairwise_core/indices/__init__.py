@@ -16,10 +16,24 @@ from pairwise_core.indices._analysis import (
     with_matrix,
 )
 from pairwise_core.indices._batch import BatchAnalysis, BatchInput, batch_json, batch_of, batch_work
+from pairwise_core.indices._buckley import (
+    FuzzySteps,
+    FuzzyWeight,
+    buckley,
+    fuzzy_weights_of,
+    is_buckley,
+    log_weights_of,
+    set_lead_by_middles,
+)
 from pairwise_core.indices._cycles.block import JOB_BUDGET
 from pairwise_core.indices._many import ManyAnalyses, analyze_many
 from pairwise_core.indices._measures import Measures, Method, MethodChoice, Mix, resolve_method
-from pairwise_core.indices._method_warnings import disagreement, instability, method_warnings
+from pairwise_core.indices._method_warnings import (
+    buckley_warnings,
+    disagreement,
+    instability,
+    method_warnings,
+)
 from pairwise_core.indices._options import (
     DEFAULTS,
     RECOMMENDED,
@@ -98,6 +112,8 @@ __all__ = [
     "AnalysisOptions",
     "BatchAnalysis",
     "BatchInput",
+    "FuzzySteps",
+    "FuzzyWeight",
     "IndexInfo",
     "IndexNames",
     "IndicesInput",
@@ -134,19 +150,24 @@ __all__ = [
     "batch_json",
     "batch_of",
     "batch_work",
+    "buckley",
+    "buckley_warnings",
     "check_method",
     "connected_measures",
     "cycle_work",
     "degrees_of_people",
     "disagreement",
     "effective_people",
+    "fuzzy_weights_of",
     "index_values",
     "indices_of",
     "indices_work",
     "instability",
+    "is_buckley",
     "judge",
     "judged_parts",
     "list_indices",
+    "log_weights_of",
     "matrix_analysis_of",
     "means_of_others",
     "method_warnings",
@@ -160,6 +181,7 @@ __all__ = [
     "reciprocal",
     "resolve_method",
     "set_lead",
+    "set_lead_by_middles",
     "solve_work",
     "stacked_analyses",
     "student_reach",

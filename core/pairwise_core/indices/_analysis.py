@@ -2,14 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Annotated, Any
 
 import numpy as np
 
-from pairwise_core.base import DEFAULT_LIMITS, IndexValue, Limits, Notice, Result
+from pairwise_core.base import DEFAULT_LIMITS, OMIT_IF_NONE, IndexValue, Limits, Notice, Result
+from pairwise_core.indices._buckley import (
+    FuzzySteps,
+    FuzzyWeight,
+    buckley,
+    fuzzy_weights_of,
+    is_buckley,
+    set_lead_by_middles,
+)
 from pairwise_core.indices._measures import Measures, Method, MethodChoice, Mix
-from pairwise_core.indices._method_warnings import disagreement, instability, method_warnings
+from pairwise_core.indices._method_warnings import (
+    buckley_warnings,
+    disagreement,
+    instability,
+    method_warnings,
+)
 from pairwise_core.indices._options import (
     DEFAULTS,
     AnalysisOptions,
@@ -21,16 +35,19 @@ from pairwise_core.indices._pattern_warnings import verdict_warnings
 from pairwise_core.indices._random_index import RandomIndexChoice, pattern_work
 from pairwise_core.indices._ranking import TIE, Ranked, rank
 from pairwise_core.indices._table import INDICES, NEED_WORST_CYCLE
-from pairwise_core.indices._uncertainty import RankedResult, set_lead
+from pairwise_core.indices._uncertainty import RankedResult, Uncertainty
 from pairwise_core.indices._verdict import Verdict, judge
 from pairwise_core.indices._work import analysis_work
 from pairwise_core.judgments import (
     Judgments,
     JudgmentsInput,
+    Repeats,
     as_judgments,
+    as_triples,
     disconnected_error,
+    triples_of,
 )
-from pairwise_core.kernels import sums
+from pairwise_core.kernels import normalise, sums
 
 METHODS: tuple[Method, ...] = ("eigenvector", "geometric", "column_mean")
 _LARGEST_LOG = 709
@@ -60,6 +77,8 @@ class Priorities(Result):
     """Logarithmic least squares; on a complete matrix, the row geometric mean."""
     column_mean: list[float]
     """The mean of the normalised columns, as spreadsheets do it."""
+    buckley: Annotated[list[float] | None, OMIT_IF_NONE] = None
+    """The mean of each fuzzy weight's three parts. Only if it is the `method`."""
 
 
 @dataclass(slots=True)
@@ -93,6 +112,10 @@ class Analysis(RankedResult):
     """Null if the judgments are consistent, or no index that needs it was asked for."""
     verdict: Verdict
     warnings: list[Notice]
+    fuzzy_weights: Annotated[list[FuzzyWeight] | None, OMIT_IF_NONE] = field(
+        default=None, kw_only=True
+    )
+    """With `buckley` only, in label order. The indices and the verdict are the middles'."""
 
 
 @dataclass(slots=True)
@@ -100,7 +123,9 @@ class MatrixAnalysis(Analysis):
     """An analysis, with the matrix that it is about."""
 
     matrix: list[list[float | None]]
-    """In label order, with null for a missing pair."""
+    """In label order, with null for a missing pair. A triple gives its middle."""
+    fuzzy_steps: Annotated[FuzzySteps | None, OMIT_IF_NONE] = None
+    """With `buckley` only."""
 
 
 def analyze(
@@ -116,6 +141,7 @@ def analyze(
     random_index: RandomIndexChoice | float = DEFAULTS.random_index,
     threshold: float = DEFAULTS.threshold,
     seed: int = DEFAULTS.seed,
+    repeats: Repeats | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Analysis:
     """Weigh alternatives from pairwise comparisons, and test whether those agree with each other.
@@ -130,7 +156,7 @@ def analyze(
     judgments : matrix, comparisons or Judgments
         Nested lists, an array or a data frame, whose row i and column j say how many times as good
         i is as j. None or NaN is a blank, and one cell of each pair is enough. Or ``(a, b, value)``
-        triples, or a ``{(a, b): value}`` mapping.
+        triples, or a ``{(a, b): value}`` mapping. A fuzzy value is ``(low, middle, high)``.
     labels : sequence of str, optional
         The alternatives. By default the names in `judgments`, or a1, a2, …
     preset : {"classical", "recommended"}, optional
@@ -141,9 +167,9 @@ def analyze(
     indices : sequence of str, optional
         The inconsistency indices to compute, from `list_indices`; by default all. The weights and
         the verdict need none, so ``[]`` is quickest.
-    method : {"eigenvector", "geometric", "column_mean", "auto"}
+    method : {"eigenvector", "geometric", "column_mean", "buckley", "auto"}
         The weights that decide the ranking. "auto" is "eigenvector" on a complete matrix, and
-        "geometric" with gaps.
+        "geometric" with gaps, but "buckley" if any value is fuzzy. That adds `fuzzy_weights`.
     alpha : float
         The share of the worst contradiction in `cycle_alpha` and `triad_alpha`.
     alpha_beta : pair of float
@@ -155,6 +181,8 @@ def analyze(
         The largest acceptable consistency ratio.
     seed : int
         Seeds the sampling of indices that are too costly to compute exactly.
+    repeats : {"refuse", "average"}, optional
+        "average" takes the geometric mean of a pair that has several answers, in either order.
     limits : Limits
         The most that the call may ask for.
 
@@ -192,7 +220,7 @@ def analyze(
     options = checked_options(
         indices, method, alpha, alpha_beta, random_index, threshold, seed, preset, uncertainty
     )
-    return answer_for(as_judgments(judgments, labels, limits), options)
+    return answer_for(as_judgments(judgments, labels, limits, repeats), options)
 
 
 def indices_of(request: IndicesInput, limits: Limits) -> Analysis:
@@ -232,8 +260,16 @@ def analysis_of(
     )
     rows, chosen = table.tolist(), METHODS.index(method)
     verdict = judge(measures, options.random_index, options.threshold, labels)
-    warnings = list(judgments.warnings)
-    if not agree:
+    priorities, fuzzy_weights = Priorities(rows[0], rows[1], rows[2]), None
+    weights, logs, warnings = rows[chosen], rows[3 + chosen], list(judgments.warnings)
+    if is_buckley(options.method, judgments.highs is not None):
+        triples = as_triples(judgments)
+        found, method = buckley(triples, measures), "buckley"
+        weights, logs = normalise(found.log_weights).tolist(), found.log_weights.tolist()
+        priorities.buckley, fuzzy_weights = weights, fuzzy_weights_of(labels, found.fuzzy_weights)
+        by_method = dict(zip((*METHODS, method), (*rows[3:], logs), strict=True))
+        warnings = [*triples.warnings, *buckley_warnings(labels, by_method, measures.missing > 0)]
+    elif not agree:
         warnings.append(disagreement(labels, dict(zip(METHODS, rows[3:], strict=True))))
     warnings += instability(measures)
     if measures.missing:
@@ -242,14 +278,15 @@ def analysis_of(
     return Analysis(
         list(labels),
         ComparisonCounts(measures.known, measures.missing, measures.redundant),
-        Priorities(rows[0], rows[1], rows[2]),
+        priorities,
         method,
-        rank(labels, rows[3 + chosen], rows[chosen]),
+        rank(labels, logs, weights),
         measures.size + harker.excess,
         {name: INDICES[name].evaluate(measures) for name in names},
         None if NEED_WORST_CYCLE.isdisjoint(names) else _worst_cycle(measures, labels),
         verdict,
         warnings,
+        fuzzy_weights=fuzzy_weights,
     )
 
 
@@ -260,7 +297,9 @@ def answer_for(
     measures = measures or measures_for(judgments, options)
     result = analysis_of(judgments, options, measures)
     if options.uncertainty:
-        set_lead(result, result.labels, "answers", lambda x: x.add_answers(measures, result.method))
+        add_errors = partial(Uncertainty.add_answers, measures=measures, method=result.method)
+        middles = result.priorities.geometric if result.fuzzy_weights else None
+        set_lead_by_middles(result, result.labels, "answers", add_errors, middles)
     return result
 
 
@@ -272,6 +311,12 @@ def matrix_analysis_of(
 
 def with_matrix(analysis: Analysis, judgments: Judgments) -> MatrixAnalysis:
     content = {field.name: getattr(analysis, field.name) for field in fields(analysis)}
+    if analysis.fuzzy_weights:
+        triples = as_triples(judgments)
+        means = buckley(triples, connected_measures(triples)).row_means
+        content["fuzzy_steps"] = FuzzySteps(
+            triples_of(triples), fuzzy_weights_of(analysis.labels, means)
+        )
     return MatrixAnalysis(**content, matrix=judgments.to_matrix())
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Shown, listing
 from pairwise_core.indices._analysis import Analysis, analysis_of, answer_for
+from pairwise_core.indices._buckley import buckley, is_buckley
 from pairwise_core.indices._measures import Measures, MethodChoice, Mix, resolve_method
 from pairwise_core.indices._options import DEFAULTS, MatrixOptions, Preset, checked_options
 from pairwise_core.indices._random_index import RandomIndexChoice, judged_parts, tabled_random_index
@@ -18,7 +19,7 @@ from pairwise_core.indices._ranking import places_of
 from pairwise_core.indices._stack import StackMeasures
 from pairwise_core.indices._table import INDICES
 from pairwise_core.indices._verdict import judge
-from pairwise_core.judgments import JudgmentsStack, as_stack, disconnected_error, in_matrix
+from pairwise_core.judgments import JudgmentsStack, Repeats, as_stack, disconnected_error, in_matrix
 from pairwise_core.kernels import Floats
 
 
@@ -74,7 +75,11 @@ class ManyAnalyses(Shown):
         self.labels = list(stack.labels)
         self.lambda_max: Floats = measures.size + measures.lambda_excess
         self.consistency_ratio = _ratios(measures, options.random_index)
-        logs = measures.log_weights(options.method)
+        logs = measures.log_weights(options.method).copy()
+        self._by_buckley = np.full(len(logs), is_buckley(options.method, has_triples=False))
+        self._by_buckley[stack.with_triples()] = is_buckley(options.method, has_triples=True)
+        for at in np.flatnonzero(self._by_buckley).tolist():
+            logs[at] = buckley(stack.one(at), Measures(measures.logs[at])).log_weights
         weights = np.exp(logs - logs.max(axis=1, keepdims=True))
         self.weights: Floats = weights / weights.sum(axis=1, keepdims=True)
         for at in np.flatnonzero(np.isnan(self.lambda_max)).tolist():  # It did not converge.
@@ -102,7 +107,7 @@ class ManyAnalyses(Shown):
     @cached_property
     def methods(self) -> NDArray[np.str_]:
         choices = (resolve_method(self._options.method, has_gaps) for has_gaps in (False, True))
-        return np.where(self._measures.complete, *choices)
+        return np.where(self._by_buckley, "buckley", np.where(self._measures.complete, *choices))
 
     @cached_property
     def status(self) -> NDArray[np.str_]:
@@ -172,6 +177,7 @@ def analyze_many(
     random_index: RandomIndexChoice | float = DEFAULTS.random_index,
     threshold: float = DEFAULTS.threshold,
     seed: int = DEFAULTS.seed,
+    repeats: Repeats | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> ManyAnalyses:
     """Analyse many sets of judgments about the same alternatives, and get arrays.
@@ -187,8 +193,8 @@ def analyze_many(
         The alternatives.
     indices : sequence of str, optional
         The indices on offer; by default all. One costs nothing until it is read.
-    preset, method, alpha, alpha_beta, random_index, threshold, seed, limits
-        As for `analyze`. A `lead` is worked out only for ``result[k]``.
+    preset, method, alpha, alpha_beta, random_index, threshold, seed, repeats, limits
+        As for `analyze`. A `lead` and `fuzzy_weights` are given only for ``result[k]``.
 
     Returns
     -------
@@ -218,4 +224,4 @@ def analyze_many(
     options = checked_options(
         indices, method, alpha, alpha_beta, random_index, threshold, seed, preset
     )
-    return ManyAnalyses(as_stack(matrices, labels, limits), options)
+    return ManyAnalyses(as_stack(matrices, labels, limits, repeats), options)

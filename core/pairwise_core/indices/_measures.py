@@ -32,19 +32,22 @@ else:
             return value
 
 
-Method = TypeAliasType("Method", Literal["eigenvector", "geometric", "column_mean"])
+Method = TypeAliasType("Method", Literal["eigenvector", "geometric", "column_mean", "buckley"])
 MethodChoice = TypeAliasType(
-    "MethodChoice", Literal["eigenvector", "geometric", "column_mean", "auto"]
+    "MethodChoice", Literal["eigenvector", "geometric", "column_mean", "auto", "buckley"]
 )
 Term = float | IndexValue
 _SMALL = 8  # Up to this size a matrix is never split into blocks.
 
 
 def resolve_method(choice: MethodChoice, has_gaps: bool) -> Method:
-    """With gaps the eigenvector marks down thinly compared alternatives, so `auto` avoids it."""
+    """The method for plain ratios, or for middles, whose weights by Buckley are the geometric ones.
+
+    With gaps the eigenvector marks down thinly compared alternatives, so `auto` avoids it.
+    """
     if choice == "auto":
         return "geometric" if has_gaps else "eigenvector"
-    return choice
+    return "geometric" if choice == "buckley" else choice
 
 
 class Mix(NamedTuple):

@@ -46,6 +46,25 @@ def disagreement(labels: Sequence[str], logs: Mapping[Method, list[float]]) -> N
     return Notice("methods_disagree", f"The winner depends on the method: {firsts}.")
 
 
+def buckley_warnings(
+    labels: Sequence[str], logs: Mapping[Method, list[float]], has_gaps: bool
+) -> list[Notice]:
+    """Warn if the methods' winners differ, and doubt Buckley's where gaps may have made it."""
+    winners = {method: winners_of(labels, values) for method, values in logs.items()}
+    if all(top == winners["buckley"] for top in winners.values()):
+        return []
+    found = [disagreement(labels, logs)]
+    if has_gaps and winners["buckley"] != winners["geometric"]:
+        message = (
+            "With pairs missing, Buckley's weights favour alternatives that were compared less, "
+            f"whose ranges are wider. Here they put {quoted(winners['buckley'], 3)} first, and the "
+            f"middles {quoted(winners['geometric'], 3)}. Compare more pairs, or set method to "
+            '"geometric".'
+        )
+        found.append(Notice("widths_matter", message))
+    return found
+
+
 def instability(measures: Measures) -> list[Notice]:
     if measures.harker.stable:
         return []

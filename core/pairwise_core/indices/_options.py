@@ -95,7 +95,8 @@ class VerdictOptions(PresetOption):
 class MethodOption(Input):
     method: MethodChoice = "eigenvector"
     """The priorities that decide the ranking. `auto` is `eigenvector` on a complete matrix and
-    `geometric` with gaps, where it is the best choice."""
+    `geometric` with gaps, where it is the best choice. `buckley` adds `fuzzy_weights`, and makes
+    the answers triples if none is one. `auto` picks it if any is."""
 
 
 class MixOptions(Input):

@@ -65,7 +65,7 @@ class StackMeasures:
         self._indices: dict[str, IndexArray] = {}
 
     def log_weights(self, method: MethodChoice) -> Floats:
-        if method == "geometric" or (method == "auto" and not self.complete.any()):
+        if method in ("geometric", "buckley") or (method == "auto" and not self.complete.any()):
             return self.scores
         if method == "auto":
             return np.where(self.complete[:, None], self._harker[1], self.scores)

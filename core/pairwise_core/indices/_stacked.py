@@ -28,12 +28,15 @@ def stacked_analyses(
     """Analyse those `judgments`, which all share their labels, that are quicker done together.
 
     Yields each one's key, analysis, log weights and geometric log weights. The rest are left
-    to `analysis_of`: the rare ones that `solve_stack` skips, and all if any index is asked for.
+    to `analysis_of`: the rare ones that `solve_stack` skips, and all if any index is asked for
+    or the method is Buckley's.
     """
     many = list(judgments.values())
     labels = many[0].labels if len(many) >= _FEWEST else ()
     size, pairs, choice = len(labels), math.comb(len(labels), 2), options.random_index
     if options.indices != [] or choice == "pattern" or not 2 < size <= _LARGEST:
+        return
+    if options.method == "buckley":
         return
     logs = np.log([each.values for each in many])
     tables, figures = solve_stack(logs, TIE, VARIANCE)

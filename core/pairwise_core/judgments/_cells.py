@@ -4,8 +4,8 @@ import math
 import re
 import reprlib
 import unicodedata
-from collections.abc import Sequence
-from decimal import Decimal
+from collections.abc import Iterable, Sequence
+from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 from numbers import Real
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from pairwise_core.base import Notice
-from pairwise_core.kernels import Floats
+from pairwise_core.kernels import LARGEST, SMALLEST, Floats
 
 BLANK = math.nan
 UNREADABLE = -1.0
@@ -23,6 +23,9 @@ _BLANKS = frozenset({"", "?", "-", "–", "—", "*", "na", "n/a"})
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?"
 _RATIO = re.compile(rf"\+?({_NUMBER})(?:\s*[/:\u2044\u2215]\s*({_NUMBER}))?")
 _LONGEST_TEXT = 64
+# A comma may be a decimal mark, so any plainer way to separate three parts goes first.
+_SEPARATORS = (";", ", ", ",")
+_MILLIONS = re.compile(r"\d{1,3},\d{3},\d{3}")
 _PLAIN = frozenset({float, int, type(None)})
 
 
@@ -37,8 +40,17 @@ def _parse_text(text: str) -> float:
         return UNREADABLE
     above, below = (float(part.replace(",", ".")) for part in match.groups("1"))
     ratio = above / below if below else UNREADABLE
-    is_zero = not match[1].partition("e")[0].strip("0.,")
-    return ratio if ratio > 0 or is_zero else UNREADABLE
+    return ratio if ratio > 0 or (_is_zero(match[1]) and not match[2]) else UNREADABLE
+
+
+def _is_zero(number: str) -> bool:
+    return not number.partition("e")[0].strip("0.,")
+
+
+def is_score_to_nil(cell: object) -> bool:
+    """Whether this is a result such as 7:0 or 0/7, which has no ratio."""
+    match = isinstance(cell, str) and len(cell) <= _LONGEST_TEXT and _RATIO.fullmatch(cell.strip())
+    return bool(match and match[2] and any(map(_is_zero, match.groups())))
 
 
 def is_missing(cell: object) -> bool:
@@ -68,6 +80,53 @@ def parse_cell(cell: object, nan_is_blank: bool = False) -> float:
     return UNREADABLE if math.isnan(number) and not nan_is_blank else number
 
 
+def split_triple(cell: object) -> Sequence[object] | None:
+    """The three parts of a triple, as they were written. None for any other cell.
+
+    >>> split_triple("(1/4,1/3,1/2)"), split_triple("0,5;1;1,5"), split_triple("1,200,300")
+    (['1/4', '1/3', '1/2'], ['0,5', '1', '1,5'], None)
+    """
+    if isinstance(cell, np.ndarray):
+        cell = cell.tolist()
+    if isinstance(cell, list | tuple):
+        return cell if len(cell) == 3 else None
+    if not isinstance(cell, str) or len(cell) > 3 * _LONGEST_TEXT:
+        return None
+    text = cell.strip()
+    if text[:1] + text[-1:] in ("()", "[]"):
+        text = text[1:-1]
+    elif _MILLIONS.fullmatch(text):
+        return None
+    return next((text.split(mark) for mark in _SEPARATORS if text.count(mark) == 2), None)
+
+
+def parts_of(cell: object) -> Sequence[object]:
+    """The low, middle and high of a cell, as they were written. A plain ratio is all three."""
+    return split_triple(cell) or (cell, cell, cell)
+
+
+def parse_middle(cell: object) -> float:
+    """As `parse_cell`, but a triple of ratios in order gives its middle."""
+    if not (parts := split_triple(cell)):
+        return parse_cell(cell)
+    low, middle, high = map(parse_cell, parts)
+    return middle if SMALLEST <= low <= middle <= high <= LARGEST else UNREADABLE
+
+
+@lru_cache(maxsize=4096)
+def rounding_of(text: str) -> float:
+    """How far rounding to its last decimal may have moved a ratio. A fraction is exact.
+
+    >>> rounding_of("0.2"), rounding_of("0,20"), rounding_of("1/5")
+    (0.05, 0.005, 0.0)
+    """
+    try:
+        exponent = Decimal(text.replace(",", ".")).as_tuple().exponent
+    except InvalidOperation:
+        return 0.0
+    return 0.5 * 10.0 ** min(int(exponent), -1)
+
+
 def plain_numbers(rows: Sequence[Any], size: int, nan_is_blank: bool) -> Floats | None:
     """The cells in one flat array, if each row is a list of `size` numbers and Nones."""
     flat: list[Any] = []
@@ -86,16 +145,24 @@ def plain_numbers(rows: Sequence[Any], size: int, nan_is_blank: bool) -> Floats 
 
 
 class CellReader:
-    """`parse_cell`, remembering commas that might have been meant to group thousands."""
+    """Reads ratios and middles, remembering triples, and commas that might group thousands."""
 
     def __init__(self, nan_is_blank: bool) -> None:
         self._nan_is_blank = nan_is_blank
         self._grouped: str | None = None
+        self.met_triple = False
 
     def read(self, cell: object) -> float:
         if isinstance(cell, str) and "," in cell and GROUPED.fullmatch(cell.strip()):
             self._grouped = cell.strip()
-        return parse_cell(cell, self._nan_is_blank)
+        number = parse_cell(cell, self._nan_is_blank)
+        if number != UNREADABLE or not (parts := split_triple(cell)):
+            return number
+        self.met_triple = True
+        for part in parts:
+            if isinstance(part, str) and "," in part and GROUPED.fullmatch(part.strip()):
+                self._grouped = part.strip()
+        return parse_middle(parts)
 
     def warnings(self) -> tuple[Notice, ...]:
         if self._grouped is None:
@@ -112,6 +179,8 @@ def show_cell(cell: object) -> str:
         return "NaN" if math.isnan(cell) else f"{cell:.6g}"
     if isinstance(cell, int) and abs(cell) > 1e30:
         return "a number of over 30 digits"
+    if isinstance(cell, list | tuple) and len(cell) == 3 and not any(map(split_triple, cell)):
+        return f"({', '.join(map(show_cell, cell))})"
     return reprlib.repr(cell)
 
 
@@ -125,6 +194,10 @@ def show_fraction(ratio: float) -> str:
     return (
         f"1/{inverse:g}" if 1 < inverse < 100 and inverse.is_integer() else f"{_rounded(ratio):g}"
     )
+
+
+def show_triple(ratios: Iterable[float]) -> str:
+    return f"({', '.join(map(show_fraction, ratios))})"
 
 
 def show_ratio(ratio: float) -> str:

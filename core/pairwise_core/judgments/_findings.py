@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwise_core.base import Fault, Notice, PairwiseError, listing
-from pairwise_core.judgments._cells import parse_cell, show_cell, show_fraction
+from pairwise_core.judgments._cells import (
+    is_score_to_nil,
+    parse_cell,
+    parts_of,
+    show_cell,
+    show_fraction,
+    show_triple,
+    split_triple,
+)
 from pairwise_core.kernels import Floats, cells
 
 _ERROR_CODES = {
@@ -15,6 +23,8 @@ _ERROR_CODES = {
     cells.NOT_RECIPROCAL: "not_reciprocal",
 }
 _PAIRS_NAMED = 5
+_TO_WINS = "Send wins and losses to POST /wins, or to analyze_wins."
+TO_AVERAGE = 'If the pair was asked more than once, set repeats to "average".'
 
 
 class Source(NamedTuple):
@@ -44,18 +54,15 @@ def check_findings(
             for i, j in np.argwhere(findings == finding):
                 here = source(i, j)
                 if finding == cells.INVALID:
-                    yield here.fault(
-                        f"{pair(i, j)} is {here}, which is not a ratio. Use a number from 1e-12 "
-                        "to 1e12 or a fraction such as 1/3, or leave it blank (null)."
-                    )
+                    yield here.fault(f"{pair(i, j)} is {here}, which {_why_invalid(here.content)}")
                 elif finding == cells.BAD_DIAGONAL:
                     yield here.fault(f"'{labels[i]}' against itself is {here}. Make it 1 or blank.")
                 else:
                     mirror = source(j, i)
                     message = (
                         f"{pair(i, j)} is {here}, so the reverse should be "
-                        f"{show_fraction(1 / parse_cell(here.content))}, but it is {mirror}. "
-                        "Correct one of the two, or leave one blank."
+                        f"{_show_reciprocal(here.content)}, but it is {mirror}. "
+                        f"Correct one of the two, or leave one blank. {TO_AVERAGE}"
                     )
                     yield from (here.fault(message), mirror.fault(message))
 
@@ -73,3 +80,36 @@ def check_findings(
         message = f"Mirror cells are only roughly reciprocal for {rounded}. The larger was used."
         warnings.append(Notice("rounded_reciprocal", message))
     return tuple(warnings)
+
+
+def _why_invalid(cell: object) -> str:
+    if is_score_to_nil(cell):
+        return f"is not a ratio: one side is 0. {_TO_WINS}"
+    if parts := split_triple(cell):
+        low, middle, high = map(parse_cell, parts)
+        if all(part > 0 for part in (low, middle, high)) and not low <= middle <= high:
+            return "is out of order. Write a triple as (low, middle, high)."
+        return "is not a triple of ratios. Give low, middle and high, each from 1e-12 to 1e12."
+    if isinstance(cell, str) and (cell.count(",") > 1 or ";" in cell):
+        return "is neither a ratio nor a triple. Write a triple as (2, 3, 4) or (0,5; 1; 1,5)."
+    return (
+        "is not a ratio. Use a number from 1e-12 to 1e12 or a fraction such as 1/3, or leave it "
+        "blank (null)."
+    )
+
+
+def _show_reciprocal(cell: object) -> str:
+    ratios = [1 / parse_cell(part) for part in reversed(parts_of(cell))]
+    return show_triple(ratios) if split_triple(cell) else show_fraction(ratios[1])
+
+
+def wins_warnings(numbers: Floats) -> tuple[Notice, ...]:
+    """Doubt a table of only 1 and 0, unless its zeros come in pairs, as gaps do."""
+    zeros = numbers == 0
+    if (zeros == zeros.T).all() or not (zeros | (numbers == 1) | np.isnan(numbers)).all():
+        return ()
+    message = (
+        "Every answer is 1 or 0, as in a table of who beat whom. Here 1 means equal and 0 is a "
+        f"blank, so all tie. {_TO_WINS}"
+    )
+    return (Notice("looks_like_wins", message),)

@@ -7,6 +7,7 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 from pairwise_core.base import Notice, PairwiseError
+from pairwise_core.judgments._cells import parse_middle, split_triple
 from pairwise_core.judgments._frames import Frame, as_frame
 
 _P = ParamSpec("_P")
@@ -39,7 +40,11 @@ def _is_matrix(frame: Frame) -> bool:
     """Whether its diagonal shows a matrix, even of alternatives such as 'a' or 'rent vs buy'."""
     if len(frame.rows) != len(frame.columns) or all(" vs " in title for title in frame.columns):
         return False
-    return all(column[at] == 1 for at, column in enumerate(frame.cells))
+    return all(_is_one(column[at]) for at, column in enumerate(frame.cells))
+
+
+def _is_one(cell: Any) -> bool:
+    return bool(parse_middle(cell) == 1 if split_triple(cell) else cell == 1)
 
 
 def weight_in(frame: Frame) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pairwise_core.base import Notice, PairwiseError, quoted
-from pairwise_core.judgments._cells import parse_cell
+from pairwise_core.judgments._cells import parse_middle
 from pairwise_core.judgments._frames import Frame, are_numbers, are_positions, by_name, name_of
 
 
@@ -69,7 +69,7 @@ def _pair_off(rows: list[str], columns: list[str], cells: list[list[Any]]) -> bo
     """Whether the rows look like the columns, in the same order, under other names."""
     if len(rows) != len(columns) or not in_same_places(rows, columns):
         return False
-    diagonal = [parse_cell(row[at]) for at, row in enumerate(cells)]
+    diagonal = [parse_middle(row[at]) for at, row in enumerate(cells)]
     return not any(cell > 0 and cell != 1 for cell in diagonal)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pairwise_core.base import PairwiseError, quoted
-from pairwise_core.judgments._cells import is_missing, parse_cell
+from pairwise_core.judgments._cells import is_missing, parse_middle
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Frame:
 
     def holds_names(self, at: int) -> bool:
         """Whether a column is of words, and not of ratios such as "1/3"."""
-        words = [isinstance(cell, str) and parse_cell(cell) < 0 for cell in self.cells[at]]
+        words = [isinstance(cell, str) and parse_middle(cell) < 0 for cell in self.cells[at]]
         return 2 * sum(words) > len(words)
 
     def with_rows_from(self, at: int) -> "Frame":

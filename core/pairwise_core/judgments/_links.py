@@ -8,6 +8,7 @@ from pairwise_core.base import DisconnectedError
 from pairwise_core.judgments._cells import BLANK
 from pairwise_core.judgments._labels import positions_of
 from pairwise_core.judgments._matrix import Judgments
+from pairwise_core.kernels import Floats
 
 
 def components(judgments: Judgments) -> list[list[int]]:
@@ -39,7 +40,12 @@ def aligned(judgments: Judgments, labels: Sequence[str]) -> Judgments:
     if judgments.labels == tuple(labels):
         return judgments
     places = positions_of(judgments.labels, labels, "/labels")
-    values = np.full((len(labels), len(labels)), BLANK)
-    np.fill_diagonal(values, 1)
-    values[np.ix_(places, places)] = judgments.values
-    return Judgments(tuple(labels), values, judgments.warnings)
+
+    def placed(matrix: Floats) -> Floats:
+        larger = np.full((len(labels), len(labels)), BLANK)
+        np.fill_diagonal(larger, 1)
+        larger[np.ix_(places, places)] = matrix
+        return larger
+
+    highs = None if judgments.highs is None else placed(judgments.highs)
+    return Judgments(tuple(labels), placed(judgments.values), judgments.warnings, highs)

@@ -17,11 +17,19 @@ from pairwise_core.base import (
     Shown,
     check_alternatives,
 )
-from pairwise_core.judgments._cells import BLANK, CellReader, plain_numbers
-from pairwise_core.judgments._findings import Source, check_findings
+from pairwise_core.judgments._cells import (
+    BLANK,
+    CellReader,
+    is_missing,
+    parse_cell,
+    parts_of,
+    plain_numbers,
+)
+from pairwise_core.judgments._findings import TO_AVERAGE, Source
 from pairwise_core.judgments._frame_lists import with_frame_warnings
 from pairwise_core.judgments._frame_matrices import NamedMatrix, relabelled
 from pairwise_core.judgments._labels import check_enough, check_labels, is_label, matrix_labels
+from pairwise_core.judgments._mirrors import reconciled
 from pairwise_core.judgments._python_forms import (
     as_entries,
     as_labels,
@@ -29,9 +37,11 @@ from pairwise_core.judgments._python_forms import (
     lists_pairs,
     recognised,
 )
-from pairwise_core.kernels import Floats, reconcile
+from pairwise_core.judgments._repeats import Answer, Repeats, averages
+from pairwise_core.kernels import LARGEST, SMALLEST, Floats, reconcile
 
 _COMPARISON_FIELDS = {"a", "b", "value"}
+_END_FIELDS = {"low", "high"}
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -40,34 +50,48 @@ class Judgments(Shown):
 
     `values[i, j]` says how many times as good alternative i is as j, and is NaN if nobody said.
     The graph may be disconnected: `advise` takes that, `analyze` does not.
+
+    If any answer is a triple, `values` has the middles and `highs` the upper ends. A cell's lower
+    end is the reciprocal of its mirror's upper end.
     """
 
     labels: tuple[str, ...]
     values: Floats
     warnings: tuple[Notice, ...] = ()
+    highs: Floats | None = None
 
     def __post_init__(self) -> None:
         self.values.setflags(write=False)
+        if self.highs is not None:
+            self.highs.setflags(write=False)
 
     @staticmethod
     def from_matrix(
-        matrix: Any, labels: Sequence[str] | None = None, *, limits: Limits = DEFAULT_LIMITS
+        matrix: Any,
+        labels: Sequence[str] | None = None,
+        *,
+        repeats: Repeats | None = None,
+        limits: Limits = DEFAULT_LIMITS,
     ) -> "Judgments":
         """From nested lists, an array, or a data frame, which is read by its names.
 
-        None and NaN are blanks, and one cell of each pair is enough.
+        None and NaN are blanks, and one cell of each pair is enough. `repeats` is as for `analyze`.
 
         >>> Judgments.from_matrix([[1, 4], [None, 1]], ["tea", "milk"]).to_matrix()
         [[1.0, 4.0], [0.25, 1.0]]
         """
         labels = as_labels(labels)
-        return _from_frame(matrix, labels, limits) or parse_matrix(
-            as_rows(matrix), labels, limits, nan_is_blank=True
+        return _from_frame(matrix, labels, limits, repeats) or parse_matrix(
+            as_rows(matrix), labels, limits, nan_is_blank=True, repeats=repeats
         )
 
     @staticmethod
     def from_comparisons(
-        comparisons: Any, labels: Sequence[str] | None = None, *, limits: Limits = DEFAULT_LIMITS
+        comparisons: Any,
+        labels: Sequence[str] | None = None,
+        *,
+        repeats: Repeats | None = None,
+        limits: Limits = DEFAULT_LIMITS,
     ) -> "Judgments":
         """From `(a, b, value)` triples, `{"a", "b", "value"}` mappings or `{(a, b): value}`.
 
@@ -77,21 +101,23 @@ class Judgments(Shown):
         ('tea', 'milk')
         """
         labels = as_labels(labels)
-        return _from_frame(comparisons, labels, limits) or parse_comparisons(
-            as_entries(comparisons), labels, limits, nan_is_blank=True
+        return _from_frame(comparisons, labels, limits, repeats) or parse_comparisons(
+            as_entries(comparisons), labels, limits, nan_is_blank=True, repeats=repeats
         )
 
     def to_matrix(self) -> list[list[float | None]]:
-        """Nested lists, with None for a missing pair."""
+        """Nested lists, with None for a missing pair. A triple gives its middle."""
         return [
             [None if math.isnan(cell) else cell for cell in row] for row in self.values.tolist()
         ]
 
 
-def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments:
+def as_judgments(
+    given: Any, labels: Sequence[str] | None, limits: Limits, repeats: Repeats | None = None
+) -> Judgments:
     """Take judgments in whichever form a Python caller has them."""
     labels = as_labels(labels)
-    if faultless := _from_numbers(given, labels, limits):
+    if not averages(repeats) and (faultless := _from_numbers(given, labels, limits)):
         return faultless
     if isinstance(given, Judgments):
         if labels is not None and tuple(labels) != given.labels:
@@ -101,7 +127,7 @@ def as_judgments(given: Any, labels: Sequence[str] | None, limits: Limits) -> Ju
     if isinstance(given, Iterator | ValuesView):
         given = list(given)
     build = Judgments.from_comparisons if lists_pairs(given) else Judgments.from_matrix
-    return build(given, labels, limits=limits)
+    return build(given, labels, repeats=repeats, limits=limits)
 
 
 def _from_numbers(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments | None:
@@ -123,14 +149,16 @@ def _faultless(cells: Floats, labels: tuple[str, ...]) -> Judgments | None:
 
 
 @with_frame_warnings
-def _from_frame(given: Any, labels: Sequence[str] | None, limits: Limits) -> Judgments | None:
+def _from_frame(
+    given: Any, labels: Sequence[str] | None, limits: Limits, repeats: Repeats | None
+) -> Judgments | None:
     found = None if type(given) is np.ndarray and not given.dtype.names else recognised(given)
     if found is None:
         return None
     if not isinstance(found, NamedMatrix):
-        return parse_comparisons(found, labels, limits, nan_is_blank=True)
+        return parse_comparisons(found, labels, limits, nan_is_blank=True, repeats=repeats)
     found = relabelled(found, labels)
-    judgments = parse_matrix(found.rows, found.labels, limits, nan_is_blank=True)
+    judgments = parse_matrix(found.rows, found.labels, limits, nan_is_blank=True, repeats=repeats)
     return replace(judgments, warnings=found.warnings + judgments.warnings)
 
 
@@ -141,11 +169,12 @@ def parse_matrix(
     *,
     nan_is_blank: bool = False,
     address: Callable[[int, int], str | None] | None = None,
+    repeats: Repeats | None = None,
 ) -> Judgments:
     """Validate a matrix. For a file, `address(i, j)` gives a cell's name, such as `C4`."""
     if not isinstance(rows, list | tuple):
         raise PairwiseError.at("not_square", "/matrix", "The matrix must be a list of rows.")
-    size = len(rows)
+    size, averaging = len(rows), averages(repeats)
     names = matrix_labels(labels, size, limits)
     cells = plain_numbers(rows, size, nan_is_blank)
     if cells is not None and (faultless := _faultless(cells, names)):
@@ -163,7 +192,10 @@ def parse_matrix(
     def source(i: int, j: int) -> Source:
         return Source(rows[i][j], f"/matrix/{i}/{j}", address(i, j) if address else None)
 
-    return _reconciled(np.array(numbers, np.float64).reshape(size, size), names, source, reader)
+    cells, averaged = np.array(numbers, np.float64).reshape(size, size), None
+    if averaging:
+        averaged = [(i, j, rows[i][j]) for i, j in np.argwhere(cells > 0).tolist() if i != j]
+    return Judgments(names, *reconciled(cells, names, source, reader, averaged))
 
 
 def _check_square(rows: Sequence[Any], labels: Sequence[str]) -> None:
@@ -188,6 +220,7 @@ def parse_comparisons(
     *,
     nan_is_blank: bool = False,
     address: Callable[[int], str | None] | None = None,
+    repeats: Repeats | None = None,
 ) -> Judgments:
     """Validate `{a, b, value}` entries. For a file, `address(k)` names entry k's value cell."""
     positions = _positions(entries, labels, limits)
@@ -195,27 +228,47 @@ def parse_comparisons(
     cells = np.full((len(names), len(names)), BLANK)
     reader = CellReader(nan_is_blank)
     origins = np.zeros(cells.shape, np.int64)
+    averaged: list[Answer] | None = [] if averages(repeats) else None
 
     def entry_source(at: int) -> Source:
         cell = address(at) if address else None
-        return Source(entries[at]["value"], f"/comparisons/{at}/value", cell)
+        return Source(_cell_of(entries[at]), f"/comparisons/{at}/value", cell)
 
     for at, entry in enumerate(entries):
-        number = reader.read(entry["value"])
+        cell = entry["value"] if len(entry) == 3 else _cell_of(entry)
+        number = reader.read(cell)
         i, j = positions[entry["a"]], positions[entry["b"]]
         earlier = cells[i, j]
         if math.isnan(number) or earlier < 0 or (number == 0 and earlier > 0):
             continue
-        if earlier > 0 and number > 0 and not math.isclose(number, earlier, rel_tol=1e-6):
+        if averaged is not None and number > 0 and i != j:
+            averaged.append((i, j, cell))
+            if earlier > LARGEST or 0 < earlier < SMALLEST:
+                continue  # It stays, to be refused.
+        elif earlier > 0 and number > 0 and _differ(cell, _cell_of(entries[origins[i, j]])):
             first, second = entry_source(origins[i, j]), entry_source(at)
             message = (
                 f"'{names[i]}' against '{names[j]}' is given twice, as {first} and as {second}. "
-                "Keep one of them."
+                f"Keep one of them. {TO_AVERAGE}"
             )
             faults = [second.fault(message), first.fault(message)]
             raise PairwiseError("not_reciprocal", message, faults)
         cells[i, j], origins[i, j] = number, at
-    return _reconciled(cells, names, lambda i, j: entry_source(origins[i, j]), reader)
+    found = reconciled(cells, names, lambda i, j: entry_source(origins[i, j]), reader, averaged)
+    return Judgments(tuple(names), *found)
+
+
+def _cell_of(entry: Mapping[str, Any]) -> object:
+    """A comparison's value, as a triple if it has a low or a high."""
+    low, high = entry.get("low"), entry.get("high")
+    return entry["value"] if is_missing(low) and is_missing(high) else (low, entry["value"], high)
+
+
+def _differ(cell: object, other: object) -> bool:
+    if type(cell) is type(other) is not np.ndarray and cell == other:
+        return False
+    parts = zip(parts_of(cell), parts_of(other), strict=True)
+    return not all(math.isclose(parse_cell(x), parse_cell(y), rel_tol=1e-6) for x, y in parts)
 
 
 def _positions(entries: Any, labels: Sequence[str] | None, limits: Limits) -> dict[str, int]:
@@ -226,8 +279,13 @@ def _positions(entries: Any, labels: Sequence[str] | None, limits: Limits) -> di
     check_labels(labels or (), limits)
     positions = {label: at for at, label in enumerate(labels or ())}
     for at, entry in enumerate(entries):
-        if not isinstance(entry, Mapping) or entry.keys() != _COMPARISON_FIELDS:
-            message = f"Comparison {at + 1} must have exactly the fields a, b and value."
+        if not isinstance(entry, Mapping) or (
+            entry.keys() != _COMPARISON_FIELDS and entry.keys() - _END_FIELDS != _COMPARISON_FIELDS
+        ):
+            message = (
+                f"Comparison {at + 1} must have exactly the fields a, b and value, and for a "
+                "triple also low and high."
+            )
             raise PairwiseError.at("invalid_comparison", f"/comparisons/{at}", message)
         for side in "ab":
             label = entry[side]
@@ -250,11 +308,3 @@ def _positions(entries: Any, labels: Sequence[str] | None, limits: Limits) -> di
     check_alternatives(len(positions), limits, "/comparisons")
     check_enough(len(positions), "/comparisons" if labels is None else "/labels")
     return positions
-
-
-def _reconciled(
-    cells: Floats, labels: Sequence[str], source: Callable[[int, int], Source], reader: CellReader
-) -> Judgments:
-    values, findings, gravest = reconcile(cells)
-    warnings = check_findings(findings, labels, source) if gravest else ()
-    return Judgments(tuple(labels), values, warnings + reader.warnings())

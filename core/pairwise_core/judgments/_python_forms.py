@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any
 
 from pairwise_core.base import PairwiseError
-from pairwise_core.judgments._cells import parse_cell
+from pairwise_core.judgments._cells import parse_middle
 from pairwise_core.judgments._frame_lists import listed_members
 from pairwise_core.judgments._frame_matrices import NamedMatrix, named_matrix
 from pairwise_core.judgments._frames import Frame, as_frame, name_of, series_items
@@ -97,7 +97,7 @@ def lists_pairs(given: Any) -> bool:
         return False
     if not isinstance(first[0], str):
         return isinstance(first, tuple) and (len(given) != 3 or _is_numbered_triangle(given))
-    corner = parse_cell(first[0])
+    corner = parse_middle(first[0])
     named = isinstance(first[1], str) and not isinstance(first[2], str | None)
     return (
         len(given) != 3

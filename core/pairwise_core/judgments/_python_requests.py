@@ -27,6 +27,7 @@ from pairwise_core.judgments._python_forms import (
     lists_pairs,
     recognised,
 )
+from pairwise_core.judgments._triples import cells_of
 
 _T = TypeVar("_T")
 _Names = Sequence[str] | None
@@ -132,6 +133,7 @@ def _is_plain_member(given: Mapping[str, Any]) -> bool:
         if not _is_list_of(str, [entry.get(side) for entry in entries for side in "ab"]):
             return False
         cells = [entry.get("value") for entry in entries]
+        cells += [x for entry in entries if len(entry) > 3 for x in entry.values()]
     else:
         return False
     # Only NaN differs from itself.
@@ -152,7 +154,7 @@ def _convert_judgments(part: dict[str, Any], labels: _Names) -> None:
         return
     given = part.pop(keys[0])
     if isinstance(given, Judgments):
-        found: Any = NamedMatrix(list(given.labels), given.to_matrix())
+        found: Any = NamedMatrix(list(given.labels), cells_of(given))
     elif (found := recognised(given)) is None:
         part[keys[0]] = as_entries(given) if keys == ["comparisons"] else given
         return

@@ -1,7 +1,7 @@
 """The schema of judgments."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, NotRequired
 
 from pydantic import (
     ConfigDict,
@@ -12,8 +12,9 @@ from pydantic import (
 )
 from typing_extensions import TypeAliasType, TypedDict
 
-from pairwise_core.base import Input, Limits, PairwiseError
+from pairwise_core.base import Limits, PairwiseError
 from pairwise_core.judgments._matrix import Judgments, parse_comparisons, parse_matrix
+from pairwise_core.judgments._repeats import RepeatsOption
 
 Labels = Annotated[list[str], Field(strict=False, fail_fast=True)]
 
@@ -26,7 +27,8 @@ Cell = TypeAliasType(
         GetPydanticSchema(
             get_pydantic_json_schema=lambda _schema, _handler: {
                 "anyOf": [{"type": "number"}, {"type": "string"}, {"type": "null"}],
-                "description": 'A ratio such as 3, "1/3", "1:3" or "0,5", or a blank such as null.',
+                "description": 'A ratio such as 3, "1/3", "1:3" or "0,5", a triple such as '
+                '"(2, 3, 4)" or "2;3;4", or a blank such as null.',
             }
         ),
     ],
@@ -34,16 +36,18 @@ Cell = TypeAliasType(
 
 
 class Comparison(TypedDict):
-    """`a` is `value` times as good as `b`."""
+    """`a` is `value` times as good as `b`. With `low` and `high` it is a triple."""
 
     __pydantic_config__ = ConfigDict(extra="forbid")  # type: ignore[misc]
 
     a: str
     b: str
     value: Cell
+    low: NotRequired[Cell]
+    high: NotRequired[Cell]
 
 
-class JudgmentsInput(Input):
+class JudgmentsInput(RepeatsOption):
     """Judgments, as either `matrix` or `comparisons`."""
 
     labels: Labels | None = None
@@ -84,8 +88,8 @@ class JudgmentsInput(Input):
                 message = "There are no judgments. Give either matrix or comparisons."
                 raise PairwiseError.at("no_judgments", "", message)
             entries = [] if self.comparisons is None else self.comparisons
-            return parse_comparisons(entries, labels, limits)
+            return parse_comparisons(entries, labels, limits, repeats=self.repeats)
         if self.comparisons is not None:
             message = "Give either matrix or comparisons, not both."
             raise PairwiseError.at("invalid_request", "/comparisons", message)
-        return parse_matrix(self.matrix, labels, limits)
+        return parse_matrix(self.matrix, labels, limits, repeats=self.repeats)

@@ -13,6 +13,7 @@ from pairwise_core.judgments._labels import default_labels
 from pairwise_core.judgments._links import aligned
 from pairwise_core.judgments._matrix import Judgments, as_judgments
 from pairwise_core.judgments._python_forms import as_labels, is_collection
+from pairwise_core.judgments._repeats import Repeats
 from pairwise_core.kernels import Floats, cells
 
 
@@ -27,8 +28,13 @@ class JudgmentsStack(NamedTuple):
         """With its warnings, which take too long to word for thousands that nobody looks at."""
         return as_judgments(self.given[at], self.labels, self.limits)
 
+    def with_triples(self) -> list[int]:
+        """The positions of the matrices in which some answer is a triple."""
+        checked = self.given if isinstance(self.given, list) else []
+        return [at for at, each in enumerate(checked) if each.highs is not None]
 
-def as_stack(matrices: Any, labels: Any, limits: Limits) -> JudgmentsStack:
+
+def as_stack(matrices: Any, labels: Any, limits: Limits, repeats: Repeats | None) -> JudgmentsStack:
     """Check each matrix as `as_judgments` does. Those with names are put in one order."""
     labels = as_labels(labels)
     if is_collection(matrices) and not isinstance(matrices, np.ndarray):
@@ -39,18 +45,19 @@ def as_stack(matrices: Any, labels: Any, limits: Limits) -> JudgmentsStack:
 
     def checked(at: int, like: Judgments | None = None) -> Judgments:
         try:
-            judgments = as_judgments(matrices[at], labels, limits)
+            judgments = as_judgments(matrices[at], labels, limits, repeats)
             return _in_order_of(judgments, like) if like else judgments
         except PairwiseError as error:
             raise in_matrix(error, at) from None
 
     first = checked(0)
-    if (numbers := _numbers(matrices, len(first.labels))) is None:
+    numbers = None if repeats == "average" else _numbers(matrices, len(first.labels))
+    if numbers is None or numbers.ndim > 3:  # A fourth axis holds triples.
         each = [first, *(checked(at, first) for at in range(1, len(matrices)))]
         return JudgmentsStack(first.labels, np.array([one.values for one in each]), each, limits)
     values, gravest = cells.reconcile_stack(numbers)
     for at in np.flatnonzero(gravest >= cells.INVALID).tolist():
-        checked(at)  # It raises, in the words that it would have for this matrix alone.
+        checked(at)  # Unless rounding explains it, this raises as for the matrix alone.
     return JudgmentsStack(first.labels, values, numbers, limits)
 
 

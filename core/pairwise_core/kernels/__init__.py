@@ -12,7 +12,7 @@ from pairwise_core.kernels import _sparse as sparse
 from pairwise_core.kernels import _study as study
 from pairwise_core.kernels import _sums as sums
 from pairwise_core.kernels import _sweep as sweep
-from pairwise_core.kernels._cells import LARGEST, RECIPROCAL_TOLERANCE, reconcile
+from pairwise_core.kernels._cells import LARGEST, RECIPROCAL_TOLERANCE, SMALLEST, reconcile
 from pairwise_core.kernels._compiling import Floats, Integers, compile_all, compile_from_now_on
 from pairwise_core.kernels._linear import NOISE
 from pairwise_core.kernels._patterns import informative_pairs, removal_steps
@@ -24,6 +24,7 @@ __all__ = [
     "LARGEST",
     "NOISE",
     "RECIPROCAL_TOLERANCE",
+    "SMALLEST",
     "Floats",
     "Integers",
     "cells",

@@ -14,6 +14,7 @@ from pairwise_core.indices import (
     analysis_of,
     analysis_work,
     connected_measures,
+    is_buckley,
     solve_work,
     tasks,
 )
@@ -68,6 +69,9 @@ class ExactIndices(Plan):
         # A label can stand in the list, the ranking, the worst cycle and the worst block.
         result = 4 * text_bytes(judgments.labels) + notice_bytes(judgments.warnings) + 2**16
         numbers = schedule.stored_numbers() + 6 * measures.size
+        if is_buckley(parameters.method, judgments.highs is not None):
+            result += text_bytes(judgments.labels) + 50 * measures.size
+            numbers += 4 * measures.size
         self.reserve(result + NUMBER_BYTES * numbers, limits, _CURE)
 
     @staticmethod

@@ -15,12 +15,21 @@ from pairwise_core.decisions import (
     Node,
     NodeInput,
     Tree,
+    has_triples,
     proportions,
     read_tree,
     weighing_work,
 )
-from pairwise_core.indices import Method, MethodChoice, SeedOption, VerdictOptions, Weighted, pieces
-from pairwise_core.judgments import JudgmentsInput, Labels
+from pairwise_core.indices import (
+    Method,
+    MethodChoice,
+    SeedOption,
+    VerdictOptions,
+    Weighted,
+    is_buckley,
+    pieces,
+)
+from pairwise_core.judgments import MIDDLES_USED, JudgmentsInput, Labels
 from pairwise_core.simulations._noisy_decision import NoisyDecision
 from pairwise_core.simulations._noisy_people import DrawnDecision
 from pairwise_core.simulations._packing import counter, packed, packed_bytes, unpacked
@@ -47,7 +56,8 @@ class RankStabilityParameters(SeedOption, DecisionOptions, VerdictOptions, Judgm
 
     kind: Literal["rank_stability"]
     method: MethodChoice = "auto"
-    """With pairs missing, the eigenvector's intervals miss the truth far too often."""
+    """With pairs missing, the eigenvector's intervals miss the truth far too often. Only the
+    middles of triples are varied, so `buckley` is `geometric` here, as is `auto` with triples."""
     alternatives: Labels | None = None
     root: NodeInput | None = None
     noise: Annotated[float, Field(ge=0, le=10)] | None = None
@@ -107,11 +117,15 @@ class RankStability(SamplingPlan):
         parameters.mode = tree.mode
         if not any(isinstance(node.answers, list) for node in tree.root.walk()):
             request.random_index = 1.0  # Only members are judged, so spare the simulations.
+        if by_middles := is_buckley(request.method, has_triples(tree.root.answering())):
+            request.method = "geometric"
         self._decision = Decision(tree, request, limits)
         varied = DrawnDecision if parameters.vary == "people" else NoisyDecision
         self._noisy = varied(self._decision, request, parameters.noise)
         self._size = len(tree.alternatives)
         self._warnings = [each for each in self._decision.warnings() if each.code not in _UNSAID]
+        if by_middles and all(each.code != MIDDLES_USED[0] for each in self._warnings):
+            self._warnings.append(Notice(*MIDDLES_USED))
         at_once = len(pieces(parameters.samples, self._noisy.cells_each())[0])
         setup = self.planning_work(parameters) + 30 * self._size**2
         self.split(

@@ -42,8 +42,10 @@ def _body_in(
 def _as_taken(body: dict[str, Any], schema: type[Input], limits: Limits) -> dict[str, Any]:
     takes = schema.model_fields
     if "members" in body and "root" in takes:  # A group is a hierarchy of one node.
+        # Only the names are wanted here. Repeats are judged later, by the request's own option.
         labels = (
-            body.get("labels") or analyze_group(body["members"], indices=[], limits=limits).labels
+            body.get("labels")
+            or analyze_group(body["members"], indices=[], repeats="average", limits=limits).labels
         )
         others = {name: x for name, x in body.items() if name not in ("labels", "members")}
         root = {"name": "group", "members": body["members"]}

@@ -1,4 +1,5 @@
 import json
+from itertools import permutations
 
 import pytest
 
@@ -12,6 +13,7 @@ SCHEMAS = {route: [operation.input] for route, operation in OPERATIONS.items()}
 SCHEMAS["/jobs"] = [plan.parameters_type for plan in KINDS.values()]
 EVERY_SCHEMA = [schema for schemas in SCHEMAS.values() for schema in schemas]
 PAIR = {"matrix": [[1, 3], [None, 1]]}
+TRIPLE = {"a": "x", "b": "y", "low": "1,5", "value": 2, "high": None}
 AWKWARD = ['"matrix": [', "a\\", "}],{[:", "name", "名,\n", 'say "a"']
 LEGAL = [
     *((route, body) for route, each in OPERATIONS.items() for body in each.examples.values()),
@@ -20,6 +22,8 @@ LEGAL = [
     ("/indices", {"comparisons": [{"value": "1,5", "b": a, "a": a + "'"} for a in AWKWARD] * 900}),
     ("/indices", {"comparisons": [{"a": "0", "b": str(at), "value": 2} for at in range(1, 1000)]}),
     ("/indices", {"labels": None, "matrix": [[1] * 300] * 300, "alpha_beta": [0.1, 0.2]}),
+    ("/indices", {"matrix": [["(0,5, 1,0, 1,5)"] * 40] * 40, "repeats": "average"}),
+    ("/indices", {"comparisons": [dict(fields) for fields in permutations(TRIPLE.items())]}),
     ("/indices/batch", {"items": [PAIR] * 10_000}),
     ("/group", {"members": [{"name": a, "weights": dict.fromkeys(AWKWARD, 1)} for a in AWKWARD]}),
     ("/group", {"members": [{"name": "silent", "comparisons": []}, {"name": "absent"}]}),
@@ -56,6 +60,10 @@ def test_a_legal_body_has_nothing_stray(allow_nothing_stray, route, body):
         check_bulk(text.encode(), SCHEMAS[route], DEFAULT_LIMITS)
         # The walk did not give up on the way: it finds what is added at the very end.
         assert code_of(text[:-1].encode() + b', "oops": 1}', SCHEMAS[route]) == "unknown_field"
+
+
+def test_only_commas_within_cells_are_excused(allow_nothing_stray):
+    assert code_of(json.dumps({"matrix": [[1] * 120] * 40}).encode()) == "not_square"
 
 
 def test_keys_may_be_written_with_escapes(allow_nothing_stray):

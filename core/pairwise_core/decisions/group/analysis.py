@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated, Any
 
-from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice
+from pairwise_core.base import DEFAULT_LIMITS, OMIT_IF_NONE, Limits, Notice
 from pairwise_core.decisions._garbage import without_collections
+from pairwise_core.decisions._triples import settle_triples
 from pairwise_core.decisions._weights import normalised
 from pairwise_core.decisions.group.assessment import (
     Exclusion,
@@ -20,6 +21,7 @@ from pairwise_core.decisions.group.members import (
     PatternMeter,
     Pooling,
     PoolingOptions,
+    SharedRepeats,
     members_work,
     read_members,
 )
@@ -28,6 +30,7 @@ from pairwise_core.decisions.group.pooling import Dispute, PooledGroup
 from pairwise_core.decisions.group.subgroups import subgroups_of
 from pairwise_core.indices import (
     DEFAULTS,
+    FuzzyWeight,
     MatrixAnalysis,
     MatrixOptions,
     MethodChoice,
@@ -36,7 +39,7 @@ from pairwise_core.indices import (
     Ranked,
     rank,
 )
-from pairwise_core.judgments import Labels, from_python, with_frame_warnings
+from pairwise_core.judgments import Labels, Repeats, from_python, with_frame_warnings
 
 
 class GroupOptions(PeopleOptions, PoolingOptions, MatrixOptions):
@@ -44,7 +47,7 @@ class GroupOptions(PeopleOptions, PoolingOptions, MatrixOptions):
     """How the members' priorities are averaged into `aggregated_priorities`."""
 
 
-class GroupInput(GroupOptions):
+class GroupInput(SharedRepeats, GroupOptions):
     """The judgments of a group."""
 
     labels: Labels | None = None
@@ -74,6 +77,8 @@ class GroupAnalysis(PeopleResult):
     summary: GroupSummary = field(default_factory=lambda: GroupSummary(0, 0, 0, 0, 0, ""))
     """Read this first: a pooled verdict hides members who fail."""
     pooling: Pooling = "answered"
+    fuzzy_weights: Annotated[list[FuzzyWeight] | None, OMIT_IF_NONE] = None
+    """With `buckley` only: those of `aggregated_judgments`."""
 
     @property
     def weights(self) -> dict[str, float]:
@@ -99,6 +104,7 @@ def analyze_group(
     random_index: RandomIndexChoice | float = DEFAULTS.random_index,
     threshold: float = DEFAULTS.threshold,
     seed: int = DEFAULTS.seed,
+    repeats: Repeats | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> GroupAnalysis:
     """Combine several people's judgments of the same alternatives.
@@ -131,7 +137,7 @@ def analyze_group(
         Leave out members whose consistency ratio is above this.
     priority_mean : {"geometric", "arithmetic"}
         How the members' own priorities are averaged into `aggregated_priorities`.
-    indices, method, alpha, alpha_beta, random_index, threshold, seed
+    indices, method, alpha, alpha_beta, random_index, threshold, seed, repeats
         As for `analyze`. They apply to each member, and to the pooled judgments.
     limits : Limits
         The most that the call may ask for.
@@ -180,6 +186,7 @@ def analyze_group(
         "random_index": random_index,
         "threshold": threshold,
         "seed": seed,
+        "repeats": repeats,
     }
     return group_of(from_python(GroupInput, content), limits)
 
@@ -188,6 +195,7 @@ def analyze_group(
 def group_of(request: GroupInput, limits: Limits) -> GroupAnalysis:
     meter = PatternMeter(limits, request.random_index)
     members = read_members(request.members, request.labels, request.indices, meter)
+    request = settle_triples(members, request)
     group = Group(members, request, request.max_consistency_ratio, full=True)
     pooled = PooledGroup(group, request, request.pooling)
     labels, priorities, ranking = pooled.analysis.labels, None, None
@@ -207,9 +215,12 @@ def group_of(request: GroupInput, limits: Limits) -> GroupAnalysis:
         pooled.warnings,
         pooled.summary,
         request.pooling,
+        pooled.analysis.fuzzy_weights,
     )
     if request.uncertainty:
-        describe_group(result, labels, group, pooled.without_each, pooled.without_inconsistent())
+        middles = pooled.analysis.priorities.geometric if result.fuzzy_weights else None
+        passing = pooled.without_inconsistent()
+        describe_group(result, labels, group, pooled.without_each, passing, middles)
     if by := request.compare_by:
         mean_of = request.priority_mean
         result.subgroups = subgroups_of(

@@ -23,6 +23,7 @@ from pairwise_core.indices import (
     VerdictStatus,
     analysis_of,
     judge,
+    log_weights_of,
     means_of_others,
     method_warnings,
     stacked_analyses,
@@ -35,7 +36,7 @@ Mean = TypeAliasType("Mean", Literal["geometric", "arithmetic"])
 LOW_CONSENSUS = 0.65
 _MOST_REVISITED = 10
 
-_ABOUT_WEIGHTS = {"methods_disagree", "method_matters", "eigenvector_unstable"}
+_ABOUT_WEIGHTS = {"methods_disagree", "method_matters", "widths_matter", "eigenvector_unstable"}
 _ABOUT_MEMBERS = {
     "members_excluded": "Left out as too inconsistent: {}.",
     "acceptable_excluded": (
@@ -49,6 +50,10 @@ _ABOUT_MEMBERS = {
     ),
     "method_matters": 'The method changes the weights of {}. Set method to "auto".',
     "pattern_matters": 'The verdict of {} depends on the gaps. Set random_index to "pattern".',
+    "middles_used": 'Only the middles of the triples of {} were used. Method "buckley" uses whole '
+    "triples, and may rank differently.",
+    "repeats_averaged": "Repeated answers were averaged for {}, whose own warnings say more.",
+    "looks_like_wins": "Every answer of {} is 1 or 0. Send wins and losses to POST /wins.",
 }
 
 
@@ -195,7 +200,7 @@ def _assess(member: Member, options: AnalysisOptions, full: bool) -> Assessment:
         own.error = member.restate(disconnected_error(answers)).report()
         own.verdict = own.verdict or _worst_part(answers, measures, options)
         return own
-    own.log_weights = measures.log_weights(options.method)
+    own.log_weights = log_weights_of(answers, measures, options.method)
     if full:
         own.analysis = analysis = analysis_of(answers, options, measures)
         if member.best_worst:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, SkipValidation, WithJsonSchema
+from pydantic import AfterValidator, Field, SkipValidation, WithJsonSchema, model_validator
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import (
@@ -28,6 +28,7 @@ from pairwise_core.indices import analysis_work, new_pattern_work, pattern_work
 from pairwise_core.judgments import (
     Judgments,
     JudgmentsInput,
+    RepeatsOption,
     aligned,
     check_enough,
     check_labels,
@@ -65,6 +66,24 @@ class PoolingOptions(ExclusionOption):
     pooling: Pooling = "answered"
     """`answered` averages each pair over those who answered it. `completed` first fills each
     member's gaps from that member's own answers, which is safer where members skip pairs."""
+
+
+class SharedRepeats(RepeatsOption):
+    """For an input whose members and nodes take its `repeats`, unless they have their own."""
+
+    @model_validator(mode="after")
+    def _share_repeats(self) -> Self:
+        if self.repeats:
+            _pass_down_repeats(self)
+        return self
+
+
+def _pass_down_repeats(given: RepeatsOption) -> None:
+    for name in ("root", "grades", "children", "members"):
+        below = getattr(given, name, None) or []
+        for part in below if isinstance(below, list) else [below]:
+            part.repeats = part.repeats or given.repeats
+            _pass_down_repeats(part)
 
 
 class MemberInput(BestWorstFields, JudgmentsInput):

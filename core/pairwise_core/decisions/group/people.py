@@ -16,7 +16,7 @@ from pairwise_core.indices import (
     UncertaintyOption,
     degrees_of_people,
     effective_people,
-    set_lead,
+    set_lead_by_middles,
 )
 from pairwise_core.kernels import Floats
 
@@ -49,17 +49,19 @@ def describe_group(
     group: Group,
     without_each: Callable[[], Floats],
     without_inconsistent: Floats | None,
+    middles: Sequence[float] | None = None,
 ) -> None:
     """Give a group's result its lead, its intervals and its panel.
 
-    The last two arguments give its log weights without each member, and without all who fail.
+    `without_each` and `without_inconsistent` give its log weights without each member, and without
+    all who fail. `middles` are as for `set_lead_by_middles`.
     """
 
     def add_errors(errors: Uncertainty) -> None:
         degrees = members_degrees(group)
         errors.add_people(without_each(), degrees)
 
-    set_lead(result, labels, "people", add_errors)
+    set_lead_by_middles(result, labels, "people", add_errors, middles)
     result.panel = panel_of({"": group}, labels, next(iter(result.weights)), without_inconsistent)
 
 

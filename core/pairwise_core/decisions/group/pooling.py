@@ -26,6 +26,7 @@ from pairwise_core.indices import (
     Verdict,
     check_method,
     connected_measures,
+    log_weights_of,
     matrix_analysis_of,
     means_of_others,
     pieces,
@@ -80,14 +81,14 @@ class PooledGroup:
             raise error.within("/members", "All the counted members together") from None
         self.analysis = matrix_analysis_of(answered, options, self.measures)
         self._method_choice, method = options.method, self.analysis.method
-        self.log_weights = self.measures.log_weights(method)
+        self.log_weights = log_weights_of(answered, self.measures, method)
         self.other_log_weights: dict[str, Floats] = {}
         """What another way with the gaps would give, by the code of the warning about that."""
         if completed and pooling == "completed":
             filled, real = connected_measures(completed), self.analysis
             plain = unjudged(options, method=method, indices=[])
             self.analysis = matrix_analysis_of(completed, plain, filled)
-            self.log_weights = filled.log_weights(method)
+            self.log_weights = log_weights_of(completed, filled, method)
             take_consistency(self.analysis, real)
             if capped := self.answers.capped():
                 self.other_log_weights["fills_matter"] = _log_weights(capped, method)
@@ -121,7 +122,8 @@ class PooledGroup:
         if real.components > 1:
             return None
         pooled = (self._pooling == "completed" and table.completed) or table.answered
-        return _log_weights(pooled, real.method(self._method_choice))
+        choice = self._method_choice
+        return _log_weights(pooled, real.method(choice) if choice == "auto" else choice)
 
     def _gap_warnings(self) -> list[Notice]:
         """Warn if the gaps decide the winner, or reverse a pair that all agree on."""
@@ -161,7 +163,7 @@ class PooledGroup:
 
 
 def _log_weights(pooled: Judgments, method: Method) -> Floats:
-    return Measures(np.log(pooled.values)).log_weights(method)
+    return log_weights_of(pooled, Measures(np.log(pooled.values)), method)
 
 
 class AnswerTable:
@@ -190,7 +192,20 @@ class AnswerTable:
         upper = upper.clip(np.fmin.reduce(ratios), np.fmax.reduce(ratios))
         values = np.ones((len(self._labels),) * 2)
         values[self._rows, self._columns], values[self._columns, self._rows] = upper, 1 / upper
-        return Judgments(self._labels, values)
+        highs = None if self._widening is None else values * self._widening
+        return Judgments(self._labels, values, (), highs)
+
+    @cached_property
+    def _widening(self) -> Floats | None:
+        """Each cell's pooled high over its middle, if all the members have triples.
+
+        Only real answers count, since filled gaps would make the weights' ranges too narrow.
+        """
+        highs = [each.highs for each in self._answers if each.highs is not None]
+        if len(highs) < len(self._answers):
+            return None
+        rises = np.log(np.array(highs) / [each.values for each in self._answers])
+        return np.exp(self._mean(rises.reshape(len(highs), -1))).reshape(rises.shape[1:])
 
     @cached_property
     def answered(self) -> Judgments:

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
-from pairwise_core.base import DEFAULT_LIMITS, Limits, Notice, Result, WorkMeter
+from pairwise_core.base import DEFAULT_LIMITS, OMIT_IF_NONE, Limits, Notice, Result, WorkMeter
 from pairwise_core.decisions._garbage import without_collections
+from pairwise_core.decisions._triples import settle_triples
 from pairwise_core.decisions._weights import proportions, safe_log
 from pairwise_core.decisions.group.assessment import Mean, Votes
 from pairwise_core.decisions.group.members import DEFAULT_POOLING, Pooling
@@ -16,12 +17,14 @@ from pairwise_core.decisions.group.people import PeopleResult
 from pairwise_core.decisions.group.subgroups import Subgroups, subgroups_of
 from pairwise_core.decisions.hierarchy.breakdown import Breakdown, NodeOutcome, Sensitivity
 from pairwise_core.decisions.hierarchy.decision import Decision, HierarchyVerdict, verdict_on
+from pairwise_core.decisions.hierarchy.fuzzy import final_fuzzy_weights
 from pairwise_core.decisions.hierarchy.request import Aggregate, HierarchyInput, Mode, rankings_work
 from pairwise_core.decisions.hierarchy.synthesis import synthesise
 from pairwise_core.decisions.hierarchy.tree import names_of, read_tree
 from pairwise_core.decisions.hierarchy.uncertainty import HierarchyErrors
 from pairwise_core.indices import (
     DEFAULTS,
+    FuzzyWeight,
     Method,
     MethodChoice,
     Preset,
@@ -29,9 +32,9 @@ from pairwise_core.indices import (
     Ranked,
     VerdictStatus,
     rank,
-    set_lead,
+    set_lead_by_middles,
 )
-from pairwise_core.judgments import from_python, with_frame_warnings
+from pairwise_core.judgments import Repeats, from_python, with_frame_warnings
 from pairwise_core.kernels import Floats
 
 # The members' own rankings may add this share to the work that a request is allowed.
@@ -64,7 +67,8 @@ class HierarchyAnalysis(PeopleResult):
     alternatives: list[str]
     """With criteria alone, the leaves. A name that two share is led by its parent's."""
     method: Method
-    """Each node names its own. If `auto` was asked for, this is `geometric` if any node's is."""
+    """Each node names its own. If `auto` was asked for, this is `buckley` if any answer is a
+    triple, and else `geometric` if any node's is."""
     mode: Mode
     ranking: list[Ranked]
     """Best first. The weights sum to 1 in every mode."""
@@ -85,6 +89,9 @@ class HierarchyAnalysis(PeopleResult):
     pooling: Pooling = "answered"
     criteria_only: bool = False
     """Whether no alternatives were given, so that the leaves are ranked."""
+    fuzzy_weights: Annotated[list[FuzzyWeight] | None, OMIT_IF_NONE] = None
+    """With `buckley` only, and not in product mode: the sums of products of the nodes' own, in the
+    order of `alternatives`."""
 
 
 @with_frame_warnings
@@ -106,6 +113,7 @@ def analyze_hierarchy(
     random_index: RandomIndexChoice | float = DEFAULTS.random_index,
     threshold: float = DEFAULTS.threshold,
     seed: int = DEFAULTS.seed,
+    repeats: Repeats | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> HierarchyAnalysis:
     """Rank alternatives under a tree of criteria, or rank the criteria alone.
@@ -134,7 +142,7 @@ def analyze_hierarchy(
         As for `analyze_group`, at each node that has members.
     indices : sequence of str or None
         The indices to compute at each node; by default none. None gives all.
-    method, alpha, alpha_beta, random_index, threshold, seed
+    method, alpha, alpha_beta, random_index, threshold, seed, repeats
         As for `analyze`.
     limits : Limits
         The most that the call may ask for.
@@ -187,6 +195,7 @@ def analyze_hierarchy(
         "random_index": random_index,
         "threshold": threshold,
         "seed": seed,
+        "repeats": repeats,
     }
     with without_collections():
         return hierarchy_of(from_python(HierarchyInput, content), limits)
@@ -195,6 +204,7 @@ def analyze_hierarchy(
 @without_collections()
 def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
     tree = read_tree(request, limits)
+    request = settle_triples(tree.root.answering(), request)
     decision = Decision(tree, request, limits)
     breakdown, warnings, members = Breakdown(decision), decision.warnings(), []
     work = rankings_work(
@@ -219,19 +229,27 @@ def hierarchy_of(request: HierarchyInput, limits: Limits) -> HierarchyAnalysis:
         request.aggregate,
         request.pooling,
         tree.criteria_only,
+        final_fuzzy_weights(decision),
     )
     if request.uncertainty or request.compare_by:  # Both follow each member through the tree.
         WorkMeter(limits).charge(work, "Leave out uncertainty and compare_by, or some members.")
     if request.uncertainty:
-        _add_uncertainty(result, decision)
+        _add_uncertainty(result, decision, request, limits)
     if request.compare_by and decision.roster.assessments:
         result.subgroups = _subgroups(decision, request.compare_by, request.seed, limits)
     return result
 
 
-def _add_uncertainty(result: HierarchyAnalysis, decision: Decision) -> None:
-    errors, labels = HierarchyErrors(decision), result.alternatives
-    set_lead(result, labels, errors.basis, errors.add_to)
+def _add_uncertainty(
+    result: HierarchyAnalysis, decision: Decision, request: HierarchyInput, limits: Limits
+) -> None:
+    crisp, middles = decision, None
+    if decision.method == "buckley":
+        options = request.model_copy(update={"method": "geometric", "indices": []})
+        crisp = Decision(decision.tree, options, limits)
+        middles = proportions(crisp.scores).tolist()
+    errors, labels = HierarchyErrors(crisp), result.alternatives
+    set_lead_by_middles(result, labels, errors.basis, errors.add_to, middles)
     if result.intervals:
         weights = np.array([node.global_weight for node in result.nodes])
         for node, interval in zip(result.nodes, errors.intervals(weights), strict=True):

@@ -15,7 +15,7 @@ from pairwise_core.decisions.hierarchy.decision import Decision
 from pairwise_core.decisions.hierarchy.synthesis import multiplies, scores_of
 from pairwise_core.decisions.hierarchy.tree import Node
 from pairwise_core.decisions.hierarchy.weighing import WeighedNode
-from pairwise_core.indices import Interval, Method, Verdict, sums_of_others
+from pairwise_core.indices import FuzzySteps, FuzzyWeight, Interval, Method, Verdict, sums_of_others
 from pairwise_core.kernels import Floats
 
 NodeKind = TypeAliasType(
@@ -91,6 +91,9 @@ class NodeOutcome(Result):
     where members' scores are averaged."""
     interval: Annotated[Interval | None, OMIT_IF_NONE] = None
     """For `global_weight`, if the ranking has `intervals`."""
+    fuzzy_weights: Annotated[list[FuzzyWeight] | None, OMIT_IF_NONE] = None
+    """With `buckley` only, where pairs were judged."""
+    fuzzy_steps: Annotated[FuzzySteps | None, OMIT_IF_NONE] = None
 
 
 @dataclass(slots=True)
@@ -212,6 +215,7 @@ def _describe(node: Node, weighed: WeighedNode, alternatives: list[str]) -> Node
     if analysis := weighed.analysis:
         outcome.kind, outcome.method = "judgments", analysis.method
         outcome.matrix, outcome.indices = analysis.matrix, analysis.indices
+        outcome.fuzzy_weights, outcome.fuzzy_steps = analysis.fuzzy_weights, analysis.fuzzy_steps
     elif isinstance(answers, BestWorstLists):
         outcome.kind, outcome.matrix = "best_worst", answers.pairs().to_matrix()
         outcome.xi, outcome.revisit = answers.xi, answers.revisit()

@@ -29,6 +29,7 @@ from pairwise_core.indices import (
     METHODS,
     StackMeasures,
     VerdictStatus,
+    buckley_warnings,
     disagreement,
     resolve_method,
     winners_of,
@@ -60,7 +61,8 @@ class Decision:
         self.weighed = {node: weigh(node, options) for node in tree.root.walk()}
         analyses = (each.analysis for each in self.weighed.values())
         has_gaps = any(each and each.method == "geometric" for each in analyses)
-        self.method_choice, self.method = options.method, resolve_method(options.method, has_gaps)
+        self.method_choice = choice = options.method
+        self.method = resolve_method(choice, has_gaps) if choice == "auto" else choice
         self.roster = Roster(self.weighed)
         self.voters = self.roster.voters if options.aggregate == "scores" else []
         work = averaging_work(len(self.voters), len(self.weighed), len(tree.alternatives))
@@ -170,10 +172,15 @@ class Decision:
                 by_method[node][:, list(own)] = _by_method(list(own.values()))
         if not by_method:
             return []
-        labels, logs = self.tree.alternatives, self.logs_with(by_method)
-        if all(winners_of(labels, row) == winners_of(labels, logs[0]) for row in logs[1:]):
+        labels = self.tree.alternatives
+        logs = dict(zip(METHODS, self.logs_with(by_method).tolist(), strict=True))
+        if self.method == "buckley":
+            logs["buckley"] = safe_log(self.scores).tolist()
+            has_gaps = any(x.measures and x.measures.missing for x in self.weighed.values())
+            return buckley_warnings(labels, logs, has_gaps)
+        if len({tuple(winners_of(labels, row)) for row in logs.values()}) == 1:
             return []
-        return [disagreement(labels, dict(zip(METHODS, logs.tolist(), strict=True)))]
+        return [disagreement(labels, logs)]
 
 
 def _by_method(assessments: list[Assessment]) -> Floats:

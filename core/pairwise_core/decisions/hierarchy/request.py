@@ -14,6 +14,7 @@ from pairwise_core.decisions.group.members import (
     TEXTS_BY_NAME,
     MemberInputs,
     PoolingOptions,
+    SharedRepeats,
     TextOrNumber,
     judged_work,
     members_work,
@@ -34,7 +35,7 @@ _Ratings = Annotated[
 ]
 
 
-class WeighingInput(BestWorstFields, JudgmentsInput):
+class WeighingInput(BestWorstFields, JudgmentsInput, SharedRepeats):
     """Weighs its `labels` by one of: judgments, `members`, `weights`, or the best-worst fields."""
 
     members: MemberInputs | None = None
@@ -73,7 +74,7 @@ class NodeInput(WeighingInput):
             yield from child.walk()
 
 
-class DecisionOptions(PoolingOptions):
+class DecisionOptions(PoolingOptions, SharedRepeats):
     mode: Mode | None = None
     """`distributive` adds up priorities that sum to 1 at each leaf. `ideal` first divides them by
     the leaf's best, or its best grade. `product` multiplies them, each raised to its leaf's weight.

@@ -60,6 +60,15 @@ class Node:
             yield from child.walk()
 
     @property
+    def gave_pairs(self) -> bool:
+        return isinstance(self.answers, Judgments)
+
+    def answering(self) -> Iterator["Node | Member"]:
+        """The nodes from this one down, but for each that has members, those."""
+        for node in self.walk():
+            yield from node.answers if isinstance(node.answers, list) else [node]
+
+    @property
     def place(self) -> str:
         return f"Node '{' > '.join(self.path)}'"
 

@@ -18,6 +18,7 @@ from pairwise_core.indices import (
     Verdict,
     VerdictStatus,
     connected_measures,
+    log_weights_of,
     matrix_analysis_of,
 )
 from pairwise_core.kernels import Floats
@@ -56,16 +57,16 @@ def weigh(node: Node, options: HierarchyInput) -> WeighedNode:
         if isinstance(answers, list):
             group = Group(answers, options, options.max_consistency_ratio, full=False)
             pooled = PooledGroup(group, options, options.pooling)
-            analysis, measures = pooled.analysis, pooled.measures
+            analysis, measures, logs = pooled.analysis, pooled.measures, pooled.log_weights
             errors = (each.error for each in group.assessments if not each.verdict)
             warnings = pooled.warnings + [Notice(each.code, each.detail) for each in errors if each]
         else:
             measures = connected_measures(answers, options.mix, options.seed)
             analysis = matrix_analysis_of(answers, options, measures)
+            logs = log_weights_of(answers, measures, analysis.method)
     except PairwiseError as error:
         raise node.restate(error) from None
     priorities = np.array(getattr(analysis.priorities, analysis.method))
-    logs = pooled.log_weights if pooled else measures.log_weights(analysis.method)
     warnings += analysis.warnings
     return WeighedNode(priorities, logs, analysis.verdict, warnings, analysis, measures, pooled)
 

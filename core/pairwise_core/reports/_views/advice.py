@@ -16,10 +16,9 @@ from pairwise_core.reports._document import (
     sentences,
 )
 from pairwise_core.reports._views.base import View, records
+from pairwise_core.reports._views.cells import matrix_parts, matrix_table
 from pairwise_core.reports._views.matrix import (
     consistency_table,
-    matrix_parts,
-    matrix_table,
     verdict_gist,
     verdict_sentence,
 )

@@ -15,12 +15,12 @@ from pairwise_core.reports._document import (
     sentences,
 )
 from pairwise_core.reports._views.base import View, records
+from pairwise_core.reports._views.cells import matrix_parts, matrix_table
+from pairwise_core.reports._views.fuzzy import fuzzy_sections, fuzzy_tables
 from pairwise_core.reports._views.matrix import (
     consistency_table,
     defined_indices,
     indices_table,
-    matrix_parts,
-    matrix_table,
     pairs_compared,
     verdict_gist,
     verdict_sentence,
@@ -103,6 +103,7 @@ class GroupView(View[GroupAnalysis]):
             means.bars = None
             yield Section("The mean of the members' own weights", [means], "Respondents")
 
+        yield from fuzzy_sections(self, pooled)
         matrix = matrix_parts(group.labels, pooled.matrix, self.brief)
         has_gaps = any(not x.result or x.result.comparisons.missing for x in group.members)
         if matrix and has_gaps and group.pooling == "completed":
@@ -118,6 +119,7 @@ class GroupView(View[GroupAnalysis]):
         yield from ranking_tables(group.aggregated_judgments.ranking, group)
         yield members_table(self._members(), group.labels)
         yield matrix_table(group.labels, group.aggregated_judgments.matrix)
+        yield from fuzzy_tables(group.aggregated_judgments)
         yield records("disputed", group.disputed, ["a", "b", "spread", "lowest", "highest"])
 
     def _members(self) -> list[MemberBrief]:

@@ -23,6 +23,7 @@ from pairwise_core.reports._document import (
     sentences,
 )
 from pairwise_core.reports._views.base import View
+from pairwise_core.reports._views.fuzzy import fuzzy_table
 from pairwise_core.reports._views.nodes import NodeSections, path_of
 from pairwise_core.reports._views.ranking import (
     panel_gist,
@@ -34,6 +35,10 @@ from pairwise_core.reports._views.ranking import (
 )
 
 _MOST_CHARTS, _MOST_LINES, _BRIEF_NODES = 12, 6, 30
+_RANGES = (
+    "Each part is a sum of products of that part of the nodes' fuzzy weights. The final weight "
+    "comes from the nodes' final weights instead."
+)
 
 
 class HierarchyView(View[HierarchyAnalysis]):
@@ -81,6 +86,8 @@ class HierarchyView(View[HierarchyAnalysis]):
         if result.mode != "distributive":
             title = f"Scores in {result.mode} mode, before they are scaled to sum to 1"
             yield Section(title, self.cut(self._scores()), "Criteria")
+        for table in self._fuzzy_weights():
+            yield Section("Fuzzy weights", [Sentence(_RANGES), *self.cut(table)], "Criteria")
         yield Section("Final weights by member", self.cut(self._members()), "Respondents")
         title = "Scores by member, whose weighted mean is the group's"
         yield Section(title, self.cut(self._member_scores()), "Respondents")
@@ -96,6 +103,12 @@ class HierarchyView(View[HierarchyAnalysis]):
         yield self._members()
         yield self._member_scores()
         yield self._tipping_points()
+        yield from self._fuzzy_weights()
+
+    def _fuzzy_weights(self) -> Iterator[Table]:
+        if triples := self.result.fuzzy_weights:
+            weights = self.result.weights_for(self.result.alternatives).tolist()
+            yield fuzzy_table("fuzzy_weights", triples, weights)
 
     def _nodes(self) -> Iterator[Section]:
         nodes = [node for node in self.result.nodes if node.kind != "none"]

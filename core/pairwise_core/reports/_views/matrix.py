@@ -1,6 +1,6 @@
 """One set of judgments, and the pieces that groups and hierarchies share with it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,28 +13,25 @@ from pairwise_core.indices import (
     MatrixAnalysis,
     Verdict,
 )
-from pairwise_core.judgments import Judgments, known_pairs, show_fraction
+from pairwise_core.judgments import Judgments, cells_of, known_pairs, show_fraction
 from pairwise_core.reports._document import (
-    JUDGMENT,
     NUMBER,
     Cell,
     Column,
-    Part,
     Section,
     Sentence,
     Table,
-    label_columns,
     sentences,
 )
 from pairwise_core.reports._views.base import View, records
+from pairwise_core.reports._views.cells import matrix_parts, matrix_table
+from pairwise_core.reports._views.fuzzy import fuzzy_sections, fuzzy_tables
 from pairwise_core.reports._views.ranking import ranking_gist, ranking_sections, ranking_tables
 from pairwise_core.reports._views.revisiting import Adviser
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Matrix = Sequence[Sequence[float | None]]
-_LARGEST_BRIEF_MATRIX, _LARGEST_MATRIX = 10, 100
 _LARGEST_NUMBERED_PICTURE, _LARGEST_NAMED_PICTURE = 15, 40
 
 
@@ -49,17 +46,6 @@ def verdict_sentence(verdict: Verdict) -> Sentence:
 
 def pairs_compared(size: int, known: int) -> str:
     return f"{size:,} alternatives, {known:,} of {size * (size - 1) // 2:,} pairs compared"
-
-
-def matrix_table(labels: Sequence[str], matrix: Matrix) -> Table:
-    rows = [[label, *row] for label, row in zip(labels, matrix, strict=True)]
-    return Table("matrix", [Column("label", title=""), *label_columns(labels, JUDGMENT)], rows)
-
-
-def matrix_parts(labels: Sequence[str], matrix: Matrix, brief: bool) -> list[Part]:
-    if len(labels) <= (_LARGEST_BRIEF_MATRIX if brief else _LARGEST_MATRIX):
-        return [matrix_table(labels, matrix)]
-    return [] if brief else [Sentence(f"A matrix of {len(labels):,} rows is too large to show.")]
 
 
 def consistency_table(verdict: Verdict, size: int) -> Table:
@@ -121,9 +107,11 @@ class AnalysisView(View[Analysis]):
         if isinstance(result, MatrixAnalysis):
             advice = Adviser(self.limits).on_matrix(result.labels, result.matrix, result.verdict)
             yield Section("What to revisit", sentences(advice))
+        yield from fuzzy_sections(self, result)
         if isinstance(result, MatrixAnalysis):
             matrix = matrix_parts(result.labels, result.matrix, self.brief)
-            yield Section("Matrix as read", matrix, "Matrices")
+            title = "The middles" if result.fuzzy_steps else "Matrix as read"
+            yield Section(title, matrix, "Matrices")
         yield Section("Consistency", [consistency_table(result.verdict, size)], "Matrices")
         yield Section("Indices", [indices_table(defined_indices(result), self.brief)], "Matrices")
 
@@ -134,6 +122,7 @@ class AnalysisView(View[Analysis]):
         weights = (getattr(result.priorities, method) for method in methods)
         columns = [Column("label"), *(Column(method, NUMBER) for method in methods)]
         yield Table("priorities", columns, list(zip(result.labels, *weights, strict=True)))
+        yield from fuzzy_tables(result)
         fields = ["value", "exact", "lower", "upper", "basis", "reason"]
         yield records("indices", result.indices, fields, "index")
         yield consistency_table(result.verdict, len(result.labels))
@@ -146,7 +135,7 @@ class JudgmentsView(View[Judgments]):
         return pairs_compared(len(self.result.labels), known_pairs(self.result))
 
     def sections(self) -> Iterator[Section]:
-        matrix = matrix_parts(self.result.labels, self.result.to_matrix(), self.brief)
+        matrix = matrix_parts(self.result.labels, cells_of(self.result), self.brief)
         yield Section("", [Sentence(self.gist()), *matrix])
 
     def tables(self) -> Iterator[Table]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pairwise_core.base import Limits
 from pairwise_core.decisions import GroupSummary, MemberBrief, MemberInput
-from pairwise_core.judgments import Judgments
+from pairwise_core.judgments import Judgments, cells_of
 from pairwise_core.reports._document import (
     RATIO,
     STATUS,
@@ -19,7 +19,8 @@ from pairwise_core.reports._document import (
     Tone,
     label_columns,
 )
-from pairwise_core.reports._views.matrix import matrix_parts, verdict_sentence
+from pairwise_core.reports._views.cells import matrix_parts
+from pairwise_core.reports._views.matrix import verdict_sentence
 from pairwise_core.reports._views.revisiting import Adviser
 
 MOST_OWN_MATRICES = 60
@@ -100,6 +101,6 @@ class OwnAnswers:
     def matrices(self, place: str = "") -> Iterator[Section]:
         for member in self.members:
             if member.verdict and (own := self._judgments(member)):
-                matrix = matrix_parts(own.labels, own.to_matrix(), brief=False)
+                matrix = matrix_parts(own.labels, cells_of(own), brief=False)
                 parts = [verdict_sentence(member.verdict), *matrix]
                 yield Section(f"Answers of {member.name}{place}", parts, "Answers")

@@ -14,10 +14,11 @@ from pairwise_core.reports._document import (
     sentences,
 )
 from pairwise_core.reports._views.base import View
+from pairwise_core.reports._views.cells import matrix_parts
+from pairwise_core.reports._views.fuzzy import fuzzy_parts
 from pairwise_core.reports._views.matrix import (
     consistency_table,
     indices_table,
-    matrix_parts,
     verdict_sentence,
 )
 from pairwise_core.reports._views.members import (
@@ -75,7 +76,11 @@ class NodeSections:
             yield verdict_sentence(verdict)
         elif node.kind == "weights":
             yield Sentence("These weights come from given values, not from comparisons.")
-        yield _weights_beside(labels, weights, matrix, brief)
+        if node.fuzzy_weights:
+            shares = [weight / sum(weights) for weight in weights]  # Grades are scaled to the best.
+            yield from fuzzy_parts(self._view, node.fuzzy_weights, shares, node.fuzzy_steps)
+        if node.grades or not node.fuzzy_weights:
+            yield _weights_beside(labels, weights, matrix, brief)
         if node.ratings:
             columns = [Column("label", title="Name"), Column("grade")]
             rows = list(zip(node.labels, node.ratings, strict=True))

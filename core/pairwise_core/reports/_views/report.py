@@ -26,7 +26,9 @@ _KINDS = {
 _MEANINGS: dict[str, dict[object, str]] = {
     "method": {
         "auto": "Saaty's eigenvector for a complete matrix, and geometric weights (logarithmic "
-        "least squares) where pairs are missing.",
+        "least squares) where pairs are missing. Buckley's if any answer is a triple.",
+        "buckley": "Buckley's fuzzy geometric means. If no answer is a triple, k stands for "
+        "(k − 1, k, k + 1) within 1 to 9, and 1 stays. Consistency is that of the middles.",
         "eigenvector": "Saaty's eigenvector, as Harker extended it to missing pairs.",
         "geometric": "Logarithmic least squares; on a complete matrix, the rows' geometric means.",
         "column_mean": "The mean of the normalised columns.",
@@ -37,6 +39,10 @@ _MEANINGS: dict[str, dict[object, str]] = {
         "simulated": "RI is the mean CI of random matrices, scaled for missing pairs.",
         "saaty1980": "RI is from Saaty's table of 1980, scaled for missing pairs.",
         None: "RI is this number.",
+    },
+    "repeats": {
+        "average": "A pair with several answers counts once, by their geometric mean.",
+        "refuse": "A pair may have only one answer.",
     },
     "threshold": {None: "The largest acceptable consistency ratio."},
     "uncertainty": {

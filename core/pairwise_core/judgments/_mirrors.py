@@ -1,0 +1,82 @@
+"""From the cells as they were given to reciprocal matrices, or else to the faults."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pairwise_core.base import Notice
+from pairwise_core.judgments._cells import (
+    CellReader,
+    parse_cell,
+    parts_of,
+    rounding_of,
+    split_triple,
+)
+from pairwise_core.judgments._findings import Source, check_findings, wins_warnings
+from pairwise_core.judgments._repeats import Answer, average_repeats
+from pairwise_core.kernels import Floats, cells, reconcile
+
+MIDDLES_USED = (
+    "middles_used",
+    'Only the middle of each triple was used here. An analysis with method "buckley" uses whole '
+    "triples, and may rank differently.",
+)
+_LOW, _MIDDLE, _HIGH = range(3)
+_SourceOf = Callable[[int, int], Source]
+
+
+class Reconciled(NamedTuple):
+    values: Floats
+    warnings: tuple[Notice, ...]
+    highs: Floats | None = None
+
+
+def reconciled(
+    numbers: Floats,
+    labels: Sequence[str],
+    source: _SourceOf,
+    reader: CellReader,
+    averaged: Iterable[Answer] | None,
+) -> Reconciled:
+    """Check each cell against its mirror. `numbers` are what the `reader` made of the cells.
+
+    If repeats are `averaged`, those are all the answers, and mirrors need not agree.
+    """
+    values, findings, gravest = reconcile(numbers)
+    if not (gravest or reader.met_triple or averaged):
+        return Reconciled(values, reader.warnings())
+    _allow_rounding(findings, numbers, source, _MIDDLE)
+    layers, has_triples = [values] * 3, False
+    if reader.met_triple:
+        given = {(i, j): source(i, j).content for i, j in np.argwhere(numbers > 0).tolist()}
+        has_triples = any(i != j and split_triple(cell) for (i, j), cell in given.items())
+        for end in (_LOW, _HIGH):
+            ends = numbers.copy()
+            ends[numbers > 0] = [parse_cell(_part(x, i, j, end)) for (i, j), x in given.items()]
+            layers[end], found, _ = reconcile(ends)
+            _allow_rounding(found, ends, source, end)
+            findings = np.maximum(findings, found)
+    if averaged is not None:
+        findings[np.isin(findings, (cells.ROUNDED, cells.NOT_RECIPROCAL))] = cells.FINE
+    warnings = check_findings(findings, labels, source) + wins_warnings(numbers) + reader.warnings()
+    warnings += average_repeats(averaged or (), layers, labels)
+    if not has_triples:
+        return Reconciled(values, warnings)
+    highs = np.triu(layers[_HIGH]) + np.tril(layers[_LOW], -1)
+    # Rounding may have left a high just under its middle.
+    return Reconciled(values, (*warnings, Notice(*MIDDLES_USED)), np.maximum(highs, values))
+
+
+def _part(cell: object, i: int, j: int, end: int) -> object:
+    """One part of a cell. Below the diagonal it is the other end, which mirrors that part."""
+    return parts_of(cell)[end if i <= j else _HIGH - end]
+
+
+def _allow_rounding(findings: Floats, numbers: Floats, source: _SourceOf, end: int) -> None:
+    """Pass the mirrors whose smaller cell is the larger's reciprocal, to the decimals written."""
+    for i, j in np.argwhere(findings == cells.NOT_RECIPROCAL).tolist():
+        small, large = ((i, j), (j, i)) if numbers[i, j] < numbers[j, i] else ((j, i), (i, j))
+        rounding = rounding_of(str(_part(source(*small).content, *small, end)))
+        if abs(numbers[small] - 1 / numbers[large]) <= rounding * (1 + cells.SILENT_ROUNDING):
+            findings[i, j] = cells.ROUNDED
