@@ -3,7 +3,8 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from operator import is_
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, TypeAdapter
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 Basis = TypeAliasType("Basis", Literal["bounds", "sampling"])
 Level = TypeAliasType("Level", Literal["doubt", "note"])
-OMIT_IF_NONE = Field(exclude_if=lambda value: value is None)
+OMIT_IF_NONE = Field(exclude_if=partial(is_, None))
 adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 # The codes that are always doubts. The file reader's depend on the file, so it sets their levels.

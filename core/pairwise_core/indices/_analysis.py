@@ -275,7 +275,7 @@ def analysis_of(
     if measures.missing:
         warnings += method_warnings(measures, options.method, labels)
         warnings += verdict_warnings(measures, verdict, options.random_index, labels)
-    return Analysis(
+    result = Analysis(
         list(labels),
         ComparisonCounts(measures.known, measures.missing, measures.redundant),
         priorities,
@@ -286,8 +286,9 @@ def analysis_of(
         None if NEED_WORST_CYCLE.isdisjoint(names) else _worst_cycle(measures, labels),
         verdict,
         warnings,
-        fuzzy_weights=fuzzy_weights,
     )
+    result.fuzzy_weights = fuzzy_weights
+    return result
 
 
 def answer_for(

@@ -86,13 +86,15 @@ def split_triple(cell: object) -> Sequence[object] | None:
     >>> split_triple("(1/4,1/3,1/2)"), split_triple("0,5;1;1,5"), split_triple("1,200,300")
     (['1/4', '1/3', '1/2'], ['0,5', '1', '1,5'], None)
     """
+    if isinstance(cell, str):
+        return _split_text(cell.strip()) if len(cell) <= 3 * _LONGEST_TEXT else None
     if isinstance(cell, np.ndarray):
         cell = cell.tolist()
-    if isinstance(cell, list | tuple):
-        return cell if len(cell) == 3 else None
-    if not isinstance(cell, str) or len(cell) > 3 * _LONGEST_TEXT:
-        return None
-    text = cell.strip()
+    return cell if isinstance(cell, list | tuple) and len(cell) == 3 else None
+
+
+@lru_cache(maxsize=4096)
+def _split_text(text: str) -> Sequence[str] | None:
     if text[:1] + text[-1:] in ("()", "[]"):
         text = text[1:-1]
     elif _MILLIONS.fullmatch(text):
@@ -105,11 +107,23 @@ def parts_of(cell: object) -> Sequence[object]:
     return split_triple(cell) or (cell, cell, cell)
 
 
+def parse_parts(cell: object) -> tuple[float, ...]:
+    """The numbers of `parts_of`."""
+    if isinstance(cell, str) and len(cell) <= 3 * _LONGEST_TEXT:
+        return _parse_text_parts(cell)
+    return tuple(map(parse_cell, parts_of(cell)))
+
+
+@lru_cache(maxsize=4096)
+def _parse_text_parts(text: str) -> tuple[float, ...]:
+    return tuple(map(parse_cell, parts_of(text)))
+
+
 def parse_middle(cell: object) -> float:
     """As `parse_cell`, but a triple of ratios in order gives its middle."""
-    if not (parts := split_triple(cell)):
+    if not split_triple(cell):
         return parse_cell(cell)
-    low, middle, high = map(parse_cell, parts)
+    low, middle, high = parse_parts(cell)
     return middle if SMALLEST <= low <= middle <= high <= LARGEST else UNREADABLE
 
 
@@ -162,7 +176,7 @@ class CellReader:
         for part in parts:
             if isinstance(part, str) and "," in part and GROUPED.fullmatch(part.strip()):
                 self._grouped = part.strip()
-        return parse_middle(parts)
+        return parse_middle(cell)
 
     def warnings(self) -> tuple[Notice, ...]:
         if self._grouped is None:

@@ -8,8 +8,7 @@ import numpy as np
 from pairwise_core.base import Fault, Notice, PairwiseError, listing
 from pairwise_core.judgments._cells import (
     is_score_to_nil,
-    parse_cell,
-    parts_of,
+    parse_parts,
     show_cell,
     show_fraction,
     show_triple,
@@ -85,8 +84,8 @@ def check_findings(
 def _why_invalid(cell: object) -> str:
     if is_score_to_nil(cell):
         return f"is not a ratio: one side is 0. {_TO_WINS}"
-    if parts := split_triple(cell):
-        low, middle, high = map(parse_cell, parts)
+    if split_triple(cell):
+        low, middle, high = parse_parts(cell)
         if all(part > 0 for part in (low, middle, high)) and not low <= middle <= high:
             return "is out of order. Write a triple as (low, middle, high)."
         return "is not a triple of ratios. Give low, middle and high, each from 1e-12 to 1e12."
@@ -99,7 +98,7 @@ def _why_invalid(cell: object) -> str:
 
 
 def _show_reciprocal(cell: object) -> str:
-    ratios = [1 / parse_cell(part) for part in reversed(parts_of(cell))]
+    ratios = [1 / part for part in reversed(parse_parts(cell))]
     return show_triple(ratios) if split_triple(cell) else show_fraction(ratios[1])
 
 

@@ -21,8 +21,7 @@ from pairwise_core.judgments._cells import (
     BLANK,
     CellReader,
     is_missing,
-    parse_cell,
-    parts_of,
+    parse_parts,
     plain_numbers,
 )
 from pairwise_core.judgments._findings import TO_AVERAGE, Source
@@ -265,10 +264,8 @@ def _cell_of(entry: Mapping[str, Any]) -> object:
 
 
 def _differ(cell: object, other: object) -> bool:
-    if type(cell) is type(other) is not np.ndarray and cell == other:
-        return False
-    parts = zip(parts_of(cell), parts_of(other), strict=True)
-    return not all(math.isclose(parse_cell(x), parse_cell(y), rel_tol=1e-6) for x, y in parts)
+    parts = zip(parse_parts(cell), parse_parts(other), strict=True)
+    return not all(math.isclose(x, y, rel_tol=1e-6) for x, y in parts)
 
 
 def _positions(entries: Any, labels: Sequence[str] | None, limits: Limits) -> dict[str, int]:

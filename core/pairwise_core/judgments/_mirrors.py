@@ -1,6 +1,6 @@
 """From the cells as they were given to reciprocal matrices, or else to the faults."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from pairwise_core.base import Notice
 from pairwise_core.judgments._cells import (
     CellReader,
-    parse_cell,
+    parse_parts,
     parts_of,
     rounding_of,
     split_triple,
@@ -37,7 +37,7 @@ def reconciled(
     labels: Sequence[str],
     source: _SourceOf,
     reader: CellReader,
-    averaged: Iterable[Answer] | None,
+    averaged: Sequence[Answer] | None,
 ) -> Reconciled:
     """Check each cell against its mirror. `numbers` are what the `reader` made of the cells.
 
@@ -49,11 +49,11 @@ def reconciled(
     _allow_rounding(findings, numbers, source, _MIDDLE)
     layers, has_triples = [values] * 3, False
     if reader.met_triple:
-        given = {(i, j): source(i, j).content for i, j in np.argwhere(numbers > 0).tolist()}
-        has_triples = any(i != j and split_triple(cell) for (i, j), cell in given.items())
+        given = [(i, j, source(i, j).content) for i, j in np.argwhere(numbers > 0).tolist()]
+        has_triples = any(i != j and split_triple(cell) for i, j, cell in averaged or given)
         for end in (_LOW, _HIGH):
             ends = numbers.copy()
-            ends[numbers > 0] = [parse_cell(_part(x, i, j, end)) for (i, j), x in given.items()]
+            ends[numbers > 0] = [parse_parts(cell)[_part(i, j, end)] for i, j, cell in given]
             layers[end], found, _ = reconcile(ends)
             _allow_rounding(found, ends, source, end)
             findings = np.maximum(findings, found)
@@ -68,15 +68,15 @@ def reconciled(
     return Reconciled(values, (*warnings, Notice(*MIDDLES_USED)), np.maximum(highs, values))
 
 
-def _part(cell: object, i: int, j: int, end: int) -> object:
-    """One part of a cell. Below the diagonal it is the other end, which mirrors that part."""
-    return parts_of(cell)[end if i <= j else _HIGH - end]
+def _part(i: int, j: int, end: int) -> int:
+    """Which part of a cell is in the layer of an `end`. Below the diagonal it is the other end."""
+    return end if i <= j else _HIGH - end
 
 
 def _allow_rounding(findings: Floats, numbers: Floats, source: _SourceOf, end: int) -> None:
     """Pass the mirrors whose smaller cell is the larger's reciprocal, to the decimals written."""
     for i, j in np.argwhere(findings == cells.NOT_RECIPROCAL).tolist():
         small, large = ((i, j), (j, i)) if numbers[i, j] < numbers[j, i] else ((j, i), (i, j))
-        rounding = rounding_of(str(_part(source(*small).content, *small, end)))
+        rounding = rounding_of(str(parts_of(source(*small).content)[_part(*small, end)]))
         if abs(numbers[small] - 1 / numbers[large]) <= rounding * (1 + cells.SILENT_ROUNDING):
             findings[i, j] = cells.ROUNDED

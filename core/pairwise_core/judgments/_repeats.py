@@ -8,7 +8,7 @@ from typing import Literal
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import Input, Notice, validated
-from pairwise_core.judgments._cells import parse_cell, parts_of, show_ratio
+from pairwise_core.judgments._cells import parse_parts, show_ratio
 from pairwise_core.kernels import Floats, cells
 
 Repeats = TypeAliasType("Repeats", Literal["refuse", "average"])
@@ -36,9 +36,9 @@ def average_repeats(
 
     The layers are reciprocal matrices, with the low, middle and high above their diagonals.
     """
-    by_pair: dict[tuple[int, int], list[list[float]]] = defaultdict(list)
+    by_pair: dict[tuple[int, int], list[Sequence[float]]] = defaultdict(list)
     for i, j, cell in answers:
-        triple = [parse_cell(part) for part in parts_of(cell)]
+        triple = parse_parts(cell)
         by_pair[min(i, j), max(i, j)].append(triple if i < j else [1 / x for x in triple[::-1]])
     extremes = {}
     for (i, j), triples in by_pair.items():

@@ -218,10 +218,10 @@ def test_every_repeat_counts_once_in_the_mean():
 
 
 def test_repeats_that_differ_only_at_an_end():
-    answers = [("x", "y", (1, 3, 4)), ("x", "y", (2, 3, 4))]
+    answers = [("x", "y", (1, 3, 3)), ("x", "y", 3)]
     assert 'set repeats to "average"' in refusal(analyze, answers).detail
     low = triples_of(Judgments.from_comparisons(answers, repeats="average"))[0][1][0]
-    assert low == approx(2**0.5)
+    assert low == approx(3**0.5)
 
 
 @pytest.mark.parametrize("bad", ["x", -2, 1e13, 1e-13, (3, 2, 1)])

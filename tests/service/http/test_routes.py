@@ -60,6 +60,7 @@ def test_the_catalogue_lists_what_is_computed(http):
         ({"matrix": [[1, True], [1, 1]]}, "invalid_value", "/matrix/0/1"),
         ({"matrix": [[1, 2], [1]]}, "not_square", "/matrix/1"),
         ({"matrix": [[1, 2], [2, 1]]}, "not_reciprocal", "/matrix/0/1"),
+        ({"matrix": [[1, "(4, 3, 2)"], [None, 1]]}, "invalid_value", "/matrix/0/1"),
         ({"matrix": [[]] * 1001}, "too_many_alternatives", "/matrix"),
         ({**PAIR, "labels": ["x", "x"]}, "duplicate_label", "/labels/1"),
         ({**PAIR, "labels": ["x", 2]}, "invalid_request", "/labels/1"),
