@@ -44,7 +44,7 @@ from pairwise_core.indices import (
     Preset,
     RandomIndexChoice,
 )
-from pairwise_core.judgments import JudgmentsInput, as_request, from_python, lists_answers
+from pairwise_core.judgments import JudgmentsInput, Repeats, as_request, from_python, lists_answers
 from pairwise_core.operations import OPERATIONS
 from pairwise_core.reports import Report
 from pairwise_core.wins import WinsAnalysis
@@ -200,6 +200,7 @@ def report_file(
     seed: int | None = None,
     diagnostics: bool | None = None,
     limit: int | None = None,
+    repeats: Repeats | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Report:
     """Analyse whatever a file holds, and describe the outcome for people.
@@ -217,7 +218,7 @@ def report_file(
         How to read the file, as for `read_file`.
     preset, uncertainty, method, random_index, pooling
         As for `analyze` and `analyze_group`, but the preset is ``"recommended"`` by default.
-    threshold, alpha, alpha_beta, seed
+    threshold, alpha, alpha_beta, seed, repeats
         As for `analyze`.
     max_consistency_ratio, priority_mean, compare_by
         As for `analyze_group`.

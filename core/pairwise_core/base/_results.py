@@ -3,7 +3,8 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from operator import is_
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, TypeAdapter
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 Basis = TypeAliasType("Basis", Literal["bounds", "sampling"])
 Level = TypeAliasType("Level", Literal["doubt", "note"])
-OMIT_IF_NONE = Field(exclude_if=lambda value: value is None)
+OMIT_IF_NONE = Field(exclude_if=partial(is_, None))
 adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 # The codes that are always doubts. The file reader's depend on the file, so it sets their levels.
@@ -28,6 +29,7 @@ _DOUBTS = frozenset(
         "eigenvector_unstable",
         "few_people",
         "fills_matter",
+        "looks_like_wins",
         "low_consensus",
         "members_unusable",
         "method_matters",
@@ -37,6 +39,7 @@ _DOUBTS = frozenset(
         "pattern_matters",
         "people_held_fixed",
         "pooling_matters",
+        "widths_matter",
         "zero_score",
     }
 )

@@ -14,7 +14,7 @@ from pairwise_core.files._reading import Inspection, Reading
 from pairwise_core.files.kinds import FileAnalysis, FileKind
 from pairwise_core.files.recipe import Side
 from pairwise_core.indices import MethodChoice, Preset, RandomIndexChoice
-from pairwise_core.judgments import Judgments
+from pairwise_core.judgments import Judgments, Repeats
 
 File = bytes | str | os.PathLike[str] | BinaryIO
 RecipeInput = Mapping[str, Any] | str | None
@@ -223,6 +223,7 @@ def analyze_file(
     seed: int | None = None,
     diagnostics: bool | None = None,
     limit: int | None = None,
+    repeats: Repeats | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> FileAnalysis:
     """Read a file, and analyse whatever it holds.
@@ -238,7 +239,7 @@ def analyze_file(
         As for `analyze_group`.
     mode, aggregate
         For a hierarchy only, as for `analyze_hierarchy`.
-    indices, method, alpha, alpha_beta, random_index, threshold, seed
+    indices, method, alpha, alpha_beta, random_index, threshold, seed, repeats
         As for `analyze`.
     diagnostics, limit
         For wins only, as for `analyze_wins`.

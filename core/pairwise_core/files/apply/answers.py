@@ -13,7 +13,8 @@ import numpy as np
 from pairwise_core.base import Limits, PairwiseError
 from pairwise_core.files.apply.book import Place, range_of
 from pairwise_core.files.formats.cells import address_of
-from pairwise_core.judgments import Judgments, parse_comparisons, parse_matrix
+from pairwise_core.judgments import Judgments, Repeats, parse_comparisons, parse_matrix
+from pairwise_core.kernels import RECIPROCAL_TOLERANCE
 
 Body = dict[str, Any]
 Pair = tuple[str, str]
@@ -39,6 +40,18 @@ def as_written(cell: object) -> object:
         return int(cell)
     # A spreadsheet keeps 15 digits of a fraction.
     return f"1/{round(1 / cell)}" if abs(cell * round(1 / cell) - 1) < 1e-14 else cell
+
+
+def _as_written_beside(cell: object, mirror: object) -> object:
+    """0.2 opposite 6 stays a decimal, since 1/5 would claim to be exact."""
+    is_rounded = (
+        isinstance(cell, float)
+        and isinstance(mirror, float)
+        and 0 < cell < 1 < mirror
+        and abs(cell * mirror - 1) > RECIPROCAL_TOLERANCE
+        and cell == round(cell, 3)
+    )
+    return cell if is_rounded else as_written(cell)
 
 
 class Border(NamedTuple):
@@ -100,15 +113,26 @@ class MatrixAnswers(Answers):
         return not any(x for at, x in enumerate(self.values) if at % (len(self.labels) + 1))
 
     def body(self) -> Body:
-        return {"labels": self.labels, "matrix": [list(map(as_written, row)) for row in self.rows]}
+        rows = self.rows
+        matrix = [
+            list(map(_as_written_beside, row, mirrors))
+            for row, mirrors in zip(rows, zip(*rows, strict=True), strict=True)
+        ]
+        return {"labels": self.labels, "matrix": matrix}
 
-    def judgments(self, labels: Sequence[str] | None, limits: Limits) -> Judgments:
+    def judgments(
+        self, labels: Sequence[str] | None, limits: Limits, repeats: Repeats | None = None
+    ) -> Judgments:
         """A matrix has its own labels, so `labels` are not used."""
         _check(self.values)
         size = len(self.labels)
         try:
             return parse_matrix(
-                self.rows, self.labels, limits, address=lambda i, j: self.address(i * size + j)
+                self.rows,
+                self.labels,
+                limits,
+                address=lambda i, j: self.address(i * size + j),
+                repeats=repeats,
             )
         except PairwiseError as error:
             for fault in error.errors[:1] if self.border.label_cells else ():
@@ -132,12 +156,16 @@ class ListedAnswers(Answers):
     def body(self) -> Body:
         return {"comparisons": _entries(self.pairs, map(as_written, self.values))}
 
-    def judgments(self, labels: Sequence[str] | None, limits: Limits) -> Judgments:
+    def judgments(
+        self, labels: Sequence[str] | None, limits: Limits, repeats: Repeats | None = None
+    ) -> Judgments:
         names = tuple(labels or self.labels)
-        if names not in self._checked:
+        if repeats or names not in self._checked:
             _check(self.values)
             entries = _entries(self.pairs, self.values)
-            self._checked[names] = parse_comparisons(entries, names, limits, address=self.address)
+            self._checked[names] = parse_comparisons(
+                entries, names, limits, address=self.address, repeats=repeats
+            )
         return self._checked[names]
 
     @staticmethod

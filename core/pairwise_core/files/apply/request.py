@@ -314,7 +314,8 @@ class _FromCells(JudgmentsInput):
         return min(len(self.answers.values), super().known_hint(size))
 
     def judgments(self, limits: Limits, default_labels: Sequence[str] | None = None) -> Judgments:
-        return cast(Comparisons, self.answers).judgments(self.labels or default_labels, limits)
+        labels = self.labels or default_labels
+        return cast(Comparisons, self.answers).judgments(labels, limits, self.repeats)
 
 
 class _BoundMatrix(_FromCells, MatrixRequest): ...
