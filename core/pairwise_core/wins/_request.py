@@ -12,7 +12,7 @@ from typing_extensions import TypedDict
 
 from pairwise_core.base import MAX_LABEL_LENGTH, Limits, PairwiseError, short
 from pairwise_core.indices import IndexNames, SeedOption
-from pairwise_core.judgments import Labels, default_labels, is_label, name_of, show_cell
+from pairwise_core.judgments import Labels, default_labels, is_frame, is_label, name_of, show_cell
 from pairwise_core.kernels import Floats, Integers
 from pairwise_core.wins._contests import (
     COUNTS,
@@ -24,6 +24,7 @@ from pairwise_core.wins._contests import (
     coded,
     pieces_of,
 )
+from pairwise_core.wins._python_forms import fields_for
 
 _FIELDS = {"a", "b", *COUNTS}
 _PLAIN = {int, float, type(None)}
@@ -69,6 +70,9 @@ class WinsInput(SeedOption):
             return _from_matrix(self.matrix, self.labels, limits)
         if isinstance(self.results, Contests):  # A file's, which were checked by their cells.
             return self.results
+        if is_frame(self.results) or isinstance(self.results, tuple | np.ndarray):
+            fields = {"results": None} | fields_for(self.results, limits)
+            return self.model_copy(update=fields).contests(limits)
         return _from_results(self.results, self.labels, limits)
 
 

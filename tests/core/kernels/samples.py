@@ -11,7 +11,10 @@ from pairwise_core.kernels import (
     solve_stack,
     study,
     sums,
+    wins,
 )
+from pairwise_core.wins import Contests
+from pairwise_core.wins._verdict import _laid_out
 from tests.matrices import random_matrix
 
 LOG_STACK = np.log([random_matrix(6, missing, seed=missing) for missing in (0, 4, 8, 10)])
@@ -30,7 +33,13 @@ BUNDLE = np.fmax(RESIDUAL_STACK.transpose(1, 2, 0), -np.inf, order="C")
 BUNDLE[range(6), range(6)] = -np.inf
 BUNDLE_PATHS = study.bundle_heaviest_paths.uncompiled(BUNDLE).transpose(2, 0, 1).copy()
 
+# A circle of three pairs, 2:1 each, as the chain takes it.
+COUNTS = np.array([[2, 1], [1, 2], [2, 1]])
+CIRCLE = Contests("abc", np.array([0, 0, 1]), np.array([1, 2, 2]), *COUNTS.T, np.zeros(3))
+
 SAMPLES = {
+    wins.reverse_circles: [(*_laid_out(CIRCLE, COUNTS), COUNTS, np.log([1, 1, 4, 27]), 50, 1)],
+    wins.circular_triangles: [(np.array([0, 2, 3, 3]), CIRCLE.b, np.array([1.0, -2, 3]))],
     cells.reconcile_stack: [(np.exp(LOG_STACK),), (FAULTY[None],)],
     sums.priorities: [(logs, y, y[::-1].copy(), y[1] > 0, 1e-9) for logs, y in FITTED],
     study.nested_cycle_sums: [(RESIDUAL_STACK[:1], np.arange(15)[None] % 4 + 1, 4)],

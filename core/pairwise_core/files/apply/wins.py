@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import product
+from itertools import product, repeat
 from typing import Any
 
 import numpy as np
@@ -116,22 +116,24 @@ class _ResultRows:
         self._kept = np.ones(len(codes), bool)
         self._leave_out_unwanted()
 
-    def _each(self, column: int, meaning: Callable[[Any, int], float], kind: Any = int) -> Any:
-        """What each row's cell means. `meaning` gets a value, and its first row that is kept."""
-        codes, rows = self._codes[column], np.flatnonzero(self._kept)[::-1]
-        firsts = np.full(len(self._values), -1)
-        firsts[codes[rows]] = rows
+    def _firsts(self, column: int) -> list[tuple[int, int, int]]:
+        """The row, the column and the code of each value, where it first stands in a kept row."""
+        rows, firsts = np.flatnonzero(self._kept)[::-1], np.full(len(self._values), -1)
+        firsts[self._codes[column][rows]] = rows
         used = np.flatnonzero(firsts >= 0)
         self._wins.book.charge(_STEPS_PER_VALUE * len(used))
-        meanings = np.zeros(len(self._values), kind)
-        used = used[np.argsort(firsts[used])]
-        places = zip(used.tolist(), (firsts[used] + self._top).tolist(), strict=True)
-        meanings[used] = [meaning(self._values[code], row) for code, row in places]
-        return meanings[codes]
+        return list(zip((firsts[used] + self._top).tolist(), repeat(column), used.tolist()))
+
+    def _each(self, column: int, meaning: Callable[[Any], float], kind: type = int) -> Any:
+        """What each kept row's cell means."""
+        used = [code for _, _, code in self._firsts(column)]
+        meanings: Any = np.zeros(len(self._values), kind)
+        meanings[used] = [meaning(self._values[code]) for code in used]
+        return meanings[self._codes[column]]
 
     def _has(self, column: int, texts: list[str]) -> Any:
         keys = set(map(key_of, texts))
-        return self._each(column, lambda cell, _: key_of(text_of(cell)) in keys, bool)
+        return self._each(column, lambda cell: key_of(text_of(cell)) in keys, bool)
 
     def _leave_out_unwanted(self) -> None:
         rows, kept = np.arange(len(self._kept)), self._kept.copy()
@@ -167,7 +169,7 @@ class _ResultRows:
             counts = np.array(
                 [self._numbers(roles[x], are_counts) if x in roles else blank for x in COUNTS]
             )
-        a, b = self._items(first), self._items(second)
+        a, b = self._items(first, second)
         if "winner" in roles:
             outcomes = np.zeros(len(a), int) if "loser" in roles else self._outcomes(a, b)
             counts = outcomes == np.arange(len(COUNTS))[:, None]
@@ -194,7 +196,7 @@ class _ResultRows:
         return self._cells.error(code, (self._top + at, column), f"'{text}' {cause}")
 
     def _numbers(self, column: int, is_sound: Callable[[Floats], Any]) -> Floats:
-        numbers: Floats = self._each(column, lambda cell, _: _number(cell), float)
+        numbers: Floats = self._each(column, _number, float)
         if (are_faulty := ~(is_sound(numbers) | np.isnan(numbers)) & self._kept).any():
             if is_sound is are_counts:
                 cause = f"{NO_COUNT} Write no mark between thousands."
@@ -202,15 +204,16 @@ class _ResultRows:
             raise self._error("invalid_value", column, are_faulty, "is no score. Give a number.")
         return numbers
 
-    def _items(self, column: int) -> Integers:
-        def position(cell: object, row: int) -> int:
-            label = self._label(cell, (row, column))
+    def _items(self, first: int, second: int) -> tuple[Integers, Integers]:
+        """The position of each row's two items. The file's first spelling is the one kept."""
+        positions = np.zeros(len(self._values), np.int64)
+        for row, column, code in sorted(self._firsts(first) + self._firsts(second)):
+            label = self._label(self._values[code], (row, column))
             if len(label) > MAX_LABEL_LENGTH:
                 message = f"a name has at most {MAX_LABEL_LENGTH} characters."
                 raise self._cells.error("invalid_label", (row, column), message)
-            return self._wins.position(label)
-
-        return self._each(column, position)  # type: ignore[no-any-return]
+            positions[code] = self._wins.position(label)
+        return positions[self._codes[first]], positions[self._codes[second]]
 
     def _label(self, cell: object, place: tuple[int, int] | None = None) -> str:
         text = text_of(cell)
@@ -229,7 +232,7 @@ class _ResultRows:
         headers = [key_of(self._cells.text((self._top - 1, x))) for x in self._name_columns]
         usual = {"a": 0, "b": 1} | {header: side for side, header in enumerate(headers) if header}
 
-        def outcome(cell: object, _row: int) -> int:
+        def outcome(cell: object) -> int:
             key = key_of(text_of(cell))
             if key in given or self._label(cell) in positions:
                 return given.get(key, _UNKNOWN)
@@ -238,7 +241,7 @@ class _ResultRows:
             return usual.get(key, 2 if TIE.fullmatch(key) else _UNKNOWN)
 
         outcomes = self._each(column, outcome)
-        named = self._each(column, lambda cell, _: positions.get(self._label(cell), -1))
+        named = self._each(column, lambda cell: positions.get(self._label(cell), -1))
         by_name = np.select([named == a, named == b], [0, 1], _UNKNOWN)
         outcomes = np.where(outcomes == _UNKNOWN, by_name, outcomes)
         self._skip(outcomes == _BLANK, "The winner is missing", is_doubt=True)

@@ -135,6 +135,8 @@ class WinsTable:
     doubts: list[Doubt] = field(default_factory=list)
     question: Doubt | None = None
     """What must be answered before it can be read."""
+    as_ratios: str = ""
+    """The range of the matrix that the same square would be."""
 
 
 class Scan:

@@ -34,17 +34,31 @@ function sourceOf(name, { tables, warnings }, retry) {
 /** Whether the answers on show may have been misread from a file, or from pasted cells. */
 export const mayBeMisread = () => [work.source, view.reading].some((each) => each?.doubts?.length);
 
-/** A recipe can be too long for an address, so it goes beside the file. */
-function formWith(file, recipe) {
+/** A call's path and body. A recipe can be too long for an address, so it goes beside the file. */
+function upload(route, file, { recipe, ...options }) {
   const form = new FormData();
   form.append("file", file);
   form.append("recipe", recipe);
-  return form;
+  return [`${route}?${new URLSearchParams(options)}`, recipe ? form : file];
 }
 
-async function read(file, { recipe, ...options }) {
-  const body = recipe ? formWith(file, recipe) : file;
-  const answer = await fetchJson(`read?${new URLSearchParams(options)}`, body);
+/** The file is sent again, since its request can be many times as large. */
+async function winsIn(file, options, { warnings }) {
+  const { kind: _, ...others } = options;
+  const result = await fetchJson(...upload("wins/file", file, others));
+  const told = messagesOf(warnings);
+  result.warnings = [
+    ...warnings,
+    ...result.warnings.filter((each) => !told.includes(each.message)),
+  ];
+  const save = (format) =>
+    saveFrom(...upload("report", file, { ...options, format }), `wins-report.${format}`);
+  return { result, save };
+}
+
+async function read(file, options) {
+  const answer = await fetchJson(...upload("read", file, options));
+  if (answer.kind === "wins") return { wins: await winsIn(file, options, answer) };
   if (isModel(answer.body)) return answer;
   await fetchJson(answer.route.slice(1), JSON.stringify(answer.body)); // It says why.
   throw { detail: "The page cannot show this model. Check that its names are all different." };
@@ -74,7 +88,13 @@ export async function openFile(file, { options = {}, intoGrid = false } = {}) {
   show({ reading });
   try {
     const answer = await read(file, options);
-    if (view.reading !== reading || (intoGrid && fillGrid(answer, name, retry))) return;
+    if (view.reading !== reading) return;
+    if (answer.wins) {
+      show({ wins: { ...answer.wins, name, retry }, reading: null, panel: null, folds: {} });
+      focusSoon("wins-title");
+      return;
+    }
+    if (intoGrid && fillGrid(answer, name, retry)) return;
     begin(`open ${name}`, answer.body, sourceOf(name, answer, retry), `Opened ${name}.`);
     show({ folds: {} });
   } catch (problem) {
@@ -97,21 +117,23 @@ export function saveModel() {
   markSaved();
 }
 
-async function saveFrom(route, request, name) {
+async function saveFrom(path, body, name) {
   show({ saving: { isUnderWay: true } });
   try {
-    download(name, await fetchFile(route, JSON.stringify(request)));
+    download(name, await fetchFile(path, body));
     show({ saving: null });
   } catch (problem) {
     show({ saving: { problem } });
   }
 }
 
-export const saveReport = (format) =>
-  saveFrom(`report?format=${format}`, withOptions(work.model), fileName(`-report.${format}`));
+export function saveReport(format) {
+  const body = JSON.stringify(withOptions(work.model));
+  saveFrom(`report?format=${format}`, body, fileName(`-report.${format}`));
+}
 
 export const saveTemplate = () =>
-  saveFrom("template", templateRequest(work.model), fileName("-questions.xlsx"));
+  saveFrom("template", JSON.stringify(templateRequest(work.model)), fileName("-questions.xlsx"));
 
 /** Takes files that are dropped anywhere, and files or blocks of cells that are pasted. */
 export function acceptDropsAndPastes() {

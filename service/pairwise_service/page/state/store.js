@@ -36,7 +36,7 @@ export function show(changes) {
 
 function become({ model, source, place }, toast = null) {
   Object.assign(work, { model, source, place });
-  show({ toast, draft: null, question: null });
+  show({ toast, draft: null, question: null, wins: null });
   for (const listener of listeners.change) listener();
 }
 

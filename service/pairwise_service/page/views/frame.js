@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { sheetAt } from "../model/sheets.js";
 import { wholeFinding } from "../service/findings.js";
-import { work } from "../state/store.js";
+import { view, work } from "../state/store.js";
 import { notice } from "./controls.js";
 import { groupLead } from "./group.js";
 import { keyForm, readingNotes, storageNotice, toast } from "./notices.js";
@@ -13,6 +13,7 @@ import { resultsCard } from "./results.js";
 import { sheetCard } from "./sheet.js";
 import { studyCard } from "./study.js";
 import { toolbar } from "./toolbar.js";
+import { winsCard } from "./wins.js";
 
 const MOST_BESIDE_RESULTS = 7;
 
@@ -27,7 +28,7 @@ function desk() {
 /** Should a model defeat a view, it can still be saved or undone. */
 function guardedDesk() {
   try {
-    return desk();
+    return view.wins ? winsCard() : desk();
   } catch (error) {
     reportError(error);
     const message = "The page cannot show this model. You can still save it, undo, or start anew.";

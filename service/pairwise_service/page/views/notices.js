@@ -112,8 +112,8 @@ export const readingNotes = () =>
   h(
     "div",
     { id: "file-notes", role: "status", tabindex: -1 },
-    view.reading ? attempt(view.reading) : work.source && sourceNotes(work.source),
-    work.source && sourceDoubts(work.source),
+    view.reading ? attempt(view.reading) : !view.wins && work.source && sourceNotes(work.source),
+    !view.wins && work.source && sourceDoubts(work.source),
   );
 
 export function toast() {

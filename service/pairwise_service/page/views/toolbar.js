@@ -31,7 +31,7 @@ export const toolbar = () =>
     button("Open a file…", () => byId("file").click(), { id: "open" }),
     h("input", { id: "file", type: "file", hidden: true, onchange }),
     panelButton("Paste…", "paste"),
-    panelButton("Save…", "save"),
+    !view.wins && panelButton("Save…", "save"),
     stepButton("Undo", undo, steps.undo.slice(-1)),
     stepButton("Redo", redo, steps.redo.slice(-1)),
   );

@@ -39,7 +39,7 @@ def detect_with_wins(
     plan = as_ratios([name for name in sheets if name not in sure])
     scans = dict.fromkeys(table.scan for table, _ in plan.placed)
     squares = [table for scan in scans for table in find_squares(scan, kind == "wins")]
-    ranges = {table.recipe["range"] for table in squares}
+    ranges = {table.as_ratios for table in squares}
     are_all_wins = all(table.recipe.get("range") in ranges for table, _ in plan.placed)
     if kind == "wins":
         if tables := squares if are_all_wins or len(plan.placed) > 1 or plan.refusal else []:
@@ -115,7 +115,7 @@ def wins_plan(
 def _offer(plan: Plan, tables: list[WinsTable], book: Book) -> None:
     """Let the user choose wins instead of the plan, or of its refusal."""
     places = listing([table.recipe["range"] for table in tables])
-    choice = Choice(f"Rank by the wins in {places}", {"kind": "wins"})
+    choice = choice_of(f"Rank by the wins in {places}", book.recipe | {"kind": "wins"}, kind="wins")
     error: PairwiseError | None = plan.refusal
     if error:
         error.detail += f" To rank by the wins in {places}, set kind to wins."

@@ -147,20 +147,32 @@ class _Header:
     def _by_winner(self, pairs: list[_Twins]) -> tuple[Roles, _Twins] | None:
         """Find a column that says which of two others won."""
         for column in self._titled(vocabulary.WINNER):
-            cells = self._filled(column)
+            known = set(cells := self._filled(column))
             for names in (x for x in pairs if cells and column not in x[:2]):
                 rows = zip(*(self._keys[x] for x in (column, *names[:2])), strict=True)
-                others = [key for key, *pair in rows if key not in pair and key in cells]
-                sides = {key: self._side(key, names) for key in dict.fromkeys(others)}
+                others = [key for key, *pair in rows if key not in pair and key in known]
+                sides = self._sides(others, cells, names)
                 unknown = [key for key in others if not sides[key]]
-                codes, roles = sorted(set(cells)), {"a": names.first, "b": names.second}
-                if unknown and len(codes) < 4 and all(len(x) < 4 or x in _FLAGS for x in codes):
+                codes, roles = sorted(known), {"a": names.first, "b": names.second}
+                are_codes = len(codes) < 4 and all(len(x) < 4 or x in _FLAGS for x in codes)
+                if unknown and are_codes and known.isdisjoint(self._keys[names.first]):
                     self._question = self._ask_about(codes, column, names)
                 elif len(unknown) > (1 - _LEAST_UNDERSTOOD) * len(cells):
                     continue
                 self._names = {} if self._question else {x: y for x, y in sides.items() if y}
                 return roles | {"winner": column}, names
         return None
+
+    def _sides(self, others: list[str], cells: list[str], names: _Twins) -> dict[str, str | None]:
+        """What the `others` mean: those of a winner's `cells` that name neither of their pair.
+
+        Items may be called A and B. Then either all the cells are sides, or none that is an item.
+        """
+        sides = {key: self._side(key, names) for key in dict.fromkeys(cells)}
+        if all(sides.values()) and any(sides[key] != NEITHER for key in others):
+            return sides
+        items = {*self._keys[names.first], *self._keys[names.second]}
+        return {key: None if key in items else sides[key] for key in others}
 
     def _side(self, key: str, names: _Twins) -> str | None:
         """What a winner's cell means, if it is not the name of one of its row's pair."""

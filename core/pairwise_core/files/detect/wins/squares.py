@@ -1,59 +1,95 @@
 """Telling whether a square table counts how often its row beat its column."""
 
+from collections.abc import Iterable
+from itertools import count, takewhile
+
 import numpy as np
 
 from pairwise_core.base import quoted
+from pairwise_core.files.apply.book import Place, range_of
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import mirror_counts
 from pairwise_core.files.detect.matrices.finding import Outline
 from pairwise_core.files.detect.matrices.tables import table_of
 from pairwise_core.files.detect.scan import Doubt, Likeliest, Scan, WinsTable
+from pairwise_core.files.formats.values import key_of
 from pairwise_core.wins import are_counts
 
 
 def find_squares(scan: Scan, is_asked_for: bool) -> list[WinsTable]:
     """Those whose numbers can be counts. A diagonal of ones needs wins to be asked for."""
-    outlines = [x for x in scan.squares if is_asked_for or not x.units]
-    scratch = Scan(scan.grid, scan.book)
-    return [table for outline in outlines if (table := _as_wins(scratch, outline))]
+    scratch, found = Scan(scan.grid, scan.book), []
+    for outline in (x for x in scan.squares if is_asked_for or not x.units):
+        if reads_as := _reads_as(outline):
+            table = table_of(scratch, outline)
+            square = WinsTable(table.recipe, table.expect, table.sheet or "", reads_as)
+            square.as_ratios = table.recipe["range"]
+            if outline.header is not None and outline.side is not None and not outline.shift:
+                _go_by_names(square, scan, outline, (outline.header, outline.side))
+            found.append(square)
+    return found
 
 
-def _as_wins(scan: Scan, outline: Outline) -> WinsTable | None:
+def _reads_as(outline: Outline) -> Likeliest | None:
+    """None if its numbers are no counts."""
     body = outline.body()
     above, below = (side[np.triu_indices(len(body), 1)] for side in (body, body.T))
     if not are_counts(np.nan_to_num([above, below])).all():
         return None
     agreements, clashes = mirror_counts(above, below)
     shutouts = int(((np.minimum(above, below) == 0) & (above + below > 0)).sum())
+    is_square = outline.is_named_alike or not outline.names(outline.lines[0])
     is_symmetric = np.array_equal(above, below, equal_nan=True)
-    reads_as: Likeliest = "ratios"
-    table = table_of(scan, outline)
-    is_square = not (outline.units or outline.oddities) and (
-        outline.is_named_alike or not table.labels
-    )
-    if is_square and not is_symmetric and clashes + shutouts > agreements:
-        # A ratio's mirror cell may have a 0 for a blank.
-        reads_as = "wins" if clashes or np.nanmax([above, below]) <= 1 else "either"
-    found = WinsTable(table.recipe, table.expect, table.sheet or "", reads_as)
-    strays = [x for x in table.row_labels if x not in table.labels] + _left_beside(outline)
-    if strays or table.problem:
-        message = (
-            f"In {table.place}, {quoted(strays) or 'a label'} heads a row or a column, but not "
-            "both. Give each item both, spelt alike, or give the range of the square alone."
-        )
-        found.question = Doubt("label_mismatch", message)
-    return found
+    if outline.units or outline.oddities or not is_square or is_symmetric:
+        return "ratios"
+    if clashes + shutouts <= agreements:
+        return "ratios"
+    # A ratio's mirror cell may have a 0 for a blank.
+    return "wins" if clashes or np.nanmax([above, below]) <= 1 else "either"
 
 
-def _left_beside(outline: Outline) -> list[str]:
-    """The labels of lines that are no totals. An item that never lost may have only a row."""
-    grid, header, side = outline.grid, outline.header, outline.side
-    if header is None or side is None:
-        return []
+def _go_by_names(square: WinsTable, scan: Scan, outline: Outline, corner: Place) -> None:
+    """Pair rows with columns by name alone. One that never won or never lost may lack its line."""
+    grid, (header, side) = scan.grid, corner
+
+    def named(places: Iterable[Place], last: Place) -> dict[str, Place]:
+        """The labels along an edge: up to the outline's `last`, and on to a gap."""
+
+        def goes_on(at: Place) -> bool:
+            has_gap = grid.gap_above(at[0]) if at[1] == side else grid.gap_left_of(at[1])
+            return grid.holds(*at) and (at <= last or bool(grid.text(*at) and not has_gap))
+
+        return {key_of(grid.text(*at)): at for at in takewhile(goes_on, places) if grid.text(*at)}
+
     rows, columns = outline.box()
-    other_rows = set(range(rows.start + 1, rows.stop + 1)).difference(outline.rows)
-    other_columns = set(range(columns.start + 1, columns.stop + 1)).difference(outline.columns)
-    places = [(x, side) for x in sorted(other_rows) if grid.numeric[x, outline.columns].any()]
-    places += [(header, x) for x in sorted(other_columns) if grid.numeric[outline.rows, x].any()]
-    names = (grid.text(*place) for place in places)
-    return [name for name in names if name and not vocabulary.AFTER_WINS.search(name.lower())]
+    down = named(((x, side) for x in count(header + 1)), (rows.stop - 1, side))
+    across = named(((header, x) for x in count(side + 1)), (header, columns.stop - 1))
+    if side > min(outline.columns):  # Its labels are on the right, and were matched there.
+        return
+    places = across | {key: at for key, at in down.items() if key not in across}
+    lone = [key for key in places if key not in down or key not in across]
+    strays = [
+        key for key in lone if not vocabulary.AFTER_WINS.search(grid.text(*places[key]).lower())
+    ]
+    if not strays and all(line.matched for line in outline.lines):
+        return
+
+    def fields(keys: list[str]) -> dict[str, list[str]]:
+        letters = (grid.letter(across[key][1]) if key in across else "" for key in keys)
+        numbers = (str(grid.rows[down[key][0]] + 1) if key in down else "" for key in keys)
+        diagonal = list(map(str.__add__, letters, numbers))
+        return {"labels": [grid.text(*places[key]) for key in keys], "diagonal": diagonal}
+
+    paired, edges = [key for key in places if key not in lone], [*down.values(), *across.values()]
+    corners = grid.cells.prefix + range_of(grid.position(*at) for at in edges)
+    square.recipe = {"layout": "matrix", "range": corners, **fields(paired + strays)}  # type: ignore[typeddict-item]
+    square.expect = scan.expected(edges)
+    if strays:
+        names = quoted([grid.text(*places[key]) for key in strays])
+        message = (
+            f"In {corners}, these have only a row or only a column, and were ranked too: {names}."
+        )
+        doubt = Doubt(
+            "labels_differ", message, {"Leave those out": fields(paired)} if paired[1:] else {}
+        )
+        square.doubts.append(doubt)
