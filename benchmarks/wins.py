@@ -18,7 +18,7 @@ MEMORY = """
 import sys
 from pairwise_core import analyze_wins
 from tests.contests import named_pairs
-analyze_wins(named_pairs(100_000, int(sys.argv[1])), diagnostics=sys.argv[2] == "True")
+analyze_wins(named_pairs(100_000, int(sys.argv[1]), 0), diagnostics=sys.argv[2] == "True")
 print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
 

@@ -148,6 +148,15 @@ def test_a_strength_beside_the_winner_is_a_ratio():
     assert "may_be_wins" not in [warning.code for warning in result.warnings]
 
 
+@pytest.mark.parametrize("mark", ",;\t")
+@pytest.mark.parametrize("names", [("1", "2"), ("model 1", "model 2"), ("Li, A", "Wu, B")])
+def test_two_columns_are_parted_by_their_separator(mark, names):
+    first, second = (f'"{name}"' if mark in name else name for name in names)
+    rows = [("winner", "loser"), (first, second), (first, second), (second, first)]
+    result = analyze_file("\n".join(map(mark.join, rows)).encode())
+    assert result.weights == approx({names[0]: 2 / 3, names[1]: 1 / 3})
+
+
 def test_codes_for_the_winner_are_asked_about():
     text = games("a,b,winner", "1", "0", "0.5")
     error = refusal(text)

@@ -31,6 +31,15 @@ def test_a_student_can_check_the_steps(pairwise):
     assert "λmax    CI      RI      consistency ratio\n  3.0385  0.0193  0.5800  0.0332" in text
 
 
+def test_wins_reads_a_square_as_counts(pairwise, tmp_path):
+    square, output = ",x,y\nx,,3\ny,1,", tmp_path / "wins.json"
+    text = pairwise("wins", "-", "--no-diagnostics", "-o", output, input=square).stdout
+    assert "2 items, 4 contests" in text and "0.75000" in text
+    assert json.loads(output.read_text())["lead"] is None
+    listed = json.dumps({"matrix": [[0, 3], [1, 0]]})
+    assert "0.75000" in pairwise("wins", "-", input=listed).stdout
+
+
 def test_no_ratio_is_written_over_a_decimal(pairwise):
     text = pairwise("indices", "-", input=",x,y,z\nx,1,0.6135,9\ny,,1,0.6135\nz,,,1").stdout
     assert "1.63 the other way round" in text and "1/1." not in text

@@ -151,3 +151,16 @@ def test_uploads_are_described_as_one_form(http):
     form = {"multipart/form-data": {"schema": {"$ref": "#/components/schemas/Upload"}}}
     for route in ("/read", "/indices/file", "/group/file", "/hierarchy/file", "/report"):
         assert paths[route]["post"]["requestBody"]["content"] == form
+
+
+def test_wins_by_each_route(service):
+    text = b"winner,loser\n" + b"x,y\n" * 30_000 + b"y,x\n" * 10_000
+    reading = service.http.post("/read", content=text).json()
+    rows = [{"a": "x", "b": "y", "a_wins": 3, "b_wins": 1}] * 50_000
+    for answer in (
+        service.http.post("/wins/file?diagnostics=false", content=text),
+        service.http.post(reading["route"], json=reading["body"]),
+        service.http.post("/wins", json={"results": rows}),
+    ):
+        assert [place["weight"] for place in answer.json()["ranking"]] == approx([0.75, 0.25])
+    assert "/wins/file" in service.http.post("/indices/file", content=text).json()["detail"]

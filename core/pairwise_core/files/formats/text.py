@@ -55,6 +55,7 @@ _DECLARATION = re.compile(r"\s*\"?sep=(.)\"?[^\w\n]*\n", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"[\d./\s]*\d[,;|\s][\d.,;|/\s]*|.*\S  +\d+")
 _RULE = re.compile(r"^(?=[ |+:=-]*+$).*?(?:--|==|:-|-:).*", re.MULTILINE)
 _PADDED = re.compile(r"[,;|]\t|\t[,;|]")
+_TITLE = re.compile(r"[^\W\d]+(?: [^\W\d]+)? ?")
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r'"[^"]*"|\S+(?: \S+)*')
 _SPACED_PAIRS = re.compile(r"(?:(?:[^\W\d]\S*+ ){2}[\d./]++(?:\n|\Z))++")
@@ -240,10 +241,19 @@ def _regularity(rows: Rows, separator: str) -> float:
     return sum(width / 2 < each <= width for each in widths) / len(widths)
 
 
+def _has_two_columns(rows: Rows) -> bool:
+    """Whether nearly all rows have two cells, under two titles such as `winner,loser`."""
+    header, *others = [*dropwhile(lambda row: len(row) < 2, filter(any, rows))] or [[]]
+    is_titled = len(header) == 2 and all(map(_TITLE.fullmatch, header))
+    return is_titled and sum(len(row) == 2 for row in others) > _REGULAR * len(others)
+
+
 @lru_cache(maxsize=1)  # A long text's excerpt asks first.
 def _best_separator(sample: str) -> str | None:
     """The separator that gives a regular table, or else sets most numbers apart. None: spaces."""
     splits = {each: list(_split(sample, each)) for each in _SEPARATORS if each in sample}
+    if pairs := [each for each, rows in splits.items() if _has_two_columns(rows)]:
+        return pairs[0]
     shares = {each: _regularity(rows, each) for each, rows in splits.items()}
     if max(shares.values(), default=0) >= _REGULAR and not _PADDED.search(sample):
         return max(shares, key=shares.__getitem__)
