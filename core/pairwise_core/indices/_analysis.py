@@ -268,7 +268,7 @@ def analysis_of(
         weights, logs = normalise(found.log_weights).tolist(), found.log_weights.tolist()
         priorities.buckley, fuzzy_weights = weights, fuzzy_weights_of(labels, found.fuzzy_weights)
         by_method = dict(zip((*METHODS, method), (*rows[3:], logs), strict=True))
-        warnings = [*triples.warnings, *buckley_warnings(labels, by_method, measures.missing > 0)]
+        warnings = [*triples.warnings, *buckley_warnings(labels, by_method, found.has_gaps)]
     elif not agree:
         warnings.append(disagreement(labels, dict(zip(METHODS, rows[3:], strict=True))))
     warnings += instability(measures)

@@ -50,6 +50,8 @@ class Buckley(NamedTuple):
 
     row_means: Floats
     fuzzy_weights: Floats
+    has_gaps: bool
+    """Whether some pair has no triple. A group's filled cell has only a middle."""
 
     @property
     def log_weights(self) -> Floats:
@@ -69,7 +71,8 @@ def buckley(judgments: Judgments, measures: Measures) -> Buckley:
     below, above = _reaches(np.log(highs / judgments.values))
     middles = measures.scores - measures.scores.mean()
     means = np.array([middles - below, middles, middles + above])
-    return Buckley(means, means - np.logaddexp.reduce(means, axis=1)[::-1, None])
+    weights = means - np.logaddexp.reduce(means, axis=1)[::-1, None]
+    return Buckley(means, weights, bool(np.isnan(highs).any()))
 
 
 def _reaches(rises: Floats) -> tuple[Floats, Floats]:

@@ -187,6 +187,20 @@ def test_a_range_too_wide_for_a_float_is_still_an_answer():
     assert [x.level for x in result.warnings if x.code == "widths_matter"] == ["doubt"]
 
 
+def test_widths_are_doubted_however_the_gaps_are_pooled():
+    """By the middles a1 leads a2 by 21 to 20. The wide answer that links a3 lifts a3 above both."""
+    chain = matrix((1.05, 1.05, 1.05), None, (1 / 9, 1.05, 9))
+    for pooling in ("answered", "completed"):
+        result = analyze_group([chain] * 2, method="auto", pooling=pooling).aggregated_judgments
+        assert (result.ranking[0].label, "widths_matter" in codes(result)) == ("a3", True)
+    members = [
+        {"name": "Ann", "weight": 99, "matrix": chain},
+        {"name": "Bo", "matrix": matrix(1.05, 1.1, 1.05)},
+    ]
+    result = decide({"members": members}, {"members": members}, aggregate="scores")
+    assert (result.ranking[0].label, "widths_matter" in codes(result)) == ("a3", True)
+
+
 def test_a_group_pools_each_part():
     """Computed with numpy. The second member skipped a pair."""
     members = [

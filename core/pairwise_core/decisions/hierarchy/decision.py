@@ -176,11 +176,18 @@ class Decision:
         logs = dict(zip(METHODS, self.logs_with(by_method).tolist(), strict=True))
         if self.method == "buckley":
             logs["buckley"] = safe_log(self.scores).tolist()
-            has_gaps = any(x.measures and x.measures.missing for x in self.weighed.values())
-            return buckley_warnings(labels, logs, has_gaps)
+            return buckley_warnings(labels, logs, self._has_gaps())
         if len({tuple(winners_of(labels, row)) for row in logs.values()}) == 1:
             return []
         return [disagreement(labels, logs)]
+
+    def _has_gaps(self) -> bool:
+        """Whether a pair is missing in any matrix whose weights count, a voter's own included."""
+        return any(
+            (each.measures and each.measures.missing)
+            or (self.voters and each.pooled and each.pooled.answers.has_gaps_in_own_weights)
+            for each in self.weighed.values()
+        )
 
 
 def _by_method(assessments: list[Assessment]) -> Floats:
