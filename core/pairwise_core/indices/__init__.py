@@ -24,6 +24,7 @@ from pairwise_core.indices._buckley import (
     is_buckley,
     log_weights_of,
     set_lead_by_middles,
+    stretched,
 )
 from pairwise_core.indices._cycles.block import JOB_BUDGET
 from pairwise_core.indices._many import ManyAnalyses, analyze_many
@@ -188,6 +189,7 @@ __all__ = [
     "set_lead_by_middles",
     "solve_work",
     "stacked_analyses",
+    "stretched",
     "student_reach",
     "sums_of_others",
     "tasks",

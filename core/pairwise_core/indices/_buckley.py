@@ -138,8 +138,10 @@ def set_lead_by_middles(
     result.lead, result.intervals = by_middles.lead, None
     result.lead.message = f"By the middles of the triples, {result.lead.message}"
     if found := {each.label: each for each in by_middles.intervals or ()}:
-        result.intervals = [
-            Interval(label, min(found[label].lower, weight), max(found[label].upper, weight))
-            for label, weight in weights.items()
-        ]
+        result.intervals = [stretched(found[label], weight) for label, weight in weights.items()]
     return None
+
+
+def stretched(interval: Interval, weight: float) -> Interval:
+    """An interval of the middles, widened where needed to hold Buckley's `weight`."""
+    return Interval(interval.label, min(interval.lower, weight), max(interval.upper, weight))

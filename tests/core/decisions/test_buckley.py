@@ -271,6 +271,13 @@ def test_criteria_alone_and_products():
     assert (product.fuzzy_weights, in_order(product)) == (None, approx(in_order(alone)))
 
 
+def test_a_nodes_interval_is_that_of_the_middles():
+    root = {"name": "goal", "matrix": THREE, "children": [{"name": x} for x in ("a1", "a2", "a3")]}
+    node = analyze_hierarchy(root, method="auto", uncertainty=True).nodes[1]
+    crisp = analyze(matrix(3, 5, 2), method="geometric", uncertainty=True).intervals[0]
+    assert astuple(node.interval)[1:] == approx(astuple(crisp)[1:])
+
+
 def test_all_else_is_about_the_middles():
     middles = matrix(3, 5, 2)
     fuzzy, crisp = analyze(THREE, preset="recommended"), analyze(middles, uncertainty=True)

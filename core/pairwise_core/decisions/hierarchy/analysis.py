@@ -33,6 +33,7 @@ from pairwise_core.indices import (
     VerdictStatus,
     rank,
     set_lead_by_middles,
+    stretched,
 )
 from pairwise_core.judgments import Repeats, from_python, with_frame_warnings
 from pairwise_core.kernels import Floats
@@ -251,9 +252,8 @@ def _add_uncertainty(
     errors, labels = HierarchyErrors(crisp), result.alternatives
     set_lead_by_middles(result, labels, errors.basis, errors.add_to, middles)
     if result.intervals:
-        weights = np.array([node.global_weight for node in result.nodes])
-        for node, interval in zip(result.nodes, errors.intervals(weights), strict=True):
-            node.interval = interval
+        for node, interval in zip(result.nodes, errors.intervals(), strict=True):
+            node.interval = stretched(interval, node.global_weight)
     if groups := decision.roster.groups:
         named = dict(zip(names_of(list(groups)), groups.values(), strict=True))
         winner = result.ranking[0].label

@@ -62,10 +62,10 @@ class HierarchyErrors:
         for node, (measures, method) in self._own.items():
             errors.add_answers(measures, method, partial(self._follow_answers, node))
 
-    def intervals(self, weights: Floats) -> list[Interval]:
-        """Those around the nodes' global `weights`, once the errors have been added."""
+    def intervals(self) -> list[Interval]:
+        """Those around the nodes' global weights, once the errors have been added."""
         names = [node.path[-1] for node in self._nodes]
-        return self._odds.intervals(names, weights, (1 - weights).clip(min=0))
+        return self._odds.intervals(names, self._weights, 1 - self._weights)
 
     def _global_weights(self, local: PrioritiesOf, rows: int) -> Floats:
         """Each node's global weight, in each row of the local priorities."""
