@@ -25,7 +25,7 @@ _RATIO = re.compile(rf"\+?({_NUMBER})(?:\s*[/:\u2044\u2215]\s*({_NUMBER}))?")
 _LONGEST_TEXT = 64
 # A comma may be a decimal mark, so any plainer way to separate three parts goes first.
 _SEPARATORS = (";", ", ", ",")
-_MILLIONS = re.compile(r"\d{1,3},\d{3},\d{3}")
+_MILLIONS = re.compile(r"\d{1,3},\d{2,3},\d{3}(?:\.\d*)?")
 _PLAIN = frozenset({float, int, type(None)})
 
 
@@ -172,6 +172,8 @@ class CellReader:
         number = parse_cell(cell, self._nan_is_blank)
         if number != UNREADABLE or not (parts := split_triple(cell)):
             return number
+        if all(math.isnan(parse_cell(part, self._nan_is_blank)) for part in parts):
+            return BLANK
         self.met_triple = True
         for part in parts:
             if isinstance(part, str) and "," in part and GROUPED.fullmatch(part.strip()):

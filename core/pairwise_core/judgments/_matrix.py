@@ -20,7 +20,7 @@ from pairwise_core.base import (
 from pairwise_core.judgments._cells import (
     BLANK,
     CellReader,
-    is_missing,
+    parse_cell,
     parse_parts,
     plain_numbers,
 )
@@ -260,7 +260,8 @@ def parse_comparisons(
 def _cell_of(entry: Mapping[str, Any]) -> object:
     """A comparison's value, as a triple if it has a low or a high."""
     low, high = entry.get("low"), entry.get("high")
-    return entry["value"] if is_missing(low) and is_missing(high) else (low, entry["value"], high)
+    is_plain = all(math.isnan(parse_cell(end, nan_is_blank=True)) for end in (low, high))
+    return entry["value"] if is_plain else (low, entry["value"], high)
 
 
 def _differ(cell: object, other: object) -> bool:

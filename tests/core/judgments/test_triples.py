@@ -123,6 +123,8 @@ def test_every_form_keeps_its_triples(given):
         ("(0,5,1,1,5)", "neither a ratio nor a triple"),
         ("(1, 2, 3, 4)", "neither a ratio nor a triple"),
         ("1,200,300", "neither a ratio nor a triple"),
+        ("1,200,300.5", "neither a ratio nor a triple"),
+        ("1,20,300", "neither a ratio nor a triple"),
         ("2;3", "neither a ratio nor a triple"),
         ((2, 3), "not a ratio"),
     ],
@@ -151,6 +153,14 @@ def test_a_mirror_must_be_reciprocal_in_every_part(mirror):
     error = refusal(parse_matrix, rows, None, DEFAULT_LIMITS, address=lambda i, j: f"R{i}C{j}")
     assert (error.code, [x.cell for x in error.errors]) == ("not_reciprocal", ["R0C1", "R1C0"])
     assert "should be (1/4, 1/3, 1/2)" in error.detail
+
+
+def test_blank_parts_are_blanks():
+    cells = np.full((3, 3, 3), np.nan)
+    cells[0, 1] = cells[1, 2] = 1, 2, 3
+    assert analyze(cells).weights == approx({"a1": 4 / 7, "a2": 2 / 7, "a3": 1 / 7})
+    plain = analyze([{"a": "x", "b": "y", "low": "", "value": 3, "high": "-"}], method="auto")
+    assert (plain.method, plain.weights["x"]) == ("eigenvector", approx(0.75))
 
 
 def test_the_diagonal_is_one_in_every_part_and_is_no_answer():
