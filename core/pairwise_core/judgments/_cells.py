@@ -26,6 +26,7 @@ _LONGEST_TEXT = 64
 # A comma may be a decimal mark, so any plainer way to separate three parts goes first.
 _SEPARATORS = (";", ", ", ",")
 _MILLIONS = re.compile(r"\d{1,3},\d{2,3},\d{3}(?:\.\d*)?")
+_NUMBERS = (int, float, Real, Decimal)
 _PLAIN = frozenset({float, int, type(None)})
 
 
@@ -71,7 +72,7 @@ def parse_cell(cell: object, nan_is_blank: bool = False) -> float:
     if isinstance(cell, str):
         text = cell.strip()
         return _parse_text(text) if len(text) <= _LONGEST_TEXT else UNREADABLE
-    if isinstance(cell, bool) or not isinstance(cell, int | float | Real | Decimal):
+    if isinstance(cell, bool) or not isinstance(cell, _NUMBERS):
         return BLANK if is_missing(cell) else UNREADABLE
     try:
         number = float(cell)
@@ -111,7 +112,8 @@ def parse_parts(cell: object) -> tuple[float, ...]:
     """The numbers of `parts_of`."""
     if isinstance(cell, str) and len(cell) <= 3 * _LONGEST_TEXT:
         return _parse_text_parts(cell)
-    return tuple(map(parse_cell, parts_of(cell)))
+    parts = split_triple(cell)
+    return tuple(map(parse_cell, parts)) if parts else (parse_cell(cell),) * 3
 
 
 @lru_cache(maxsize=4096)

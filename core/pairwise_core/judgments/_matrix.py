@@ -277,7 +277,7 @@ def _positions(entries: Any, labels: Sequence[str] | None, limits: Limits) -> di
     check_labels(labels or (), limits)
     positions = {label: at for at, label in enumerate(labels or ())}
     for at, entry in enumerate(entries):
-        if not isinstance(entry, Mapping) or (
+        if not (type(entry) is dict or isinstance(entry, Mapping)) or (
             entry.keys() != _COMPARISON_FIELDS and entry.keys() - _END_FIELDS != _COMPARISON_FIELDS
         ):
             message = (

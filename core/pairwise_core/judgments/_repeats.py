@@ -1,10 +1,9 @@
 """Pairs that were answered more than once."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from statistics import geometric_mean
+from collections.abc import Sequence
 from typing import Literal
 
+import numpy as np
 from typing_extensions import TypeAliasType
 
 from pairwise_core.base import Input, Notice, validated
@@ -30,45 +29,46 @@ def averages(repeats: object) -> bool:
 
 
 def average_repeats(
-    answers: Iterable[Answer], layers: Sequence[Floats], labels: Sequence[str]
+    answers: Sequence[Answer], layers: Sequence[Floats], labels: Sequence[str]
 ) -> tuple[Notice, ...]:
     """Write the mean of each pair whose answers differ into the `layers`, and say how far they do.
 
     The layers are reciprocal matrices, with the low, middle and high above their diagonals.
     """
-    by_pair: dict[tuple[int, int], list[Sequence[float]]] = defaultdict(list)
-    for i, j, cell in answers:
-        triple = parse_parts(cell)
-        by_pair[min(i, j), max(i, j)].append(triple if i < j else [1 / x for x in triple[::-1]])
-    extremes = {}
-    for (i, j), triples in by_pair.items():
-        parts = list(zip(*triples, strict=True))
-        ends = [(min(parts[at]), max(parts[at])) for at in (1, 0, 2)]  # The middles tell most.
-        if differing := [each for each in ends if _factor(each) > 1 + cells.SILENT_ROUNDING]:
-            extremes[i, j] = differing[0]
-            for layer, part in zip(layers, parts, strict=True):
-                mean = geometric_mean(part)
-                layer[i, j], layer[j, i] = mean, 1 / mean
-    return (_disagreement(extremes, labels),) if extremes else ()
+    places = np.array([answer[:2] for answer in answers])
+    triples = np.array([parse_parts(cell) for _, _, cell in answers])
+    triples = np.where(places[:, :1] < places[:, 1:], triples, 1 / triples[:, ::-1])
+    pairs = places.min(axis=1) * len(labels) + places.max(axis=1)
+    triples = triples[np.argsort(pairs, stable=True)]
+    pairs, counts = np.unique(pairs, return_counts=True)
+    starts = counts.cumsum() - counts
+    least, most = np.minimum.reduceat(triples, starts), np.maximum.reduceat(triples, starts)
+    differs = most / least > 1 + cells.SILENT_ROUNDING
+    differing = np.flatnonzero(differs.any(axis=1))
+    if not len(differing):
+        return ()
+    means = np.exp(np.add.reduceat(np.log(triples), starts) / counts[:, None])
+    rows, columns = np.divmod(pairs[differing], len(labels))
+    for layer, mean in zip(layers, means[differing].T, strict=True):
+        layer[rows, columns], layer[columns, rows] = mean, 1 / mean
+    # The middles tell most. If they agree, an end that does not is reported.
+    telling = differing, np.where(differs[differing, 1], 1, differs[differing].argmax(axis=1))
+    worst = int((most / least)[telling].argmax())
+    pair = f"'{labels[rows[worst]]}' against '{labels[columns[worst]]}'"
+    return (_disagreement(least[telling], most[telling], worst, pair),)
 
 
-def _factor(ends: tuple[float, float]) -> float:
-    return ends[1] / ends[0]
-
-
-def _disagreement(
-    extremes: dict[tuple[int, int], tuple[float, float]], labels: Sequence[str]
-) -> Notice:
-    (i, j), (least, most) = max(extremes.items(), key=lambda item: _factor(item[1]))
+def _disagreement(least: Floats, most: Floats, worst: int, pair: str) -> Notice:
+    """From the extreme answers of each pair that differs. `pair` names the `worst`."""
+    factors = most / least
     message = (
-        f"Repeated answers were averaged. Those for '{labels[i]}' against '{labels[j]}' run from "
-        f"{show_ratio(least)} to {show_ratio(most)}, a factor of {most / least:.3g}."
+        f"Repeated answers were averaged. Those for {pair} run from {show_ratio(least[worst])} to "
+        f"{show_ratio(most[worst])}, a factor of {factors[worst]:.4g}."
     )
-    if len(extremes) > 1:
-        typical = geometric_mean(map(_factor, extremes.values()))
-        opposed = sum(least < 1 < most for least, most in extremes.values())
+    if len(factors) > 1:
+        typical, opposed = np.exp(np.log(factors).mean()), ((least < 1) & (most > 1)).sum()
         message += (
-            f" That is the most among {len(extremes):,} pairs whose answers differ, typically by "
+            f" That is the most among {len(factors):,} pairs whose answers differ, typically by "
             f"a factor of {typical:.3g}. In {opposed:,} of them each side was preferred."
         )
     return Notice("repeats_averaged", message)

@@ -227,6 +227,12 @@ def test_every_repeat_counts_once_in_the_mean():
     assert "2 pairs whose answers differ, typically by a factor of 5.66. In 1 of them" in message
 
 
+def test_a_slight_difference_is_not_called_a_factor_of_one():
+    assert (
+        "factor of 1.001." in analyze([[1, 3], [0.333, 1]], repeats="average").warnings[0].message
+    )
+
+
 def test_repeats_that_differ_only_at_an_end():
     answers = [("x", "y", (1, 3, 3)), ("x", "y", 3)]
     assert 'set repeats to "average"' in refusal(analyze, answers).detail
