@@ -50,6 +50,8 @@ class Buckley(NamedTuple):
 
     row_means: Floats
     fuzzy_weights: Floats
+    has_gaps: bool
+    """Whether some pair has no triple. A group's filled cell has only a middle."""
 
     @property
     def log_weights(self) -> Floats:
@@ -69,7 +71,8 @@ def buckley(judgments: Judgments, measures: Measures) -> Buckley:
     below, above = _reaches(np.log(highs / judgments.values))
     middles = measures.scores - measures.scores.mean()
     means = np.array([middles - below, middles, middles + above])
-    return Buckley(means, means - np.logaddexp.reduce(means, axis=1)[::-1, None])
+    weights = means - np.logaddexp.reduce(means, axis=1)[::-1, None]
+    return Buckley(means, weights, bool(np.isnan(highs).any()))
 
 
 def _reaches(rises: Floats) -> tuple[Floats, Floats]:
@@ -135,8 +138,10 @@ def set_lead_by_middles(
     result.lead, result.intervals = by_middles.lead, None
     result.lead.message = f"By the middles of the triples, {result.lead.message}"
     if found := {each.label: each for each in by_middles.intervals or ()}:
-        result.intervals = [
-            Interval(label, min(found[label].lower, weight), max(found[label].upper, weight))
-            for label, weight in weights.items()
-        ]
+        result.intervals = [stretched(found[label], weight) for label, weight in weights.items()]
     return None
+
+
+def stretched(interval: Interval, weight: float) -> Interval:
+    """An interval of the middles, widened where needed to hold Buckley's `weight`."""
+    return Interval(interval.label, min(interval.lower, weight), max(interval.upper, weight))
