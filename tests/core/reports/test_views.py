@@ -4,6 +4,7 @@ import sys
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -29,6 +30,7 @@ REQUESTS = bodies(HOSTILE) | {
     "/advice": MATRIX,
     "/completion": MATRIX,
     "/questionnaire": {"labels": HOSTILE, "questions": 4},
+    "/wins": {"labels": HOSTILE, "matrix": np.ceil(np.array(CIRCULAR, float)).tolist()},
     "/indices/batch": {"items": [MATRIX, {"matrix": 7}]},
 }
 SIMULATIONS = {

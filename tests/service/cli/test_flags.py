@@ -23,6 +23,8 @@ COMMANDS = {
     "/group": ["indices", "report"],
     "/hierarchy": ["indices", "report"],
     "/best-worst": ["indices", "report"],
+    "/wins": ["wins", "report"],
+    "/wins/file": ["wins", "report"],
     "/read": ["read"],
     "/inspect": ["inspect"],
     "/indices/file": ["indices", "report"],
@@ -33,7 +35,7 @@ COMMANDS = {
 }
 # Written out here, so that an option which is wrongly taken for data is noticed.
 IN_THE_FILE = {"labels", "matrix", "comparisons", "members", "items", "alternatives", "root"}
-IN_THE_FILE |= {"best", "worst", "best_to_others", "others_to_worst"}
+IN_THE_FILE |= {"best", "worst", "best_to_others", "others_to_worst", "results"}
 
 
 def lacking(names, *words):
@@ -56,7 +58,7 @@ def test_every_option_of_a_route_is_a_flag():
         for command in commands:
             assert not lacking(names, command)
     assert not lacking(spec["components"]["schemas"]["TemplateInput"]["properties"], "template")
-    assert lacking(["limit"], "report") == {"--limit"}
+    assert lacking(["offset"], "report") == {"--offset"}
 
 
 @pytest.mark.parametrize("kind", KINDS)
