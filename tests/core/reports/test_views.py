@@ -30,7 +30,10 @@ REQUESTS = bodies(HOSTILE) | {
     "/advice": MATRIX,
     "/completion": MATRIX,
     "/questionnaire": {"labels": HOSTILE, "questions": 4},
-    "/wins": {"labels": HOSTILE, "matrix": np.ceil(np.array(CIRCULAR, float)).tolist()},
+    "/wins": {
+        "labels": HOSTILE,
+        "matrix": (np.arange(len(HOSTILE) ** 2) % 7).reshape(len(HOSTILE), -1),
+    },
     "/indices/batch": {"items": [MATRIX, {"matrix": 7}]},
 }
 SIMULATIONS = {
