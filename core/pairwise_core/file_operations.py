@@ -76,7 +76,9 @@ def opened(
     reading = {key: x for key, x in options.items() if key in FileOptions.model_fields}
     others = {key: x for key, x in options.items() if key not in reading}
     how = validated(FileOptions, reading)
-    return Contents(data, how, limits, kind, others.get("compare_by")), others
+    return Contents(
+        data, how, limits, kind, others.get("compare_by"), others.get("repeats")
+    ), others
 
 
 def _options_with(route: str) -> dict[str, Option]:

@@ -102,10 +102,18 @@ def test_the_answers_hold(service, case):
 
 # Tables of 1 and 0, which were refused as holding no ratios.
 NOW_WINS = [",x,y,z\nx,0,1,0\ny,0,0,1\nz,1,0,0", ",x,y,z\nx,0,1,0\ny,0,0,1\nz,0,0,0"]
+# These were refused as fuzzy numbers.
+NOW_TRIPLES = [
+    "tests/data/layouts/fuzzy_triples.csv",
+    ",x,,,y,,\nx,1,1,1,2,3,4\ny,1/4,1/3,1/2,1,1,1",
+]
 
 
 @pytest.mark.parametrize("case", READINGS, ids=lambda case: case.get("file", "written"))
 def test_files_are_read_as_they_were(case):
+    if case.get("file", case.get("text")) in NOW_TRIPLES:
+        assert reading_of(case)["body"]["matrix"][0][1] == "(2, 3, 4)"
+        return
     if case.get("text") in NOW_WINS:
         assert reading_of(case)["kind"] == "wins"
         case = case | {"options": {"kind": "matrix"}}

@@ -31,7 +31,7 @@ from pairwise_core.files.models import text_model
 from pairwise_core.files.models.model import Model
 from pairwise_core.files.models.template import template_model
 from pairwise_core.files.recipe import Recipe, Side, choice_of, parse_recipe
-from pairwise_core.judgments import Judgments, from_python
+from pairwise_core.judgments import Judgments, Repeats, from_python
 
 Options = Mapping[str, Any]
 Source = bytes | Sheet
@@ -71,6 +71,8 @@ class Contents:
     """The one kind that the caller can use, if so."""
     compare_by: object = None
     """That option of the analysis, which may be the heading of a column."""
+    repeats: object = None
+    """That option of the analysis. If they are averaged, repeated questions are one set."""
 
     def __post_init__(self) -> None:
         own = {key: x for key, x in self.options if key in _ALSO_OPTIONS and x is not None}
@@ -99,11 +101,12 @@ class Contents:
     @cached_property
     def _book(self) -> Book:
         meter, given = WorkMeter(self.limits), self._given
+        repeats: Repeats | None = "average" if self.repeats == "average" else None
         if isinstance(self.data, Sheet):
-            return Book([self.data], meter, given, is_frame=True)
+            return Book([self.data], meter, given, is_frame=True, repeats=repeats)
         encoding, delimiter = given.get("encoding"), given.get("delimiter")
         sheets = open_sheets(self.data, meter, self._notices, encoding, delimiter)
-        return Book(sheets, meter, given, self._sheet)
+        return Book(sheets, meter, given, self._sheet, repeats=repeats)
 
     @cached_property
     def _draft(self) -> Draft:
@@ -149,7 +152,8 @@ class Contents:
         try:
             has_recipe = self._model is None
             warnings, faults = self._draft.notices, self._draft.faults
-            problem = self._draft.problem or next((x for own, x in faults if not own.member), None)
+            problem = self._draft.problem or self._draft.unless_averaged
+            problem = problem or next((x for own, x in faults if not own.member), None)
         except PairwiseError as error:
             problem = error
         sheets = sheet_views(self._book, page) if has_recipe or self._is_workbook else []
@@ -159,8 +163,8 @@ class Contents:
 
     def request(self, options: Options, defaults: Options | None = None) -> Input:
         draft = self._draft
-        if draft.problem:
-            raise draft.problem
+        if problem := draft.problem or draft.unless_averaged:
+            raise problem
         schema = KINDS[draft.kind].schema
         fitting = {key: x for key, x in (defaults or {}).items() if key in schema.model_fields}
         body = fitting | draft.body | from_python(dict[str, Any], options)

@@ -51,9 +51,8 @@ def _open(arguments: dict[str, Any], route: FileKind | None = None) -> Contents:
     options = {name: x for name, x in arguments.items() if name in FileOptions.model_fields}
     options["recipe"] = recipe_text(options["recipe"])
     source, limits = source_of(arguments["file"]), arguments["limits"]
-    return Contents(
-        source, validated(FileOptions, options), limits, route, arguments.get("compare_by")
-    )
+    of_analysis = arguments.get("compare_by"), arguments.get("repeats")
+    return Contents(source, validated(FileOptions, options), limits, route, *of_analysis)
 
 
 def read_file(

@@ -19,7 +19,7 @@ FIRST, SECOND, NEITHER, WITHIN = "<a>", "<b>", "<=>", "<in>"
 _CONFIG = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
 # What each layout needs, and what else it takes beside the fields that all take.
 _FIELDS = {
-    "matrix": ("range", "labels diagonal"),
+    "matrix": ("range", "labels diagonal triples"),
     "wide": ("range questions", "columns attributes where skip"),
     "long": ("range columns", "questions pairs attributes where skip"),
     "values": ("range labels", ""),
@@ -31,7 +31,10 @@ _FIELDS = {
 _FIELDS_OF_ALL = {"layout", "under", "member", "weight", "less_is_better", "scale", "names"}
 # The columns of a long table: one way to give the pair, and one to give the answer.
 _PAIR_COLUMNS = [{"a", "b"}, {"pair"}]
-_ANSWER_COLUMNS = [{"value"}, {"value", "side"}, {"value", "against"}, {"value", "last_box"}]
+_ANSWER_COLUMNS = [
+    {"value", *roles.split()}
+    for roles in ("", "side", "against", "last_box", "low high", "low high side")
+]
 _WINS_COLUMNS = [
     {"winner", "loser"},
     *(
@@ -84,6 +87,7 @@ class TableRecipe(TypedDict, total=False):
     scale: Scale
     names: dict[str, str]
     diagonal: Annotated[list[str], Field(min_length=1)]
+    triples: bool
     columns: dict[str, _Letter]
     attributes: dict[Name, _Letter]
     questions: Annotated[list[QuestionRecipe], Field(min_length=1)]
@@ -132,7 +136,8 @@ def _check_columns(table: TableRecipe) -> None:
     else:
         forms = [pair | answer for pair in _PAIR_COLUMNS for answer in _ANSWER_COLUMNS]
         roles -= {"under"}
-        wanted = "the columns a and b (or pair) and value, then side, against or last_box if any"
+        wanted = "the columns a and b (or pair) and value, then side, against or last_box if any, "
+        wanted += "and for triples both low and high"
     if roles not in forms:
         given = listing(list(map(short, columns)), 12) or "none"
         raise ValueError(f"This {table['layout']} table takes {wanted}. It has {given}")

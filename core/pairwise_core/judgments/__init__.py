@@ -3,6 +3,7 @@
 from pairwise_core.judgments._cells import (
     GROUPED,
     parse_cell,
+    parse_parts,
     show_cell,
     show_fraction,
     show_ratio,
@@ -58,6 +59,7 @@ __all__ = [
     "parse_cell",
     "parse_comparisons",
     "parse_matrix",
+    "parse_parts",
     "plain_cell",
     "positions_of",
     "show_cell",

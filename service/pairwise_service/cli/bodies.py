@@ -17,13 +17,14 @@ def request_in(
     options = with_choices(data, options, limits)
     how = {name: x for name, x in options.items() if name in FileOptions.model_fields}
     options = {name: x for name, x in options.items() if name not in how}
-    body, warnings = ({}, []) if data is None else _body_in(data, schema, how, limits)
+    repeats = options.get("repeats")
+    body, warnings = ({}, []) if data is None else _body_in(data, schema, how, repeats, limits)
     body, ignored = without_foreign_options(_as_taken(body, schema, limits) | options, schema)
     return body, warnings + ignored
 
 
 def _body_in(
-    data: bytes, schema: type[Input], how: dict[str, Any], limits: Limits
+    data: bytes, schema: type[Input], how: dict[str, Any], repeats: object, limits: Limits
 ) -> tuple[dict[str, Any], list[Notice]]:
     own = None
     with suppress(PairwiseError):
@@ -31,7 +32,7 @@ def _body_in(
     if own is not None and own.keys() <= {*schema.model_fields, *ANY_OPTIONS, *DATA_FIELDS}:
         return own, []
     try:
-        reading = Contents(data, validated(FileOptions, how), limits).reading()
+        reading = Contents(data, validated(FileOptions, how), limits, repeats=repeats).reading()
     except PairwiseError:
         if own is None:
             raise

@@ -128,7 +128,6 @@ def test_numbered_labels_do_not_continue_a_diagonal_of_ones():
 @pytest.mark.parametrize(
     ("text", "code"),
     [
-        (",x,,,y,,\nx,1,1,1,2,3,4\ny,1/4,1/3,1/2,1,1,1", "fuzzy_numbers"),
         (",x,y,z\nx,1,1,0\ny,0,1,1\nz,1,0,1", "not_ratios"),
         (",g,c,x,y\ng,0,0,0,0\nc,1,0,0,0\nx,0,.7,1,0\ny,0,.3,0,1", "supermatrix"),
         ("Job,Importance,Urgency\nSurgery,6,7\nIntake,5,2\nTests,5,5", "no_judgments"),

@@ -5,14 +5,16 @@ A cell that could not be read holds its error, which then fails only the person 
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import chain, compress, product
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from pairwise_core.base import Limits, PairwiseError
-from pairwise_core.files.apply.book import Place, range_of
+from pairwise_core.files.apply.book import Cells, Place, range_of
 from pairwise_core.files.formats.cells import address_of
+from pairwise_core.files.formats.triples import part_of
 from pairwise_core.judgments import Judgments, Repeats, parse_comparisons, parse_matrix
 from pairwise_core.kernels import RECIPROCAL_TOLERANCE
 
@@ -34,6 +36,8 @@ def as_written(cell: object) -> object:
     """The cell as a request has it. One that could not be read stays a fault there."""
     if isinstance(cell, PairwiseError):
         return f"see cell {cell.errors[0].cell}"
+    if isinstance(cell, str):
+        return str(cell)
     if not isinstance(cell, float) or not 1e-12 <= cell <= 1e12:
         return cell
     if cell.is_integer():
@@ -42,16 +46,20 @@ def as_written(cell: object) -> object:
     return f"1/{round(1 / cell)}" if abs(cell * round(1 / cell) - 1) < 1e-14 else cell
 
 
-def _as_written_beside(cell: object, mirror: object) -> object:
-    """0.2 opposite 6 stays a decimal, since 1/5 would claim to be exact."""
-    is_rounded = (
-        isinstance(cell, float)
-        and isinstance(mirror, float)
-        and 0 < cell < 1 < mirror
-        and abs(cell * mirror - 1) > RECIPROCAL_TOLERANCE
-        and cell == round(cell, 3)
-    )
-    return cell if is_rounded else as_written(cell)
+def _is_rounded(cell: object, mirror: object) -> bool:
+    """Whether a ratio is the smaller of two that are not quite reciprocal, as 0.2 opposite 6."""
+    if not (isinstance(cell, float) and isinstance(mirror, float)):
+        return False
+    return 0 < cell < min(mirror, 1) and abs(cell * mirror - 1) > RECIPROCAL_TOLERANCE
+
+
+def _parsed(parse: Callable[[Sequence[object]], Judgments], answers: "Comparisons") -> Judgments:
+    """Parse the numbers, which is quick. Only their texts show if any rounding was allowed."""
+    _check(answers.values)
+    judgments = parse(answers.values)
+    if any(warning.code == "rounded_reciprocal" for warning in judgments.warnings):
+        parse(answers.written())
+    return judgments
 
 
 class Border(NamedTuple):
@@ -68,13 +76,17 @@ class Answers:
     values: Sequence[object]
     place_of: Callable[[int], Place]
     """The cell behind each of the values."""
-    sheet: str | None
+    cells: Cells
     member: str = ""
     weight: float = 1.0
     attributes: Sequence[tuple[str, str]] = ()
     """Names with their values. A name comes again where the member's rows differ."""
     under: Under = ()
     border: Border = field(default_factory=Border)
+
+    @property
+    def sheet(self) -> str | None:
+        return self.cells.name
 
     @property
     def range(self) -> str:
@@ -92,6 +104,18 @@ class Answers:
     def address(self, at: int) -> str:
         return address_of(*self.place_of(at))
 
+    def mirrors(self) -> Iterable[tuple[int, int]]:
+        """The position of each value whose reverse pair has one too, and that of the other."""
+        return ()
+
+    def written(self) -> list[object]:
+        """The values as a request has them. 0.2 may be rounded and 1/5 is not, so such stay."""
+        values, written = self.values, list(map(as_written, self.values))
+        for at in (at for at, other in self.mirrors() if _is_rounded(values[at], values[other])):
+            text = part_of(self.cells.raw(self.place_of(at)), cast(float, values[at]))
+            written[at] = values[at] if text == str(values[at]) else text
+        return written
+
     def body(self) -> Body:
         """The fields that they fill in a request."""
         raise NotImplementedError
@@ -100,10 +124,13 @@ class Answers:
 class MatrixAnswers(Answers):
     """The values run row by row."""
 
-    @property
-    def rows(self) -> list[list[object]]:
+    def rows(self, values: Sequence[object]) -> list[list[object]]:
         size = len(self.labels)
-        return [list(self.values[at : at + size]) for at in range(0, size**2, size)]
+        return [list(values[at : at + size]) for at in range(0, size**2, size)]
+
+    def mirrors(self) -> Iterable[tuple[int, int]]:
+        size = len(self.labels)
+        return enumerate(chain.from_iterable(range(i, size**2, size) for i in range(size)))
 
     def answered(self) -> Iterable[Sequence[str]]:
         return compress(product(self.labels, repeat=2), self.values)
@@ -113,27 +140,25 @@ class MatrixAnswers(Answers):
         return not any(x for at, x in enumerate(self.values) if at % (len(self.labels) + 1))
 
     def body(self) -> Body:
-        rows = self.rows
-        matrix = [
-            list(map(_as_written_beside, row, mirrors))
-            for row, mirrors in zip(rows, zip(*rows, strict=True), strict=True)
-        ]
-        return {"labels": self.labels, "matrix": matrix}
+        return {"labels": self.labels, "matrix": self.rows(self.written())}
 
     def judgments(
         self, labels: Sequence[str] | None, limits: Limits, repeats: Repeats | None = None
     ) -> Judgments:
         """A matrix has its own labels, so `labels` are not used."""
-        _check(self.values)
         size = len(self.labels)
-        try:
+
+        def parse(values: Sequence[object]) -> Judgments:
             return parse_matrix(
-                self.rows,
+                self.rows(values),
                 self.labels,
                 limits,
                 address=lambda i, j: self.address(i * size + j),
                 repeats=repeats,
             )
+
+        try:
+            return _parsed(parse, self)
         except PairwiseError as error:
             for fault in error.errors[:1] if self.border.label_cells else ():
                 if fault.pointer.startswith("/labels/"):
@@ -153,19 +178,25 @@ class ListedAnswers(Answers):
         """The pairs that have an answer."""
         return compress(self.pairs, self.values)
 
+    def mirrors(self) -> Iterable[tuple[int, int]]:
+        return _mirrors(self.pairs)
+
     def body(self) -> Body:
-        return {"comparisons": _entries(self.pairs, map(as_written, self.values))}
+        return {"comparisons": _entries(self.pairs, self.written())}
 
     def judgments(
         self, labels: Sequence[str] | None, limits: Limits, repeats: Repeats | None = None
     ) -> Judgments:
         names = tuple(labels or self.labels)
-        if repeats or names not in self._checked:
-            _check(self.values)
-            entries = _entries(self.pairs, self.values)
-            self._checked[names] = parse_comparisons(
-                entries, names, limits, address=self.address, repeats=repeats
-            )
+
+        def parse(values: Sequence[object]) -> Judgments:
+            entries = _entries(self.pairs, values)
+            return parse_comparisons(entries, names, limits, address=self.address, repeats=repeats)
+
+        if repeats == "average":
+            return _parsed(parse, self)  # It is not kept, since it may hold only if averaged.
+        if names not in self._checked:
+            self._checked[names] = _parsed(parse, self)
         return self._checked[names]
 
     @staticmethod
@@ -192,6 +223,12 @@ class ListedAnswers(Answers):
 
 Comparisons = MatrixAnswers | ListedAnswers
 """Answers about pairs, whose faults can be named by their cells."""
+
+
+@lru_cache(maxsize=1)  # A survey's people answer the same pairs.
+def _mirrors(pairs: tuple[Pair, ...]) -> list[tuple[int, int]]:
+    position = {pair: at for at, pair in enumerate(pairs)}
+    return [(at, position[b, a]) for at, (a, b) in enumerate(pairs) if (b, a) in position]
 
 
 def _entries(pairs: Iterable[Pair], values: Iterable[object]) -> list[Body]:

@@ -29,7 +29,7 @@ from pairwise_core.files.formats.values import (
     value_of,
 )
 from pairwise_core.files.recipe import Recipe, choice_of
-from pairwise_core.judgments import GROUPED
+from pairwise_core.judgments import GROUPED, Repeats
 from pairwise_core.kernels import RECIPROCAL_TOLERANCE
 from pairwise_core.wins import Coded, coded
 
@@ -179,6 +179,8 @@ class Book:
     default_sheet: str | None = None
     is_frame: bool = False
     """In a data frame, labels that differ in case or spacing stay apart."""
+    repeats: Repeats | None = None
+    """That option of the analysis, if it is known yet."""
     opened: dict[str, Cells] = field(default_factory=dict)
     _takes_excerpts: bool = False
 

@@ -8,7 +8,8 @@ from typing import Any
 from pairwise_core.base import check_alternatives, short
 from pairwise_core.files.apply.answers import Answers, MatrixAnswers, Measurements
 from pairwise_core.files.apply.book import Book, Place, column_of, invalid_recipe
-from pairwise_core.files.apply.reader import STEPS_PER_ANSWER, TableReader
+from pairwise_core.files.apply.reader import STEPS_PER_ANSWER, STEPS_PER_TRIPLE, TableReader
+from pairwise_core.files.formats.triples import middle_of
 from pairwise_core.files.formats.values import Kind, value_of
 from pairwise_core.files.recipe import TableRecipe
 from pairwise_core.judgments import default_labels
@@ -20,10 +21,14 @@ _LINE = re.compile(r"([A-Za-z]{0,3})([1-9][0-9]{0,6})?")
 def square_of(
     book: Book, table: TableRecipe
 ) -> tuple[TableReader, list[str], Sequence[int], Sequence[int]]:
-    """A matrix's reader and labels, and each label's row and column."""
+    """A matrix's reader and labels, and each label's row and column: of three, the middle one."""
     area = book.area(table["range"])
     rows: Sequence[int] = area.rows
     columns: Sequence[int] = area.columns
+    if table.get("triples") and "diagonal" not in table:
+        if len(columns) != 3 * len(rows):
+            raise invalid_recipe(f"For triples, {table['range']} needs three columns for each row.")
+        columns = columns[1::3]
     if "diagonal" in table:
         rows, columns = zip(*map(_line, table["diagonal"]), strict=True)
     size, texts = len(columns), table.get("labels")
@@ -48,6 +53,16 @@ def read_matrix(book: Book, table: TableRecipe) -> list[Answers]:
     if reader.wording.is_shares:
         units = [1.0 if unit == 0.5 else unit for unit in units]
 
+    def thirds(i: int, j: int) -> list[Place]:
+        return [(rows[i], columns[j] + at if columns[j] >= 0 else -1) for at in (-1, 0, 1)]
+
+    def read_triples(j: int) -> list[object]:
+        book.charge(STEPS_PER_TRIPLE * size)
+        return [
+            units[j] if i == j else reader.triple(thirds(i, j), (a, labels[j]), thirds(j, i)[::-1])
+            for i, a in enumerate(labels)
+        ]
+
     def read_column(j: int) -> list[object]:
         others = [i for i in range(size) if i != j]
         values = reader.answers(
@@ -62,7 +77,8 @@ def read_matrix(book: Book, table: TableRecipe) -> list[Answers]:
         i, j = divmod(at, size)[::-1] if is_inverted else divmod(at, size)
         return max(rows[i], 0), max(columns[j], 0)
 
-    by_column, is_inverted = map(read_column, range(size)), table.get("less_is_better")
+    by_column = map(read_triples if table.get("triples") else read_column, range(size))
+    is_inverted = table.get("less_is_better")
     values = list(chain(*(by_column if is_inverted else zip(*by_column, strict=True))))
     return [MatrixAnswers(labels=labels, values=values, place_of=place_of, **reader.attribution)]
 
@@ -76,7 +92,7 @@ def _line(cell: str) -> Place:
 
 def _unit(reader: TableReader, place: Place, is_read: bool) -> object:
     """A cell of the diagonal. Unless it `is_read`, it is 1 or blank whatever it holds."""
-    text, kind = reader.cells.text(place), value_of(reader.cells.raw(place)).kind
+    text, kind = reader.cells.text(place), middle_of(reader.cells.raw(place)).kind
     if not text.strip(CROSSED_OUT):
         return None
     if is_read and kind == Kind.TEXT:

@@ -7,10 +7,11 @@ from typing import Any
 from pairwise_core.base import LimitError, PairwiseError, short
 from pairwise_core.files.apply.book import Book, Cells, Place
 from pairwise_core.files.apply.wording import UnclearError, Wording
+from pairwise_core.files.formats.triples import Triple, fuzzy_parts, part_of, reciprocal
 from pairwise_core.files.formats.values import Kind, Unevaluated, key_of, text_of, value_of
 from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, WITHIN, TableRecipe
 
-STEPS_PER_ANSWER = 1500
+STEPS_PER_ANSWER, STEPS_PER_TRIPLE = 1500, 20_000
 _STEPS_PER_WORDED_ANSWER, _STEPS_PER_WORDED_PAIR = 15_000, 500_000
 _NEW = object()
 _SIDE_NAMES = FIRST, SECOND, NEITHER, WITHIN
@@ -19,12 +20,12 @@ _NEED_A_MIRROR = ("ambiguous_date", "ambiguous_number", "formula_without_value")
 
 
 class TableReader:
-    """An answer is read as a ratio, as None for a blank, or as what is wrong with it."""
+    """An answer is read as a ratio, a triple, None for a blank, or what is wrong with it."""
 
     def __init__(self, book: Book, cells: Cells, table: TableRecipe) -> None:
         self.book, self.cells = book, cells
         self.attribution: dict[str, Any] = {
-            "sheet": cells.name,
+            "cells": cells,
             "member": table.get("member", ""),
             "weight": table.get("weight", 1.0),
             "under": tuple(table.get("under", ())),
@@ -96,25 +97,64 @@ class TableReader:
         pair: tuple[str, str],
         mirror: Place | None = None,
         side: int | None = None,
+        triple: Triple | None = None,
     ) -> object:
-        """An error is returned, so that it fails only the person who gave the answer."""
+        """Read a cell, or the `triple` that stands for it. An error is returned, so that it fails
+        only the person who gave the answer."""
         try:
             if side is None:
-                return self._ratio(place, pair, mirror)
-            return self._sided(place, (place[0], side), pair)
+                return triple or self._ratio(place, pair, mirror)
+            return self._sided(place, (place[0], side), pair, triple)
         except LimitError:
             raise
         except PairwiseError as error:
             return error.with_traceback(None)
 
-    def strength(self, place: Place, pair: tuple[str, str]) -> float | None:
+    def triple(
+        self,
+        places: Sequence[Place],
+        pair: tuple[str, str],
+        mirrors: Sequence[Place | None] = (None, None, None),
+        side: int | None = None,
+    ) -> object:
+        """The answer whose low, middle and high have a cell each. A middle alone is a ratio."""
+        parts = [self.answer(x, pair, y) for x, y in zip(places, mirrors, strict=True)]
+        if not any(parts[::2]):
+            return self.answer(places[1], pair, mirrors[1], side)
+        texts = []
+        for place, part in zip(places, parts, strict=True):
+            if isinstance(part, PairwiseError):
+                return part
+            if not isinstance(part, float):
+                message = "a triple needs a number in each of its three cells."
+                return self.cells.error("invalid_value", place, message)
+            texts.append(part_of(self.cells.raw(place), part))
+        return self.answer(places[1], pair, None, side, Triple.of(texts))
+
+    def strength(
+        self, place: Place, pair: tuple[str, str], triple: Triple | None = None
+    ) -> float | Triple | None:
         """How strongly a side is favoured that another cell names."""
-        strength = self._ratio(place, pair, None, is_strength=True)
-        if isinstance(strength, str) or (strength and strength < 1):
+        strength = triple or self._ratio(place, pair, None, is_strength=True)
+        size = strength.middle if isinstance(strength, Triple) else strength
+        if isinstance(size, str) or (size and size < 1):
             text = short(self.cells.text(place), 80)
             message = f"'{text}' is no known strength. Write a number from 1 to 9."
             raise self.cells.error("unknown_scale", place, message)
-        return strength
+        return strength if isinstance(strength, Triple) else size
+
+    def _fuzzy(self, place: Place, parts: Sequence[str]) -> Triple:
+        """The triple that a cell lists. Any other list is refused."""
+        if len(parts) != 3:
+            cause = (
+                f"has {len(parts)} parts. Intervals, trapezoids and other fuzzy forms are not "
+                "read. Write a triple, as (2, 3, 4) or (0,5; 1; 1,5)."
+            )
+        elif not self.wording.numbers_are_ratios or "negative_favours" in self.book.recipe:
+            cause = "is a triple of ratios, so no scale of numbers or signs can apply to it."
+        else:
+            return Triple.of(parts)
+        raise self.cells.error("fuzzy_numbers", place, f"'{short(self.cells.text(place))}' {cause}")
 
     def _ratio(
         self, place: Place, pair: tuple[str, str], mirror: Place | None, is_strength: bool = False
@@ -123,6 +163,8 @@ class TableReader:
         raw, wording = self.cells.raw(place), self.wording
         kind, written, _ = value_of(raw)
         is_worded = kind == Kind.TEXT and not isinstance(raw, Unevaluated)
+        if is_worded and (parts := fuzzy_parts(raw)) and not wording.has_key(text_of(raw)):
+            return self._fuzzy(place, parts)
         try:
             if is_worded or (kind in (Kind.BLANK, Kind.DATE) and wording.has_key(text_of(raw))):
                 self._charge_words(pair)
@@ -148,11 +190,15 @@ class TableReader:
             self.book.charge(_STEPS_PER_WORDED_PAIR)
         self.book.charge(_STEPS_PER_WORDED_ANSWER + STEPS_PER_ANSWER * self._size)
 
-    def _sided(self, place: Place, at: Place, pair: tuple[str, str]) -> float | None:
+    def _sided(
+        self, place: Place, at: Place, pair: tuple[str, str], triple: Triple | None
+    ) -> object:
         """The ratio that a strength at `place` and a side `at` another cell make."""
-        strength = self.strength(place, pair)
+        strength = self.strength(place, pair, triple)
         self._charge_words(pair)
         side = self.wording.side(self.cells.text(at), pair)
+        if isinstance(strength, Triple) and strength.is_even:
+            return strength
         if side == NEITHER and strength not in (None, 1):
             self.book.notes.add("strength_skipped", self.cells, place)
         if side == NEITHER or strength == 1:
@@ -171,4 +217,4 @@ class TableReader:
                 f'them, or map its text to "{FIRST}" or "{SECOND}" in the names of a recipe.'
             )
             raise self.cells.error("ambiguous_table", at, message)
-        return 1 / strength if side == SECOND and strength else strength
+        return reciprocal(strength) if side == SECOND else strength

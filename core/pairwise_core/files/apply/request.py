@@ -39,11 +39,12 @@ from pairwise_core.files.apply.book import NOTES, Book
 from pairwise_core.files.formats.values import key_of
 from pairwise_core.files.kinds import FileKind, MatrixRequest, survey_error
 from pairwise_core.files.recipe import Recipe
-from pairwise_core.judgments import Judgments, JudgmentsInput
+from pairwise_core.judgments import Judgments, JudgmentsInput, Repeats
 
 _STEPS_PER_PAIR = 200
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key")
+_Fault = tuple[Answers, PairwiseError]
 Path = tuple[str, ...]
 """The criteria from below the goal down to one of them."""
 
@@ -55,10 +56,12 @@ class Draft:
     kind: FileKind
     body: Body
     notices: list[Notice] = field(default_factory=list)
-    faults: list[tuple[Answers, PairwiseError]] = field(default_factory=list)
+    faults: list[_Fault] = field(default_factory=list)
     """Answers that cannot be used. In a group, they fail only their member."""
     problem: PairwiseError | None = None
     """Why it cannot be analysed as it is, though it can be shown and completed."""
+    unless_averaged: PairwiseError | None = None
+    """Why it can be analysed only if repeated answers are averaged."""
 
 
 def parts_of(body: Body, pointer: str = "", path: Path = ()) -> Iterator[tuple[str, Path, Body]]:
@@ -85,8 +88,10 @@ def draft_of(found: list[Answers], book: Book, kind: FileKind | None, given: Rec
     # Each person's list is checked as a whole matrix, however few its answers.
     most = book.meter.limits.max_alternatives
     book.charge(_STEPS_PER_PAIR * sum(min(len(x.labels), most) ** 2 for x in used))
-    draft.faults = list(_faults(used, book.meter.limits))
-    _check_most_are_read(used, draft.faults)
+    draft.faults = list(_faults(used, book.meter.limits, book.repeats))
+    draft.unless_averaged = _most_unread(used, draft.faults)
+    if draft.unless_averaged and _most_unread(used, [*_faults(used, book.meter.limits, "average")]):
+        raise draft.unless_averaged
     return draft
 
 
@@ -260,7 +265,7 @@ def _shown(under: Under) -> str:
     return under if isinstance(under, str) else " > ".join(under)
 
 
-def _faults(found: list[Answers], limits: Limits) -> Iterator[tuple[Answers, PairwiseError]]:
+def _faults(found: list[Answers], limits: Limits, repeats: Repeats | None) -> Iterator[_Fault]:
     """Each set of answers that cannot be used, with the reason."""
     lists = (x for x in found if isinstance(x, ListedAnswers) and x.pairs)
     forms = grouped(lists, lambda x: x.pairs)
@@ -269,7 +274,7 @@ def _faults(found: list[Answers], limits: Limits) -> Iterator[tuple[Answers, Pai
     for answers in found:
         try:
             if isinstance(answers, Comparisons) and answers.labels:
-                answers.judgments(None, limits)
+                answers.judgments(None, limits, repeats)
             elif errors := [x for x in answers.values if isinstance(x, PairwiseError)]:
                 yield answers, errors[0]
         except PairwiseError as error:
@@ -278,23 +283,25 @@ def _faults(found: list[Answers], limits: Limits) -> Iterator[tuple[Answers, Pai
             yield answers, error.with_traceback(None)
 
 
-def _check_most_are_read(found: list[Answers], faults: list[tuple[Answers, PairwiseError]]) -> None:
-    """Refuse a file of which only the smaller part would be ranked."""
+def _most_unread(found: list[Answers], faults: list[_Fault]) -> PairwiseError | None:
+    """The refusal of a file of which only the smaller part would be ranked."""
     if not faults:
-        return
+        return None
     people = sum(bool(answers.member) and not answers.is_blank for answers in found)
     failed = [answers.member for answers, _ in faults if answers.member]
-    unread = sum(isinstance(x, str | PairwiseError) for each, _ in faults for x in each.values)
+    values = (value for answers, _ in faults for value in answers.values)
+    unread = sum(type(value) is str or isinstance(value, PairwiseError) for value in values)
     given = sum(value is not None for answers in found for value in answers.values)
     if 2 * len(failed) > people > 1:
         most = f"Most people's answers cannot be read: those of {quoted([*dict.fromkeys(failed)])}."
     elif 2 * unread > given and unread > 2:
         most = f"Most answers cannot be read: {unread:,} of {given:,}."
     else:
-        return
+        return None
     first, errors = faults[0][1], (fault for _, error in faults for fault in error.errors[:1])
-    cure = " If they are codes or words, give their ratios as a recipe's scale." * bool(unread)
-    raise PairwiseError(first.code, f"{most} {first.detail}{cure}", errors)
+    may_be_codes = bool(unread) and first.code != "fuzzy_numbers"
+    cure = " If they are codes or words, give their ratios as a recipe's scale." * may_be_codes
+    return PairwiseError(first.code, f"{most} {first.detail}{cure}", errors)
 
 
 class _FromCells(JudgmentsInput):

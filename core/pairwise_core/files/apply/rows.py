@@ -9,13 +9,15 @@ from operator import not_
 from pairwise_core.base import MAX_LABEL_LENGTH, PairwiseError, check_items, short
 from pairwise_core.files.apply.answers import Answers, ListedAnswers, Pair, Under
 from pairwise_core.files.apply.book import Book, Place, column_of, invalid_recipe
-from pairwise_core.files.apply.reader import STEPS_PER_ANSWER, TableReader
+from pairwise_core.files.apply.reader import STEPS_PER_ANSWER, STEPS_PER_TRIPLE, TableReader
+from pairwise_core.files.formats.triples import Triple, reciprocal
 from pairwise_core.files.formats.values import Kind, key_of, value_of
 from pairwise_core.files.recipe import QuestionRecipe, TableRecipe
 
 _STEPS_PER_CELL, _STEPS_PER_PERSON = 200, 50_000
 _LONGEST_NAME = MAX_LABEL_LENGTH - 50
 _ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
+_PARTS = ("low", "value", "high")
 _NO_MARKS = {"", "0", "false", "-", "–", "☐", "□", "_", "."}
 
 
@@ -52,7 +54,7 @@ class Rows:
 
     def _blank(self) -> Sequence[int]:
         """The rows that hold nothing: in a long table, no question and no answer."""
-        answering = [self.roles[x] for x in self.roles.keys() & {"b", "pair", "value", "against"}]
+        answering = [self.roles[x] for x in self.roles.keys() & {"b", "pair", "against", *_PARTS}]
         answering += [self.column(each["column"]) for each in self.table.get("questions", ())]
         blank: Sequence[int] = self._all
         for column in answering if self.is_long else self._columns:
@@ -233,7 +235,7 @@ def _answers(
             pairs=compared,
             values=given,
             place_of=place_of,
-            sheet=rows.cells.name,
+            cells=rows.cells,
             member=member,
             weight=weights[member],
             under=under,
@@ -251,13 +253,23 @@ def _values(
         values = list(_ticked(rows))
     elif "against" in rows.roles:
         values = [_opposed(rows, *each) for each in zip(rows.numbers, pairs, strict=True)]
+    elif "low" in rows.roles:
+        values = list(_triples(rows, pairs))
     else:
         column = rows.column(question["column"])
         side = rows.column(question["side"]) if "side" in question else rows.roles.get("side")
         values = rows.reader.answers(column, rows.numbers, pairs, mirror_of, side)
     if question.get("less_is_better", rows.table.get("less_is_better")):
-        return [1 / x if isinstance(x, float) and x else x for x in values]
+        return list(map(reciprocal, values))
     return values
+
+
+def _triples(rows: Rows, pairs: list[Pair]) -> Iterator[object]:
+    """The answer in each row that has columns for its low, middle and high."""
+    rows.book.charge(STEPS_PER_TRIPLE * len(pairs))
+    for row, pair in zip(rows.numbers, pairs, strict=True):
+        places = [(row, rows.roles[role]) for role in _PARTS]
+        yield rows.reader.triple(places, pair, side=rows.roles.get("side"))
 
 
 def _opposed(rows: Rows, row: int, pair: Pair) -> object:
@@ -267,6 +279,11 @@ def _opposed(rows: Rows, row: int, pair: Pair) -> object:
         second = rows.reader.strength((row, rows.roles["against"]), pair)
     except PairwiseError as error:
         return error.with_traceback(None)
+    if isinstance(first, Triple) or isinstance(second, Triple):
+        if first and second:
+            message = "the other side has an answer too. Keep one."
+            return rows.cells.error("invalid_value", (row, rows.roles["against"]), message)
+        return first or reciprocal(second)
     return (first or 1.0) / (second or 1.0) if first or second else None
 
 

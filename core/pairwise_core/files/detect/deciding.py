@@ -44,7 +44,6 @@ _CURES = {
     "network": "A recipe can list just those tables.",
     "unknown_label": "Or give the labels and the diagonal in a recipe.",
     "label_mismatch": "Or give the labels in a recipe.",
-    "fuzzy_numbers": "If they have columns of their own, a recipe can list those as the diagonal.",
 }
 
 _MOST_CHOICES, _MOST_TREES, _LONGEST_QUERY = 20, 30, 4000

@@ -35,6 +35,12 @@ def mirror_counts(across: Floats, down: Floats) -> tuple[int, int]:
     return agreements, int(np.count_nonzero(answered)) - agreements
 
 
+def are_rising(triples: Floats) -> bool:
+    """Whether nearly all rows of three numbers may be a low, a middle and a high. Blanks aside."""
+    rises = np.diff(triples[~np.isnan(triples).all(axis=1)])
+    return bool((rises > 0).all(axis=1).any() and (rises >= 0).all(axis=1).mean() > 0.9)
+
+
 def are_sums_and_weights(body: Floats, across: Floats, down: Floats) -> bool:
     """Whether these are sums beside weights, which mirror each other as judgments do."""
     for sums, weights, axis in ((across, down, 0), (down, across, 1)):

@@ -9,7 +9,8 @@ import numpy as np
 from pairwise_core.base import PairwiseError
 from pairwise_core.files.apply.book import Book, Cells, Place, letter_of
 from pairwise_core.files.formats.cells import check_cells
-from pairwise_core.files.formats.values import Kind, text_of, value_of
+from pairwise_core.files.formats.triples import middle_of
+from pairwise_core.files.formats.values import TEXT, Kind, text_of, value_of
 
 WHOLE_SHEET = (range(2**31),) * 2
 _STEPS_PER_CELL, _STEPS_PER_ROW = 1000, 10_000
@@ -35,7 +36,9 @@ class Grid:
         if bool in set(map(type, flat)):  # As a key, True is the same as 1.
             flat = [str(cell) if type(cell) is bool else cell for cell in flat]
         codes = {cell: at for at, cell in enumerate(dict.fromkeys(flat))}
-        values = list(map(value_of, codes))
+        plain = list(map(value_of, codes))
+        values = [middle_of(x) if y is TEXT else y for x, y in zip(codes, plain, strict=True)]
+        self.has_fuzzy_cells = values != plain
         coded = np.fromiter(map(codes.__getitem__, flat), np.int32, len(flat))
         kinds = np.array([value.kind for value in values], np.int8)[coded]
         filled = np.flatnonzero(kinds)

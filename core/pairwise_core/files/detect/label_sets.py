@@ -14,6 +14,7 @@ from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import linked_groups
 from pairwise_core.files.detect.names import resembles
 from pairwise_core.files.detect.scan import SheetTable
+from pairwise_core.files.formats.triples import Triple
 from pairwise_core.files.formats.values import key_of
 from pairwise_core.kernels import Floats
 
@@ -67,7 +68,8 @@ class Ratios:
         places = self.places
         place = dict(zip(map(key_of, self.table.labels), places, strict=False))
         for matrix, answers in zip(cells, self.table.answers, strict=True):
-            values = [x if isinstance(x, float) and x > 0 else np.nan for x in answers.values]
+            middles = (x.middle if type(x) is Triple else x for x in answers.values)
+            values = [x if isinstance(x, float) and x > 0 else np.nan for x in middles]
             if isinstance(answers, MatrixAnswers):
                 matrix[np.ix_(places, places)] = np.reshape(values, (len(places), -1))
             elif isinstance(answers, ListedAnswers):
@@ -89,7 +91,11 @@ class Ratios:
         sizes = np.exp(np.abs(self.logs))
         is_whole = np.abs(sizes / sizes.round() - 1) < _ROUNDING
         rounded = np.sign(self.logs) * np.log(np.where(is_whole, sizes.round(), sizes))
-        return [x.tobytes() for x in np.nan_to_num(rounded * 50, nan=1e9).round().astype(int)]
+        keys = [x.tobytes() for x in np.nan_to_num(rounded * 50, nan=1e9).round().astype(int)]
+        if not self.table.is_fuzzy:
+            return list(keys)
+        triples = ([x for x in own.values if type(x) is Triple] for own in self.table.answers)
+        return [(key, *sorted(own)) for key, own in zip(keys, triples, strict=True)]
 
     @property
     def is_all_equal(self) -> bool:

@@ -145,7 +145,11 @@ def works(recipe: Recipe, book: Book, kind: FileKind | None) -> bool:
         draft = apply_recipe(book, recipe, kind)
     except PairwiseError:
         return False
-    if draft.problem or any(not answers.member for answers, _ in draft.faults):
+    if (
+        draft.problem
+        or draft.unless_averaged
+        or any(not answers.member for answers, _ in draft.faults)
+    ):
         return False
     for _, _, part in parts_of(draft.body):
         found = [each["answers"] for each in part.get("members", [part]) if "answers" in each]

@@ -15,6 +15,7 @@ from pairwise_core.files.apply.book import CELLS_NAMED, NOTES, Book, Notes, Plac
 from pairwise_core.files.apply.reader import TableReader
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.grid import Grid
+from pairwise_core.files.formats.triples import Triple
 from pairwise_core.files.formats.values import key_of
 from pairwise_core.files.recipe import TableRecipe
 
@@ -82,6 +83,14 @@ class SheetTable:
     @property
     def is_matrix(self) -> bool:
         return self.recipe["layout"] == "matrix"
+
+    @cached_property
+    def is_fuzzy(self) -> bool:
+        """Whether its answers take three columns, or any is a triple."""
+        if "triples" in self.recipe or "low" in self.recipe.get("columns", ()):
+            return True
+        answers = self.answers if self.scan.grid.has_fuzzy_cells else ()
+        return any(type(value) is Triple for own in answers for value in own.values)
 
     @property
     def is_survey(self) -> bool:

@@ -12,14 +12,8 @@ from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.legends import Legends
 from pairwise_core.files.detect.matrices.finding import Finder, has_plain_matrix
-from pairwise_core.files.detect.matrices.tables import (
-    fuzzy_blocks,
-    fuzzy_cell,
-    fuzzy_refusal,
-    matrix_tables,
-    read_goepel,
-    skipped,
-)
+from pairwise_core.files.detect.matrices.tables import matrix_tables, read_goepel, skipped
+from pairwise_core.files.detect.matrices.triples import skip_fuzzy_versions, triple_outlines
 from pairwise_core.files.detect.scan import Recogniser, Scan, SheetTable, skipped_cells
 from pairwise_core.files.detect.surveys import LAST_RESORTS, MATRIX_LIKE, RECOGNISERS
 from pairwise_core.files.detect.surveys.rows import HEADER_ROWS
@@ -88,6 +82,7 @@ def find_tables(grids: list[Grid], book: Book) -> Findings:
     scans = [scan for grid in grids for scan in _read(grid, book)]
     if not any(scan.found for scan in scans):
         scans = _last_search(scans, book)
+    skip_fuzzy_versions(scans)
     used = [scan for scan in scans if scan.found]
     if len(used) > 1:
         used = list(filter(_is_answered, used)) or used
@@ -173,8 +168,8 @@ def _read_one_kind(grid: Grid, book: Book) -> Scan:
         scan.tables = matrix_tables(scan, outlines)
         return scan if scan.found else listed
     book.charge(_STEPS_PER_NUMBER * int(grid.numeric.sum()))
-    boxes = list(fuzzy_blocks(grid))
-    fuzzy = fuzzy_refusal(grid, boxes[0][0].start, boxes[0][1].start) if boxes else None
+    fuzzy = list(triple_outlines(grid))
+    boxes = [outline.box() for outline in fuzzy]
     direct = list(direct_blocks(scan))
     for outline, _ in direct:
         rows, columns = outline.box()
@@ -186,11 +181,7 @@ def _read_one_kind(grid: Grid, book: Book) -> Scan:
         sizes = (len(x.lines) ** 2 for x in outlines if x.flawless)
         if other and not any(2 * size >= grid.numeric.sum() for size in sizes):
             return other
-    scan.tables = matrix_tables(scan, outlines, direct)
-    if fuzzy and scan.found:
-        scan.notices.append(skipped(fuzzy))
-    elif fuzzy:
-        scan.refusal = scan.refusal or fuzzy
+    scan.tables = matrix_tables(scan, outlines + fuzzy, direct)
     return scan
 
 
@@ -203,7 +194,7 @@ def _is_sure(listed: Scan) -> bool:
         return False
     # Words that are not understood may be a matrix's labels. A long list is no note beside one.
     answers = (each for x in listed.found if listed.grid.height < HEADER_ROWS for each in x.answers)
-    has_words = any(isinstance(value, str) for each in answers for value in each.values)
+    has_words = any(type(value) is str for each in answers for value in each.values)
     labels = {label for table in listed.tables for label in table.labels}
     return listed.is_complete and len(labels) > 2 and not has_words
 
@@ -211,8 +202,6 @@ def _is_sure(listed: Scan) -> bool:
 def _last_search(scans: list[Scan], book: Book) -> list[Scan]:
     """With no clear judgments anywhere, say what the file holds, or find what it may hold."""
     for scan in scans:
-        if place := fuzzy_cell(scan.grid):
-            raise fuzzy_refusal(scan.grid, *place)
         if scan.refusal:
             return [scan]
     most, grids = book.meter.limits.max_alternatives, [x.grid for x in scans[:_SHEETS_SEARCHED]]

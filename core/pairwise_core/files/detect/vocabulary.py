@@ -88,6 +88,13 @@ ROLES = [
     ("set", re.compile("node|matrix|level|cluster|category|context|dimension|section|goal")),
     ("id", re.compile("(?:response)?id")),
 ]
+_PARTS = (
+    "l lo low lower lowest pessimistic inferior bawah",
+    "m mid middle medium median mode modal likely peak value ratio medio tengah",
+    "u h hi up high upper highest optimistic superior atas",
+)
+PARTS = {word: at for at, words in enumerate(_PARTS) for word in words.split()}
+"""The last word in the title of a triple's low (0), middle (1) or high (2)."""
 DESCRIBES = re.compile("group|team|class|cohort|type|version|form|block|condition|round|grade")
 ABOUT_ANSWERS = _any_case("recipro|invers|confiden|certaint|duration")
 AFTER_LABELS = _any_case(f"(?:note|comment|remark)s?|{STATISTIC.pattern}")

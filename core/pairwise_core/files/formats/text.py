@@ -24,7 +24,8 @@ from pairwise_core.files.formats.cells import (
     check_cells,
     unreadable,
 )
-from pairwise_core.files.formats.values import Kind, value_of
+from pairwise_core.files.formats.triples import BRACKETED, middle_of
+from pairwise_core.files.formats.values import Kind
 from pairwise_core.wins import Coded, coded
 
 _FENCE = re.compile(r"^[ \t]*+(?:```|~~~).*\n?", re.MULTILINE)
@@ -53,9 +54,10 @@ _WIDEST_SPAN, _LONG_TEXT = 1000, 100_000
 _SEPARATORS = "\t;,|"
 _DECLARATION = re.compile(r"\s*\"?sep=(.)\"?[^\w\n]*\n", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"[\d./\s]*\d[,;|\s][\d.,;|/\s]*|.*\S  +\d+")
+_ENDS_A_ROW = re.compile(r",[^,]*+,[\d./]+$")
 _RULE = re.compile(r"^(?=[ |+:=-]*+$).*?(?:--|==|:-|-:).*", re.MULTILINE)
 _PADDED = re.compile(r"[,;|]\t|\t[,;|]")
-_WORD = re.compile(r'"[^"]*"|\S+')
+_WORD = re.compile(rf'"[^"]*"|{BRACKETED.pattern}(?!\S)|\S+')
 _PHRASE = re.compile(r'"[^"]*"|\S+(?: \S+)*')
 _SPACED_PAIRS = re.compile(r"(?:(?:[^\W\d]\S*+ ){2}[\d./]++(?:\n|\Z))++")
 _REGULAR, _SAMPLE, _PIECE = 0.7, 32_768, 512
@@ -224,15 +226,24 @@ def split_rows(text: str, meter: WorkMeter, separator: str | None = None) -> Row
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
+    if BRACKETED.search(text, 0, _SAMPLE):  # Quote each that fills a cell.
+        inside = f"[^{re.escape(separator)}\\n]"
+        cell = rf'(?<!{inside}) *+(?:"(?:[^"]|"")*+"|({BRACKETED.pattern}) *(?!{inside}))'
+        text = re.sub(cell, lambda match: f'"{match[1]}"' if match[1] else match[0], text)
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+
+
+def _runs_together(cell: str) -> bool:
+    """Whether a cell looks like several, which some other separator parts."""
+    return bool(_RUN_TOGETHER.fullmatch(cell[:64]) or _ENDS_A_ROW.search(cell[-200:]))
 
 
 def _regularity(rows: Rows, separator: str) -> float:
     """The share of rows that fit under the first of three cells or more. They may end early."""
     widths = list(dropwhile(lambda width: width < 3, (len(row) for row in rows if any(row))))
     width = widths[0] if widths else 0
-    texts = [cell for row in rows for cell in row if value_of(cell).kind == Kind.TEXT]
-    run_together = sum(bool(_RUN_TOGETHER.fullmatch(cell[:64])) for cell in texts)
+    texts = [cell for row in rows for cell in row if middle_of(cell).kind == Kind.TEXT]
+    run_together = sum(map(_runs_together, texts))
     # Tabs are hardly ever part of a label, so between them a label may well look like numbers.
     is_clean = not run_together or (separator == "\t" and 3 * run_together <= len(texts))
     if len(widths) < max(2, sum(map(any, rows)) / 3) or not is_clean:
@@ -243,6 +254,7 @@ def _regularity(rows: Rows, separator: str) -> float:
 @lru_cache(maxsize=1)  # A long text's excerpt asks first.
 def _best_separator(sample: str) -> str | None:
     """The separator that gives a regular table, or else sets most numbers apart. None: spaces."""
+    sample = BRACKETED.sub("1", sample)
     splits = {each: list(_split(sample, each)) for each in _SEPARATORS if each in sample}
     shares = {each: _regularity(rows, each) for each, rows in splits.items()}
     if max(shares.values(), default=0) >= _REGULAR and not _PADDED.search(sample):
@@ -257,8 +269,8 @@ def _score(rows: Iterable[list[str]]) -> float:
     """A point for each number that stands alone, and two off for numbers that run together."""
     total = 0.0
     for row in rows:
-        others = [cell for cell in row if value_of(cell).kind not in (Kind.NUMBER, Kind.DATE)]
-        run_together = sum(bool(_RUN_TOGETHER.fullmatch(cell[:64])) for cell in others)
+        others = [cell for cell in row if middle_of(cell).kind not in (Kind.NUMBER, Kind.DATE)]
+        run_together = sum(map(_runs_together, others))
         total += len(row) - len(others) - 2 * run_together + (len(row) > 1) / 2
     return total
 
@@ -272,7 +284,7 @@ class _Field(NamedTuple):
 
 def _find(pattern: re.Pattern[str], line: str) -> list[_Field]:
     found = ((match.span(), match[0].strip('"')) for match in pattern.finditer(line))
-    return [_Field(*span, text, value_of(text).kind == Kind.TEXT) for span, text in found]
+    return [_Field(*span, text, middle_of(text).kind == Kind.TEXT) for span, text in found]
 
 
 def _aligned_rows(text: str) -> Rows:

@@ -49,6 +49,8 @@ class Outline:
     """Whether the unused lines of a template follow it."""
     coverage: float = 1.0
     """Its cells, as a share of the sheet's numbers."""
+    has_ends: bool = False
+    """Whether each of its columns holds middles, with the lows before it and the highs after."""
 
     @property
     def rows(self) -> list[int]:
@@ -72,7 +74,8 @@ class Outline:
         """Its cells in the grid, with the labels."""
         top, left = zip(*self.label_places(self.lines[0]), self.lines[0][:2], strict=True)
         rows = [x for x in (*self.rows, *top) if 0 <= x < self.grid.height] or [0]
-        columns = [x for x in (*self.columns, *left) if 0 <= x < self.grid.width] or [0]
+        ends = (self.columns[0] - 1, self.columns[-1] + 1) if self.has_ends else ()
+        columns = [x for x in (*self.columns, *left, *ends) if 0 <= x < self.grid.width] or [0]
         return slice(min(rows), max(rows) + 1), slice(min(columns), max(columns) + 1)
 
     def corners(self) -> tuple[Place, Place]:

@@ -17,7 +17,6 @@ from pairwise_core.files.apply.matrix import CROSSED_OUT
 from pairwise_core.files.detect.evidence import (
     AS_SHARES,
     may_be_shares,
-    mirror_counts,
     on_scale,
     shares_message,
 )
@@ -27,16 +26,12 @@ from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.formats.cells import address_of
 from pairwise_core.files.formats.values import Kind, key_of, value_of
 from pairwise_core.files.recipe import TableRecipe
-from pairwise_core.judgments import parse_cell
 
 _INPUT_SHEET = re.compile(r"In(?:put)?(\d{1,3})")
 _TOP_ROWS = 30
 _ROWS_ABOVE, _ROWS_BELOW, _COLUMNS_BESIDE = 15, 3, 12
 _MOST_TEXTS, _LONGEST_TEXT = 8, 300
 
-_NUMBER = r"\s*\d+(?:[./,]\d+)?\s*"
-_FUZZY = re.compile(rf"[(\[<{{]?{_NUMBER}(?:[,; ]{_NUMBER}){{2,3}}[)\]>}}]?")
-_LONGEST_FUZZY, _SAMPLE = 60, 2000
 _GIVE_RATIOS = "Give each pair a ratio, such as 3 for three times as good."
 
 
@@ -75,7 +70,7 @@ def table_of(scan: Scan, outline: Outline) -> SheetTable:
     grid, lines, corners = outline.grid, outline.lines, outline.corners()
     check_alternatives(len(lines), scan.book.meter.limits, "/file")
     places, names = list(map(outline.label_places, lines)), list(map(outline.names, lines))
-    scan.used[np.ix_(outline.rows, outline.columns)] = True
+    scan.used[outline.box() if outline.has_ends else np.ix_(outline.rows, outline.columns)] = True
     for line, both, own in zip(lines, places, names, strict=True):
         for place in product(*zip(*both, strict=True)) if both else ():
             scan.used[place] = True
@@ -122,7 +117,11 @@ def _recipe(outline: Outline, are_shares: bool) -> TableRecipe:
     places = [grid.position(*place) for place in diagonal]
     recipe: TableRecipe = {"layout": "matrix", "range": grid.cells.prefix + range_of(places)}
     top, left = places[0]
-    is_regular = places == [(top + at, left + at) for at in range(len(places))]
+    step = 3 if outline.has_ends else 1
+    is_regular = places == [(top + at, left + step * at) for at in range(len(places))]
+    if outline.has_ends:
+        ends = (top, left - 1), (places[-1][0], places[-1][1] + 1)
+        recipe |= {"range": grid.cells.prefix + range_of(ends), "triples": True}
     beyond = (x for x in product(outline.rows, outline.columns) if not grid.holds(*x))
     is_blank_beyond = not any(grid.cells.text(grid.position(*x)) for x in beyond)
     marks = (x for x in diagonal if grid.numeric[x] or grid.textual[x])
@@ -186,7 +185,8 @@ class _Surroundings:
     def before(self, outline: Outline) -> list[str]:
         """The corner, then what stands left of it, above, left of the body, and on the right."""
         ((top, left), (bottom, right)), texts = outline.corners(), []
-        if outline.header is not None and outline.side is not None and not outline.shift:
+        has_corner = outline.has_ends or not outline.shift
+        if outline.header is not None and outline.side is not None and has_corner:
             texts.append(outline.grid.text(outline.header, outline.side))
         ends = [end for row in range(top, top + 3) for _, end in self._spans[row] if end < left]
         start = max(ends, default=left - _COLUMNS_BESIDE) + 1
@@ -303,42 +303,3 @@ def _lookalike(outline: Outline) -> PairwiseError | None:
     else:
         return None
     return outline.grid.error(code, min(outline.rows), min(outline.columns), f"this table {cause}")
-
-
-def fuzzy_refusal(grid: Grid, row: int, column: int) -> PairwiseError:
-    message = (
-        "the judgments are fuzzy numbers, such as (2, 3, 4), and only plain ratios can be "
-        "analysed. Keep the middle value of each."
-    )
-    return grid.error("fuzzy_numbers", row, column, message)
-
-
-def fuzzy_cell(grid: Grid) -> tuple[int, int] | None:
-    """The first of several cells that each hold a fuzzy number."""
-    texts = {(r, c): grid.text(r, c) for r, c in np.argwhere(grid.textual)[:_SAMPLE].tolist()}
-    found = {at: x for at, x in texts.items() if len(x) <= _LONGEST_FUZZY and _FUZZY.fullmatch(x)}
-    numbers = [[*map(parse_cell, re.findall(r"\d+(?:[./]\d+)?", x))] for x in found.values()]
-    # Among lists of weights and the like, nothing is exactly as good as itself.
-    has_unit = any(set(re.findall("[1-9]", text)) == {"1"} for text in found.values())
-    all_rise = all(own == sorted(own) for own in numbers)
-    return min(found) if len(found) > 2 and (has_unit or all_rise) else None
-
-
-def fuzzy_blocks(grid: Grid) -> Iterator[tuple[slice, slice]]:
-    """Matrices with three columns for each alternative: the lowest, middle and highest value."""
-    one = grid.numbers == 1
-    units = one[:, :-2] & one[:, 1:-1] & one[:, 2:]
-    starts = units[:-1, :-3] & units[1:, 3:]
-    for top, left in np.argwhere(starts)[:_SAMPLE].tolist():
-        if not starts[top, left]:
-            continue
-        size = 1
-        while left + 3 * size < units.shape[1] and units[top + size, left + 3 * size]:
-            size += 1
-        box = slice(top, top + size), slice(left, left + 3 * size)
-        low, middle, high = (grid.numbers[box][:, at::3] for at in range(3))
-        agreements, clashes = mirror_counts(low, high.T)
-        ordered = ((low <= middle) & (middle <= high)).mean() > 0.8
-        if ordered and (low < high).sum() >= size and agreements > size + 2 * clashes:
-            starts[box] = False
-            yield box

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from pairwise_core.base import check_items, quoted, short
+from pairwise_core.base import check_items, listing, quoted, short
 from pairwise_core.files.apply.answers import Pair
 from pairwise_core.files.apply.rows import filled_down
 from pairwise_core.files.detect import vocabulary
-from pairwise_core.files.detect.evidence import linked_groups, share_on_scale
+from pairwise_core.files.detect.evidence import are_rising, linked_groups, share_on_scale
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys import phrases
@@ -23,6 +23,7 @@ from pairwise_core.files.detect.surveys.rows import (
     Roles,
     count_of_people,
     roles_in,
+    titled_parts,
 )
 from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers, doubt_worse
 from pairwise_core.files.formats.values import key_of
@@ -225,7 +226,10 @@ def find_question_list(scan: Scan) -> list[SheetTable]:
 def _answered(found: PairList, titles: list[str], is_sure: bool) -> list[SheetTable]:
     """Find the pairs' answers. Unless it `is_sure` to be a list, they must be on the scale."""
     scan, grid, roles, rows = found.scan, found.scan.grid, found.roles, found.rows
-    if not (columns := [roles["value"]] if "value" in roles else _answer_columns(found)):
+    triple = _titled_triple(found)
+    if not (
+        columns := triple or ([roles["value"]] if "value" in roles else _answer_columns(found))
+    ):
         return []
     numbers = grid.numbers[np.ix_(rows, columns)]
     are_between = len(columns) == 2 and all(roles.get("a", x) < x < roles["b"] for x in columns)
@@ -235,12 +239,11 @@ def _answered(found: PairList, titles: list[str], is_sure: bool) -> list[SheetTa
         tables = found.tables({"value": columns[0], "against": columns[1]}, {})
         answers = [AnswerColumn(at, rows, found.pairs, at) for at in columns]
         return describe_answers(scan, tables, answers)
-    side, rises = _side_column(found, columns, titles), np.diff(numbers)
-    are_rising = len(columns) == 3 and (rises >= 0).all() and (rises > 0).all(axis=1).any()
-    if are_rising and ((numbers[:, 1] < 1).any() or share_on_scale(numbers) < 1):
-        columns, middle = columns[1:2], f"Only the middle, {grid.letter(columns[1])}, was read."
-        message = "Three rising columns were taken for the low, middle and high of each answer."
-        scan.doubt("columns_assumed", f"{message} {middle}")
+    is_sure, triple = is_sure or bool(triple), triple or _untitled_triple(found, columns)
+    ends = {"low": triple[0], "high": triple[2]} if triple else {}
+    roles |= ends
+    columns = triple[1:2] or columns
+    side = _side_column(found, columns, titles)
     columns = columns if side is None else columns[:1]
     numbers = grid.numbers[np.ix_(rows, columns)]
     are_answers = np.isnan(numbers).all() or share_on_scale(numbers) > 0.8
@@ -249,12 +252,49 @@ def _answered(found: PairList, titles: list[str], is_sure: bool) -> list[SheetTa
     if len(columns) > 1:
         tables = _by_column(found, columns)
     else:
-        read = {"value": columns[0]} | ({} if side is None else {"side": side})
+        read = {"value": columns[0], **ends} | ({} if side is None else {"side": side})
         tables = found.tables(read, _direction(found, read.get("side", columns[0])))
         if side is None and not scan.has_scale and (numbers >= 1).all():
             _doubt_skipped_sides(found)
     answers = [AnswerColumn(at, rows, found.pairs, side) for at in columns]
     return describe_answers(scan, tables, answers, titles)
+
+
+def _titled_triple(found: PairList) -> list[int]:
+    """The columns of each answer's low, middle and high, if their titles say so."""
+    grid, value = found.scan.grid, found.roles.get("value")
+    parts = titled_parts(grid, found.header) | ({} if value is None else {value: 1})
+    parts = {at: x for at, x in parts.items() if grid.numeric[found.rows, at].any()}
+    columns = sorted(parts, key=parts.__getitem__)
+    if not {0, 2} <= set(parts.values()):
+        return []
+    low, high = (grid.numbers[found.rows, columns[at]] for at in (0, -1))
+    if value is None and (low > high).any() and (low < high).sum() < 2 * (low > high).sum():
+        return []  # They are the initials of people.
+    if len(columns) != 3:
+        message = (
+            "each answer needs just one low, one middle and one high column. Intervals and "
+            "trapezoids are not read. For several people, give each answer a row, or use a recipe."
+        )
+        raise grid.error("fuzzy_numbers", found.header, columns[0], message)
+    return columns
+
+
+def _untitled_triple(found: PairList, columns: list[int]) -> list[int]:
+    """The same, if only their numbers do. Three people's could rise too, so it is doubted."""
+    scan, grid = found.scan, found.scan.grid
+    following = [columns[-1] + 1, columns[-1] + 2]
+    runs_on = len(columns) == 1 and not grid.kinds[found.header, following].any()
+    three = columns + following if runs_on else columns
+    if len(three) != 3 or not are_rising(numbers := grid.numbers[np.ix_(found.rows, three)]):
+        return []
+    if not (runs_on or (numbers[:, 1] < 1).any() or share_on_scale(numbers) < 1):
+        return []
+    letters = listing(list(map(grid.letter, three)))
+    message = f"The columns {letters} rise, and were taken for each answer's low, middle and high."
+    only = {"low": None, "high": None, "value": grid.letter(three[0 if runs_on else 1])}
+    scan.doubt("columns_assumed", message, {f"Read only {only['value']}": {"columns": only}})
+    return three
 
 
 def _direction(found: PairList, column: int) -> dict[str, Any]:

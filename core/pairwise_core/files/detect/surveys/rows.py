@@ -37,6 +37,7 @@ SAMPLE = 200
 _MOST_TITLES, _LONGEST_TITLE = 20_000, 200
 _MOST_SKIPPED, _MOST_STATISTICS, _FEWEST_QUESTIONS = 10, 6, 3
 _MOST_SUBGROUPS = 20
+_LAST_WORD = re.compile(r"([^\W\d_]+?)(?:[ _]?(?:bound|limit|value|ij))?[\W_]*$")
 _CLOCK = re.compile(r"\d:\d\d|\d{4}-\d\d")
 
 Roles = dict[str, int]
@@ -59,6 +60,12 @@ def roles_in(grid: Grid, row: int, taken: Collection[int] = (), *unwanted: str) 
         if role not in roles and pattern.fullmatch(titles[column]):
             roles[role] = column
     return {role: at for role, at in roles.items() if at not in taken and role not in unwanted}
+
+
+def titled_parts(grid: Grid, row: int) -> dict[int, int]:
+    """The columns whose titles end in a word for a low (0), a middle (1) or a high (2)."""
+    ends = {at: _LAST_WORD.search(x[-20:].lower()) for at, x in texts_in(grid, row).items()}
+    return {at: vocabulary.PARTS[x[1]] for at, x in ends.items() if x and x[1] in vocabulary.PARTS}
 
 
 def settle_roles(scan: Scan, roles: Roles, rows: list[int], labels: Collection[str]) -> None:
@@ -101,14 +108,16 @@ def headings_of(grid: Grid, rows: Sequence[int]) -> list[str]:
     return [texts[bisect_left(found, (grid.rows[row], ""))] for row in rows]
 
 
-def occurrences(keys: Sequence[tuple[str, ...]], answer_at: Callable[[int], object]) -> list[int]:
+def occurrences(
+    scan: Scan, keys: Sequence[tuple[str, ...]], answer_at: Callable[[int], object]
+) -> list[int]:
     """How often each question came before, if whole sets of them come again with other answers.
 
     Each key starts with its pair. A form's export drops the titles of its sections, so nothing else
     tells those sets apart. A few questions that come twice are only a check, or a slip.
     """
     counts, once = Counter(keys), [0] * len(keys)
-    if len(counts) == len(keys):
+    if len(counts) == len(keys) or scan.book.repeats == "average":
         return once
     leaders = {x: group[0] for group in linked_groups([key[:2] for key in counts]) for x in group}
     repeats = {(leaders[key[0]], *key[2:], count) for key, count in counts.items()}
@@ -393,7 +402,7 @@ class PairList:
         keys = [(*pair, person) for pair, person in zip(self.pairs, self.people, strict=True)]
         key, criteria, titles = self._sets(keys, columns)
         questions = [(*x, c, t) for x, c, t in zip(keys, criteria, titles, strict=True)]
-        counts = occurrences(questions, lambda at: grid.raw(rows[at], value))
+        counts = occurrences(self.scan, questions, lambda at: grid.raw(rows[at], value))
         titled = sorted(columns if key is None else {*columns, key})
         key = roles["pair"] if key is None and any(criteria) else key
         block = RowBlock(

@@ -222,7 +222,7 @@ def _unclear(scan: Scan, tables: list[SheetTable]) -> PairwiseError | None:
     for answers in chain.from_iterable(table.answers for table in tables):
         count += sum(value is not None for value in answers.values)
         for at, x in enumerate(answers.values):
-            if isinstance(x, str):
+            if type(x) is str:
                 advice = "Give each such answer its ratio in the scale of a recipe."
                 message = f"'{short(x, 80)}' is on no known scale. {advice}"
                 unknown.append(cells.error("unknown_scale", answers.place_of(at), message))

@@ -1,5 +1,6 @@
 """Surveys with a row for each person, under columns such as `A vs B` or `a_b`."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from itertools import combinations, compress, islice, pairwise, repeat
@@ -9,7 +10,7 @@ import numpy as np
 from pairwise_core.base import Notice, quoted
 from pairwise_core.files.apply.book import range_of
 from pairwise_core.files.detect import vocabulary
-from pairwise_core.files.detect.evidence import linked_groups, share_on_scale
+from pairwise_core.files.detect.evidence import are_rising, linked_groups, share_on_scale
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.scan import Scan, SheetTable
 from pairwise_core.files.detect.surveys import phrases, questions
@@ -22,6 +23,7 @@ from pairwise_core.files.detect.surveys.rows import (
     respondents,
     roles_in,
     texts_in,
+    titled_parts,
 )
 from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers, doubt_worse
 from pairwise_core.files.formats.values import text_of
@@ -168,6 +170,7 @@ def _survey(scan: Scan, header: int, end: int, asked: _Header, fewest: int) -> _
     asked = _answered(scan, sample, asked)
     if len(asked) < fewest or _heads_a_matrix(grid, first, asked):
         return None
+    _check_one_column_each(grid, header, range(first, end), asked)
     couples = _Form(scan, header, sample, asked).couples()
     columns = sorted({at for both in couples.values() for at in both if at is not None})
     titled = _under_titles(grid, header, {at: asked[at] for at in couples})
@@ -176,7 +179,7 @@ def _survey(scan: Scan, header: int, end: int, asked: _Header, fewest: int) -> _
     if not (people := respondents(scan, header, range(first, end), columns, labels)):
         return None
     rows, values = people.rows, [value for value, _ in couples.values()]
-    counts = occurrences(keys, lambda at: tuple(grid.texts(rows, values[at])))
+    counts = occurrences(scan, keys, lambda at: tuple(grid.texts(rows, values[at])))
     sets: dict[tuple[str, int], dict[int, QuestionRecipe]] = defaultdict(dict)
     answers, inverted = [], []
     for (a, b, criterion), count, (value, side) in zip(keys, counts, couples.values(), strict=True):
@@ -205,6 +208,26 @@ def _survey(scan: Scan, header: int, end: int, asked: _Header, fewest: int) -> _
         message = f"Columns that name a criterion but no pair were left out: {quoted(scores)}."
         scan.notices.append(Notice("scores_skipped", message))
     return tables, people.names, answers
+
+
+def _check_one_column_each(grid: Grid, header: int, rows: range, asked: _Header) -> None:
+    """Refuse a survey with three columns for each question, of which one would be read."""
+    spread = range(min(asked), min(min(asked) + 3 * len(asked), grid.width))
+    # "Cost vs Low" ends in a label, and "Cost vs Size (low)" does not.
+    parts = {
+        part
+        for at, part in titled_parts(grid, header).items()
+        if at in asked
+        and questions.split_question(re.sub(r"[\W_]*[a-zA-Z]+\W*$", "", grid.text(header, at)))
+    }
+    has_ends = len(parts) == 3
+    has_room = len(spread) == 3 * len(asked) == 3 * np.count_nonzero(grid.kinds[header, spread])
+    if has_ends or (has_room and are_rising(grid.numbers[np.ix_(rows, spread)].reshape(-1, 3))):
+        message = (
+            "each question has three columns, for a low, a middle and a high. Write each triple "
+            "in one cell, as (2, 3, 4), or give a list with a row for each answer."
+        )
+        raise grid.error("fuzzy_numbers", header, min(asked), message)
 
 
 def _next_table(scan: Scan, rows: range, asked: _Header) -> int:
