@@ -1,6 +1,7 @@
 // The answers of a holder: a node, a member, or a whole model without a tree. A holder stays as its
 // file had it until it is edited. `order` names its rows and lists, unless it has its own labels.
 
+import { tripleText } from "./numbers.js";
 import { formOf } from "./shape.js";
 
 const ANSWER_FIELDS = [
@@ -23,9 +24,14 @@ export function labelsOf(holder) {
   return [...new Set(mentioned)];
 }
 
+/** On the page a triple is one value, so that no edit can part it from its ends. */
+const asOneValue = ({ low, high, ...entry }) =>
+  low == null && high == null ? entry : { ...entry, value: tripleText([low, entry.value, high]) };
+
 /** Every cell that is filled, as `{ a, b, value }`. */
 export function comparisonsOf(holder, order) {
-  if (!holder.matrix) return (holder.comparisons ?? []).filter(({ value }) => !isBlank(value));
+  if (!holder.matrix)
+    return (holder.comparisons ?? []).map(asOneValue).filter(({ value }) => !isBlank(value));
   const labels = holder.labels ?? order;
   return labels.flatMap((a, i) =>
     labels

@@ -79,7 +79,7 @@ const judgmentsOf = ({ holder, labels, order }) => ({
 export function adviceRequest(model, sheet, limit) {
   const options = {
     ...FOR_GAPS,
-    ...only(withOptions(model), ["method", "random_index", "threshold"]),
+    ...only(withOptions(model), ["method", "random_index", "threshold", "repeats"]),
   };
   return { ...options, ...judgmentsOf(sheet), limit };
 }
@@ -111,7 +111,7 @@ export function templateRequest(model) {
 
 /** A group is simulated as a tree of one node. */
 export function chancesRequest(model, labels) {
-  const names = ["method", "seed", "random_index", "threshold", ...OF_TREES];
+  const names = ["method", "seed", "random_index", "threshold", "repeats", ...OF_TREES];
   const kind = kindOf(model);
   const ofGroups = kind === "matrix" ? [] : ["pooling", "max_consistency_ratio"];
   const options = { kind: "rank_stability", ...only(optionsOf(model), [...names, ...ofGroups]) };

@@ -3,7 +3,17 @@
 
 import { focusSoon, h } from "../dom.js";
 import { cellsOf, pairKey, setPair } from "../model/answers.js";
-import { counted, fixed, ratioOf, scaleCell, showCell, showRatio } from "../model/numbers.js";
+import {
+  answerLike,
+  counted,
+  fixed,
+  mirrored,
+  ratioOf,
+  ratiosOf,
+  scaleCell,
+  showCell,
+  showRatios,
+} from "../model/numbers.js";
 import { isAboutInput } from "../service/queries.js";
 import { editSheet } from "../state/store.js";
 import { actions, button, firstFew, notice, problemNotice, quoted } from "./controls.js";
@@ -26,7 +36,7 @@ export function doubtsOf({ holder, order }, advice) {
       a,
       b,
       now: showCell(cells.get(pairKey(a, b)) ?? ""),
-      value: scaleCell(value),
+      value: answerLike(cells.get(pairKey(a, b)), scaleCell(value)),
     }))
     .filter(({ now, value }) => ratioOf(now) !== ratioOf(value));
 }
@@ -46,9 +56,11 @@ function accept(sheet, changes) {
 export function inWords(a, b, cell) {
   const ratio = ratioOf(cell);
   if (!ratio) return `${quoted(a)} against ${quoted(b)} as ${cell}`;
-  if (ratio === 1) return `${quoted(a)} level with ${quoted(b)}`;
-  const [more, less] = ratio > 1 ? [a, b] : [b, a];
-  return `${quoted(more)} over ${quoted(less)} by ${showRatio(Math.max(ratio, 1 / ratio))}`;
+  const ratios = ratiosOf(cell);
+  const triple = ratios.length > 1 ? ` as ${showRatios(ratios)}` : "";
+  if (ratio === 1) return `${quoted(a)} level with ${quoted(b)}${triple}`;
+  const [more, less, sizes] = ratio > 1 ? [a, b, ratios] : [b, a, mirrored(ratios)];
+  return `${quoted(more)} over ${quoted(less)} by ${showRatios(sizes)}`;
 }
 
 function suggestion(sheet, doubt, isGrid) {

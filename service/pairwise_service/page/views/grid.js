@@ -2,7 +2,7 @@
 
 import { byId, focusSoon, h } from "../dom.js";
 import { cellsOf, pairKey, setPair } from "../model/answers.js";
-import { ratioOf, showCell, showRatio } from "../model/numbers.js";
+import { middleOf, mirrored, ratiosOf, showCell, showRatio, showRatios } from "../model/numbers.js";
 import { editSheet, redraw, show, view } from "../state/store.js";
 import { actions, labelled, quoted, scroller, select } from "./controls.js";
 import { numberField } from "./fields.js";
@@ -80,17 +80,17 @@ function blockChoice(size, firsts) {
   return actions(["Rows", "Columns"].map(choice));
 }
 
-/** A matrix that the service worked out, such as a group's pooled answers. */
+/** A matrix that the service worked out, such as a group's pooled ratios or triples. */
 export function shownGrid(name, labels, matrix) {
   const [choice, grid] = matrixTable("pooled", labels, (i, j) =>
-    matrix[i][j] == null ? "" : showRatio(matrix[i][j]),
+    showRatios([matrix[i][j] ?? []].flat()),
   );
   return [choice, scroller(name, grid)];
 }
 
 function cellText(own, mirror) {
   if (own !== undefined) return showCell(own);
-  return ratioOf(mirror) ? showRatio(1 / ratioOf(mirror)) : "";
+  return showRatios(mirrored(ratiosOf(mirror)));
 }
 
 /** What the advice says about each cell. Marks for earlier answers are not shown. */
@@ -112,12 +112,16 @@ function reading(sheet, cells) {
   const focused = document.activeElement.id.match(/^cell-(\d+)-(\d+)$/) ?? [];
   const [, a, b] = focused.map((at) => sheet.labels[at]);
   if (!a || !b)
-    return `How many times as ${good} is the row as the column? Type 3, 1/3 or 0.5, or leave it blank.`;
-  const ratio = ratioOf(cells.get(pairKey(a, b))) || 1 / ratioOf(cells.get(pairKey(b, a)));
+    return `How many times as ${good} is the row as the column? Type 3, 1/3 or a triple 2;3;4, or leave it blank.`;
+  const own = cells.get(pairKey(a, b));
+  const ratios = own === undefined ? mirrored(ratiosOf(cells.get(pairKey(b, a)))) : ratiosOf(own);
+  const ratio = middleOf(ratios);
   if (!ratio) return `How many times as ${good} is ${quoted(a)} as ${quoted(b)}?`;
-  if (ratio === 1) return `${quoted(a)} and ${quoted(b)} are equally ${good}.`;
-  const [more, less] = ratio > 1 ? [a, b] : [b, a];
-  return `${quoted(more)} is ${showRatio(Math.max(ratio, 1 / ratio))} times as ${good} as ${quoted(less)}.`;
+  const [more, less, sizes] = ratio >= 1 ? [a, b, ratios] : [b, a, mirrored(ratios)];
+  if (sizes.every((size) => size === 1))
+    return `${quoted(a)} and ${quoted(b)} are equally ${good}.`;
+  const span = sizes.length > 1 ? `, from ${showRatio(sizes[0])} to ${showRatio(sizes[2])}` : "";
+  return `${quoted(more)} is ${showRatio(middleOf(sizes))} times as ${good} as ${quoted(less)}${span}.`;
 }
 
 export function answerGrid(sheet, advice, doubts) {
@@ -132,10 +136,12 @@ export function answerGrid(sheet, advice, doubts) {
       const value = /^[1-9]$/.test(text) ? Number(text) : text.trim();
       editSheet(`answer ${a} against ${b}`, (copy) => setPair(copy, { a, b, value }), { run: id });
     };
+    const shown = cellText(own, mirror);
     const field = numberField({
       id,
-      value: cellText(own, mirror),
+      value: shown,
       size: 2,
+      style: { "--characters": shown.length },
       class: kind ?? (mirror !== undefined && (own === undefined || i > j) && "mirror"),
       tabindex: i > j ? -1 : null, // Tab visits each pair once. Arrows reach every cell.
       "aria-label": `${a} against ${b}`,

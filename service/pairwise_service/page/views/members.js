@@ -119,7 +119,10 @@ function pooledAnswers(group, pooled) {
     hint(
       "Each cell is the members’ geometric mean. Contradictions cancel out in a mean, so its ratio says little about them.",
     ),
-    fading(group, shownGrid("The pooled answers", pooled.labels, pooled.matrix)),
+    fading(
+      group,
+      shownGrid("The pooled answers", pooled.labels, pooled.fuzzy_steps?.matrix ?? pooled.matrix),
+    ),
     figures(group, pooled, "Consistency of the pooled answers"),
   ]);
 }

@@ -2,6 +2,7 @@
 
 import { focusSoon, h } from "../dom.js";
 import { comparisonsOf, pairKey, setPair } from "../model/answers.js";
+import { answerLike } from "../model/numbers.js";
 import { skippedPairs } from "../service/findings.js";
 import { editSheet, show, view } from "../state/store.js";
 import { inWords, progressOf } from "./advice.js";
@@ -31,7 +32,9 @@ function setSkipped(sheet, pairs) {
   focusSoon("question");
 }
 
-function record(a, b, value) {
+function record(sheet, a, b, cell) {
+  const earlier = answersOf(sheet).find((c) => eitherWay(c) === eitherWay({ a, b }));
+  const value = answerLike(earlier?.value, cell);
   editSheet(`answer ${a} against ${b}`, (copy) => setPair(copy, { a, b, value }));
   focusSoon("question");
 }
@@ -43,12 +46,12 @@ function movesFor(sheet, { a, b }) {
     side,
     pick: (picked) => show({ question: { a, b, side: picked } }),
     rate: (strength) => {
-      if (strength === 1) record(a, b, 1);
-      else if (side) record(a, b, side === a ? strength : `1/${strength}`);
+      if (strength === 1) record(sheet, a, b, 1);
+      else if (side) record(sheet, a, b, side === a ? strength : `1/${strength}`);
     },
     skip: () => {
       const key = eitherWay({ a, b });
-      if (answersOf(sheet).some((c) => eitherWay(c) === key)) record(a, b, null);
+      if (answersOf(sheet).some((c) => eitherWay(c) === key)) record(sheet, a, b, null);
       setSkipped(sheet, [...skippedPairs(sheet), key]);
     },
   };

@@ -36,6 +36,24 @@ function shareTable(whole, places, criteria, part) {
   ]);
 }
 
+function fuzzyTable(whole, places) {
+  const weights = (whole.value.aggregated_judgments ?? whole.value).fuzzy_weights;
+  if (!weights) return null;
+  const byLabel = new Map(weights.map((each) => [each.label, each]));
+  const row = ({ label }) => [
+    label,
+    ...["low", "middle", "high"].map((part) => percent(byLabel.get(label)[part])),
+  ];
+  const content = () => [
+    hint("How far each weight can move within the triples. Lows and highs do not add up to 100%."),
+    fading(
+      whole,
+      table("fuzzy", "Fuzzy weights", ["Name", "Low", "Middle", "High"], places.map(row)),
+    ),
+  ];
+  return fold("fuzzy", "Fuzzy weights", content, true);
+}
+
 export function ranking(whole) {
   const { nodes = [], alternatives, aggregated_judgments } = whole.value;
   const all = (aggregated_judgments ?? whole.value).ranking;
@@ -56,6 +74,7 @@ export function ranking(whole) {
   return [
     fading(whole, h("ol.bars", { id: "weights" }, places.map(item)), addsUp && legend(entries)),
     more,
+    fuzzyTable(whole, places),
     hasTable && shareTable(whole, places, criteria, part),
   ];
 }

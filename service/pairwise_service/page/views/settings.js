@@ -15,7 +15,7 @@ const SWITCHES = {
       [
         "auto",
         "Automatic",
-        "The eigenvector if every pair is answered, and else the geometric mean.",
+        "The eigenvector if every pair is answered, and else the geometric mean. Buckley’s for triples.",
       ],
       [
         "eigenvector",
@@ -24,6 +24,11 @@ const SWITCHES = {
       ],
       ["geometric", "Geometric mean", "Least squares on the logarithms of the answers."],
       ["column_mean", "Column mean", "The mean of the normalised columns, as spreadsheets do it."],
+      [
+        "buckley",
+        "Buckley’s fuzzy",
+        "Uses whole triples. If there are none, 3 counts as (2, 3, 4).",
+      ],
     ],
   },
   random_index: {
@@ -77,6 +82,8 @@ export function setOption(name, value) {
   });
 }
 
+const midSentence = (text) => text.replace(/^(?!Saaty|Buckley)./, (first) => first.toLowerCase());
+
 function switchFor(name, options) {
   const { title, choices } = SWITCHES[name];
   const value = options[name] ?? choices[0][0];
@@ -86,7 +93,7 @@ function switchFor(name, options) {
     select(`option-${name}`, value, choices, (chosen) => setOption(name, chosen)),
   );
   return {
-    summary: `${title}: ${text.replace(/^(?!Saaty)./, (first) => first.toLowerCase())}`,
+    summary: `${title}: ${midSentence(text)}`,
     control: [control, explanation && hint(explanation)],
   };
 }
@@ -106,7 +113,7 @@ function methodUsed({ value, stale }) {
     parts.some((part) => part?.method === own),
   );
   return !stale && used.length > 0
-    ? ` (${used.map(([, text]) => text.toLowerCase()).join(" and ")})`
+    ? ` (${used.map(([, text]) => midSentence(text)).join(" and ")})`
     : "";
 }
 
