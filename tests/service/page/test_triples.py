@@ -30,6 +30,7 @@ def test_triples_are_typed_and_kept(user, page, axe):
     expect(page.locator("#weights li")).to_have_text(RANKING)
     expect(page.locator("#fuzzy tbody tr").first).to_have_text("Oak42.9%64.8%95.8%")
     expect(page.locator("#in-use")).to_contain_text("automatic (Buckley’s fuzzy)")
+    assert user.cell("Elm", "Oak").evaluate("cell => cell.scrollWidth <= cell.clientWidth")
     user.inspect("triples", axe)
     user.open(user.model())
     expect(page.locator("#weights li")).to_have_text(RANKING)
@@ -66,6 +67,9 @@ def test_a_survey_shows_its_pooled_triples(user, page, axe):
 
 def test_repeats_are_averaged_in_the_advice_too(user, page):
     twice = [{"a": "Oak", "b": "Elm", "value": value} for value in (2, 8)]
-    user.open({"comparisons": twice, "repeats": "average"})
+    user.open({"comparisons": twice})
+    expect(page.locator("#cell-error")).to_contain_text("given twice")
+    user.unfold("Settings")
+    user.choose("Repeated pairs", "Averaged")
     expect(page.locator("#weights li")).to_have_text(["1. Oak80.0%", "2. Elm20.0%"])
     expect(page.locator("#cell-error")).to_have_count(0)

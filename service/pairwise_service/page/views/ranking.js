@@ -45,7 +45,7 @@ function fuzzyTable(whole, places) {
     ...["low", "middle", "high"].map((part) => percent(byLabel.get(label)[part])),
   ];
   const content = () => [
-    hint("How far each weight can move within the triples. Lows and highs do not add up to 100%."),
+    hint("The ranking is by the mean of the three, scaled to add up to 100%."),
     fading(
       whole,
       table("fuzzy", "Fuzzy weights", ["Name", "Low", "Middle", "High"], places.map(row)),

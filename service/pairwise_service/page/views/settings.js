@@ -47,6 +47,13 @@ const SWITCHES = {
     title: "Largest ratio that passes",
     choices: [0.1, 0.05, 0.15, 0.2].map((bar) => [bar, String(bar)]),
   },
+  repeats: {
+    title: "Repeated pairs",
+    choices: [
+      [null, "Must agree", "Different answers to one pair are a fault."],
+      ["average", "Averaged", "They count once, by their geometric mean. The grid shows the last."],
+    ],
+  },
   pooling: {
     title: "Pooling",
     applies: (model) => everyMember(model).length > 0,
