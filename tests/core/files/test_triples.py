@@ -81,6 +81,7 @@ def weights(file, **options):
 
 FORMS = {
     "quoted": in_cells('"({}, {}, {})"'),
+    "all quoted": '"' + in_cells("{};{};{}", '","').strip().replace("\n", '"\n"') + '"',
     "unquoted": in_cells("({},{},{})"),
     "semicolons among commas": in_cells("{};{};{}"),
     "semicolons among semicolons": in_cells("({}; {}; {})", ";"),
@@ -97,6 +98,7 @@ FORMS = {
     "sub-header": in_columns(",x,x,x,y,y,y,z,z,z\n,l,m,u,l,m,u,l,m,u"),
     "suffixes": in_columns(",x_l,x_m,x_u,y_l,y_m,y_u,z_l,z_m,z_u"),
     "triangle": ",x,,,y,,,z,,\nx,1,1,1,2,3,4,4,5,6\ny,,,,1,1,1,1,2,3\nz,,,,,,,1,1,1",
+    "zeros": ",x,y,z\nx,1;1;1,2;3;4,4;5;6\ny,0;0;0,1;1;1,1;2;3\nz,0;0;0,0;0;0,1;1;1",
     "gaps between": ",x,,,,y,,,,z\nx,1,1,1,,2,3,4,,4,5,6\ny,,,,,1,1,1,,1,2,3\nz,,,,,,,,,1,1,1",
     "no diagonal": ",x,,,y,,,z,,\nx,-,-,-,2,3,4,4,5,6\ny,,,,-,-,-,1,2,3\nz,,,,,,,-,-,-",
     "totals": in_columns() + "Sum,1.42,1.53,1.75,3.33,4.5,6,6,8,10",
@@ -120,6 +122,17 @@ def test_every_form_gives_buckleys_weights(file):
 
 GROUPS = {
     "wide": "name,x vs y,x vs z,y vs z\nAnn,2;3;4,4;5;6,1;2;3\nBo,(1, 3, 5),(3,5,7),1;2;4",
+    "bare and wide": "name,x vs y,x vs z,y vs z\nAnn,2;3;4,4;5;6,1;2;3\nBo,1;3;5,3;5;7,1;2;4",
+    "side by side": "\n".join(
+        map(
+            ",,".join,
+            zip(
+                in_columns("Expert 1,x,,,y,,,z,,").split("\n"),
+                in_columns("Expert 2,x,,,y,,,z,,", WIDER).split("\n"),
+                strict=True,
+            ),
+        )
+    ),
     "cells": f"Expert 1\n{in_cells('{};{};{}')}\nExpert 2\n{in_cells('{};{};{}', ',', WIDER)}",
     "columns": f"Expert 1\n{in_columns()}\nExpert 2\n{in_columns(triples=WIDER)}",
     "sheets": workbook(Expert1=in_columns(), Expert2=in_columns(triples=WIDER)),
@@ -226,6 +239,13 @@ FAULTS = [
     ("id,x vs y,,,x vs z,,\n1,2,3,4,4,5,6", "fuzzy_numbers", "B1", "three columns"),
     ("id,x vs y,,,x vs z,,\n,l,m,u,l,m,u\n1,2,3,4,4,5,6", "fuzzy_numbers", "B1", "three columns"),
     ("id,x vs y (l),x vs y (m),x vs y (u)\n1,2,3,4", "fuzzy_numbers", "B1", "three columns"),
+    ("a,b,value\nx,y,2,3,4\nx,z,1\ny,z,1,2,3", "invalid_value", "D3", "three cells"),
+    (
+        "who,item,x,,,y,,\nAnn,x,1,1,1,2,3,4\nAnn,y,,,,1,1,1\nBo,x,1,1,1,4,5,6\nBo,y,,,,1,1,1",
+        "ambiguous_table",
+        "C4",
+        "does not fit",
+    ),
     (",x,y\nx,1,6\ny,1/5,1", "not_reciprocal", "C2", "'1/5'"),
     ("a,b,value\nx,y,6\ny,x,0.20", "not_reciprocal", "C2", "'0.20'"),
 ]
@@ -267,6 +287,7 @@ def test_a_survey_of_repeats_is_averaged_only_if_asked(text):
     if frame.columns.is_unique:
         assert list(analyze_group(frame, repeats="average").weights.values()) == expected
     assert report_file(text.encode(), repeats="average").reading.warnings == []
+    assert read_file(text.encode()).warnings[0].level == "doubt"
     with pytest.raises(PairwiseError, match=r'Most people.*repeats to "average"'):
         analyze_file(text.encode())
 

@@ -14,7 +14,7 @@ import numpy as np
 from pairwise_core.base import Limits, PairwiseError
 from pairwise_core.files.apply.book import Cells, Place, range_of
 from pairwise_core.files.formats.cells import address_of
-from pairwise_core.files.formats.triples import part_of
+from pairwise_core.files.formats.triples import Triple, part_of
 from pairwise_core.judgments import Judgments, Repeats, parse_comparisons, parse_matrix
 from pairwise_core.kernels import RECIPROCAL_TOLERANCE
 
@@ -36,10 +36,8 @@ def as_written(cell: object) -> object:
     """The cell as a request has it. One that could not be read stays a fault there."""
     if isinstance(cell, PairwiseError):
         return f"see cell {cell.errors[0].cell}"
-    if isinstance(cell, str):
-        return str(cell)
     if not isinstance(cell, float) or not 1e-12 <= cell <= 1e12:
-        return cell
+        return str(cell) if type(cell) is Triple else cell
     if cell.is_integer():
         return int(cell)
     # A spreadsheet keeps 15 digits of a fraction.
@@ -113,7 +111,7 @@ class Answers:
         values, written = self.values, list(map(as_written, self.values))
         for at in (at for at, other in self.mirrors() if _is_rounded(values[at], values[other])):
             text = part_of(self.cells.raw(self.place_of(at)), cast(float, values[at]))
-            written[at] = values[at] if text == str(values[at]) else text
+            written[at] = values[at] if text.replace(",", ".") == str(values[at]) else text
         return written
 
     def body(self) -> Body:

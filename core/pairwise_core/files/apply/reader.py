@@ -10,8 +10,9 @@ from pairwise_core.files.apply.wording import UnclearError, Wording
 from pairwise_core.files.formats.triples import Triple, fuzzy_parts, part_of, reciprocal
 from pairwise_core.files.formats.values import Kind, Unevaluated, key_of, text_of, value_of
 from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, WITHIN, TableRecipe
+from pairwise_core.judgments import parse_cell
 
-STEPS_PER_ANSWER, STEPS_PER_TRIPLE = 1500, 20_000
+STEPS_PER_ANSWER, STEPS_PER_TRIPLE = 1500, 50_000
 _STEPS_PER_WORDED_ANSWER, _STEPS_PER_WORDED_PAIR = 15_000, 500_000
 _NEW = object()
 _SIDE_NAMES = FIRST, SECOND, NEITHER, WITHIN
@@ -143,8 +144,8 @@ class TableReader:
             raise self.cells.error("unknown_scale", place, message)
         return strength if isinstance(strength, Triple) else size
 
-    def _fuzzy(self, place: Place, parts: Sequence[str]) -> Triple:
-        """The triple that a cell lists. Any other list is refused."""
+    def _fuzzy(self, place: Place, parts: Sequence[str]) -> Triple | float:
+        """The triple that a cell lists. Three zeros are a 0, and any other list is refused."""
         if len(parts) != 3:
             cause = (
                 f"has {len(parts)} parts. Intervals, trapezoids and other fuzzy forms are not "
@@ -153,7 +154,7 @@ class TableReader:
         elif not self.wording.numbers_are_ratios or "negative_favours" in self.book.recipe:
             cause = "is a triple of ratios, so no scale of numbers or signs can apply to it."
         else:
-            return Triple.of(parts)
+            return Triple.of(parts) if any(map(parse_cell, parts)) else 0.0
         raise self.cells.error("fuzzy_numbers", place, f"'{short(self.cells.text(place))}' {cause}")
 
     def _ratio(

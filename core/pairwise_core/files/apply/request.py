@@ -90,8 +90,11 @@ def draft_of(found: list[Answers], book: Book, kind: FileKind | None, given: Rec
     book.charge(_STEPS_PER_PAIR * sum(min(len(x.labels), most) ** 2 for x in used))
     draft.faults = list(_faults(used, book.meter.limits, book.repeats))
     draft.unless_averaged = _most_unread(used, draft.faults)
-    if draft.unless_averaged and _most_unread(used, [*_faults(used, book.meter.limits, "average")]):
-        raise draft.unless_averaged
+    if error := draft.unless_averaged:
+        if _most_unread(used, list(_faults(used, book.meter.limits, "average"))):
+            raise error
+        message = 'Most people repeat pairs, and are left out unless repeats is "average".'
+        draft.notices.append(Notice(error.code, message, "doubt"))
     return draft
 
 

@@ -36,8 +36,8 @@ def mirror_counts(across: Floats, down: Floats) -> tuple[int, int]:
 
 
 def are_rising(triples: Floats) -> bool:
-    """Whether nearly all rows of three numbers may be a low, a middle and a high. Blanks aside."""
-    rises = np.diff(triples[~np.isnan(triples).all(axis=1)])
+    """Whether nearly all rows of three numbers may be a low, a middle and a high. Gaps aside."""
+    rises = np.diff(triples[~np.isnan(triples).any(axis=1)])
     return bool((rises > 0).all(axis=1).any() and (rises >= 0).all(axis=1).mean() > 0.9)
 
 

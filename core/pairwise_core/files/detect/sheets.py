@@ -11,7 +11,7 @@ from pairwise_core.files.apply.book import Book
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.legends import Legends
-from pairwise_core.files.detect.matrices.finding import Finder, has_plain_matrix
+from pairwise_core.files.detect.matrices.finding import Finder, Outline, has_plain_matrix
 from pairwise_core.files.detect.matrices.tables import matrix_tables, read_goepel, skipped
 from pairwise_core.files.detect.matrices.triples import skip_fuzzy_versions, triple_outlines
 from pairwise_core.files.detect.scan import Recogniser, Scan, SheetTable, skipped_cells
@@ -123,6 +123,8 @@ def first_scan(recognisers: list[Recogniser], grid: Grid, book: Book) -> Scan | 
 def _read(grid: Grid, book: Book) -> list[Scan]:
     """Find a sheet's tables. It may have two kinds, such as a matrix of criteria above a list."""
     stacked = first_scan(MATRIX_LIKE, grid, book)
+    if stacked and any(stacked.used[x.box()].any() for x in triple_outlines(grid)):
+        stacked = None  # It would read only the lows.
     first = stacked or _read_one_kind(grid, book)
     if not first.found or not (stacked or first.tables[0].is_matrix):
         return [first]
@@ -158,7 +160,9 @@ def _names(upper: list[SheetTable], lower: list[SheetTable]) -> bool:
 def _read_one_kind(grid: Grid, book: Book) -> Scan:
     """Find a grid's matrices, or else its list or survey."""
     most, scan = book.meter.limits.max_alternatives, Scan(grid, book)
-    listed = None if has_plain_matrix(grid) else first_scan(RECOGNISERS, grid, book)
+    fuzzy = list(triple_outlines(grid))
+    has_matrix = has_plain_matrix(grid) or _fills(fuzzy, grid)
+    listed = None if has_matrix else first_scan(RECOGNISERS, grid, book)
     if listed and _is_sure(listed):
         return listed
     if listed and listed.found:
@@ -168,7 +172,6 @@ def _read_one_kind(grid: Grid, book: Book) -> Scan:
         scan.tables = matrix_tables(scan, outlines)
         return scan if scan.found else listed
     book.charge(_STEPS_PER_NUMBER * int(grid.numeric.sum()))
-    fuzzy = list(triple_outlines(grid))
     boxes = [outline.box() for outline in fuzzy]
     direct = list(direct_blocks(scan))
     for outline, _ in direct:
@@ -183,6 +186,11 @@ def _read_one_kind(grid: Grid, book: Book) -> Scan:
             return other
     scan.tables = matrix_tables(scan, outlines + fuzzy, direct)
     return scan
+
+
+def _fills(fuzzy: list[Outline], grid: Grid) -> bool:
+    """Whether matrices of triples hold most of the numbers, which then only resemble a list."""
+    return bool(fuzzy and 2 * sum(grid.numeric[x.box()].sum() for x in fuzzy) > grid.numeric.sum())
 
 
 def _is_sure(listed: Scan) -> bool:

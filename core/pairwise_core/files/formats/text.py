@@ -24,8 +24,8 @@ from pairwise_core.files.formats.cells import (
     check_cells,
     unreadable,
 )
-from pairwise_core.files.formats.triples import BRACKETED, middle_of
-from pairwise_core.files.formats.values import Kind
+from pairwise_core.files.formats.triples import BRACKETED, fuzzy_parts, middle_of
+from pairwise_core.files.formats.values import Kind, value_of
 from pairwise_core.wins import Coded, coded
 
 _FENCE = re.compile(r"^[ \t]*+(?:```|~~~).*\n?", re.MULTILINE)
@@ -54,7 +54,6 @@ _WIDEST_SPAN, _LONG_TEXT = 1000, 100_000
 _SEPARATORS = "\t;,|"
 _DECLARATION = re.compile(r"\s*\"?sep=(.)\"?[^\w\n]*\n", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"[\d./\s]*\d[,;|\s][\d.,;|/\s]*|.*\S  +\d+")
-_ENDS_A_ROW = re.compile(r",[^,]*+,[\d./]+$")
 _RULE = re.compile(r"^(?=[ |+:=-]*+$).*?(?:--|==|:-|-:).*", re.MULTILINE)
 _PADDED = re.compile(r"[,;|]\t|\t[,;|]")
 _WORD = re.compile(rf'"[^"]*"|{BRACKETED.pattern}(?!\S)|\S+')
@@ -233,9 +232,11 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
-def _runs_together(cell: str) -> bool:
-    """Whether a cell looks like several, which some other separator parts."""
-    return bool(_RUN_TOGETHER.fullmatch(cell[:64]) or _ENDS_A_ROW.search(cell[-200:]))
+def _holds_triples(rows: Rows) -> bool:
+    """Whether it has cells that list numbers, and those mostly rise, as the parts of triples do."""
+    lists = [parts for row in rows for cell in row if (parts := fuzzy_parts(cell))]
+    numbers = ([value_of(part).number for part in parts] for parts in lists)
+    return 2 * sum(own == sorted(own) for own in numbers) > len(lists)
 
 
 def _regularity(rows: Rows, separator: str) -> float:
@@ -243,7 +244,7 @@ def _regularity(rows: Rows, separator: str) -> float:
     widths = list(dropwhile(lambda width: width < 3, (len(row) for row in rows if any(row))))
     width = widths[0] if widths else 0
     texts = [cell for row in rows for cell in row if middle_of(cell).kind == Kind.TEXT]
-    run_together = sum(map(_runs_together, texts))
+    run_together = sum(bool(_RUN_TOGETHER.fullmatch(cell[:64])) for cell in texts)
     # Tabs are hardly ever part of a label, so between them a label may well look like numbers.
     is_clean = not run_together or (separator == "\t" and 3 * run_together <= len(texts))
     if len(widths) < max(2, sum(map(any, rows)) / 3) or not is_clean:
@@ -257,8 +258,11 @@ def _best_separator(sample: str) -> str | None:
     sample = BRACKETED.sub("1", sample)
     splits = {each: list(_split(sample, each)) for each in _SEPARATORS if each in sample}
     shares = {each: _regularity(rows, each) for each, rows in splits.items()}
-    if max(shares.values(), default=0) >= _REGULAR and not _PADDED.search(sample):
-        return max(shares, key=shares.__getitem__)
+    regular = [each for each, share in shares.items() if share >= _REGULAR]
+    if regular and not _PADDED.search(sample):
+        # Cells such as 2;3;4 make a regular table at their semicolons too.
+        fuzzy = [each for each in regular if regular[1:] and _holds_triples(splits[each])]
+        return max(fuzzy or regular, key=shares.__getitem__)
     scores = {each: _score(rows) for each, rows in splits.items()}
     best = max(scores, key=scores.__getitem__, default=None)
     by_spaces = _score(line.split() for line in sample.split("\n"))
@@ -270,7 +274,7 @@ def _score(rows: Iterable[list[str]]) -> float:
     total = 0.0
     for row in rows:
         others = [cell for cell in row if middle_of(cell).kind not in (Kind.NUMBER, Kind.DATE)]
-        run_together = sum(map(_runs_together, others))
+        run_together = sum(bool(_RUN_TOGETHER.fullmatch(cell[:64])) for cell in others)
         total += len(row) - len(others) - 2 * run_together + (len(row) > 1) / 2
     return total
 

@@ -26,6 +26,8 @@ def _threes(marks: np.ndarray) -> np.ndarray:
 def triple_outlines(grid: Grid) -> Iterator[Outline]:
     """Find each by its diagonal, which holds (1, 1, 1), or blanks if its labels vouch for it."""
     one, filled = grid.numbers == 1, _threes(grid.numeric)
+    if not filled.any():
+        return
     units, evens = _threes(one), _threes(one | ~grid.numeric)
     is_labelled = shifted(grid.textual, 0, -2) & shifted(grid.textual, 1, -2)
     is_answered = shifted(filled, 0, 3) | shifted(filled, 1, 0)

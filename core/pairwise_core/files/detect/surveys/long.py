@@ -268,9 +268,6 @@ def _titled_triple(found: PairList) -> list[int]:
     columns = sorted(parts, key=parts.__getitem__)
     if not {0, 2} <= set(parts.values()):
         return []
-    low, high = (grid.numbers[found.rows, columns[at]] for at in (0, -1))
-    if value is None and (low > high).any() and (low < high).sum() < 2 * (low > high).sum():
-        return []  # They are the initials of people.
     if len(columns) != 3:
         message = (
             "each answer needs just one low, one middle and one high column. Intervals and "
@@ -286,7 +283,8 @@ def _untitled_triple(found: PairList, columns: list[int]) -> list[int]:
     following = [columns[-1] + 1, columns[-1] + 2]
     runs_on = len(columns) == 1 and not grid.kinds[found.header, following].any()
     three = columns + following if runs_on else columns
-    if len(three) != 3 or not are_rising(numbers := grid.numbers[np.ix_(found.rows, three)]):
+    numbers = grid.numbers[np.ix_(found.rows, three)]
+    if len(three) != 3 or not are_rising(numbers):
         return []
     if not (runs_on or (numbers[:, 1] < 1).any() or share_on_scale(numbers) < 1):
         return []
