@@ -24,6 +24,7 @@ from pairwise_core.files.formats.cells import (
     check_cells,
     unreadable,
 )
+from pairwise_core.files.formats.triples import BRACKETED, fuzzy_parts, middle_of
 from pairwise_core.files.formats.values import Kind, value_of
 from pairwise_core.wins import Coded, coded
 
@@ -56,7 +57,7 @@ _RUN_TOGETHER = re.compile(r"[\d./\s]*\d[,;|\s][\d.,;|/\s]*|.*\S  +\d+")
 _RULE = re.compile(r"^(?=[ |+:=-]*+$).*?(?:--|==|:-|-:).*", re.MULTILINE)
 _PADDED = re.compile(r"[,;|]\t|\t[,;|]")
 _TITLE = re.compile(r"[^\W\d]+(?: [^\W\d]+)? ?")
-_WORD = re.compile(r'"[^"]*"|\S+')
+_WORD = re.compile(rf'"[^"]*"|{BRACKETED.pattern}(?!\S)|\S+')
 _PHRASE = re.compile(r'"[^"]*"|\S+(?: \S+)*')
 _SPACED_PAIRS = re.compile(r"(?:(?:[^\W\d]\S*+ ){2}[\d./]++(?:\n|\Z))++")
 _REGULAR, _SAMPLE, _PIECE = 0.7, 32_768, 512
@@ -225,14 +226,25 @@ def split_rows(text: str, meter: WorkMeter, separator: str | None = None) -> Row
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
+    if BRACKETED.search(text, 0, _SAMPLE):  # Quote each that fills a cell.
+        inside = f"[^{re.escape(separator)}\\n]"
+        cell = rf'(?<!{inside}) *+(?:"(?:[^"]|"")*+"|({BRACKETED.pattern}) *(?!{inside}))'
+        text = re.sub(cell, lambda match: f'"{match[1]}"' if match[1] else match[0], text)
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+
+
+def _holds_triples(rows: Rows) -> bool:
+    """Whether it has cells that list numbers, and those mostly rise, as the parts of triples do."""
+    lists = [parts for row in rows for cell in row if (parts := fuzzy_parts(cell))]
+    numbers = ([value_of(part).number for part in parts] for parts in lists)
+    return 2 * sum(own == sorted(own) for own in numbers) > len(lists)
 
 
 def _regularity(rows: Rows, separator: str) -> float:
     """The share of rows that fit under the first of three cells or more. They may end early."""
     widths = list(dropwhile(lambda width: width < 3, (len(row) for row in rows if any(row))))
     width = widths[0] if widths else 0
-    texts = [cell for row in rows for cell in row if value_of(cell).kind == Kind.TEXT]
+    texts = [cell for row in rows for cell in row if middle_of(cell).kind == Kind.TEXT]
     run_together = sum(bool(_RUN_TOGETHER.fullmatch(cell[:64])) for cell in texts)
     # Tabs are hardly ever part of a label, so between them a label may well look like numbers.
     is_clean = not run_together or (separator == "\t" and 3 * run_together <= len(texts))
@@ -251,12 +263,16 @@ def _has_two_columns(rows: Rows) -> bool:
 @lru_cache(maxsize=1)  # A long text's excerpt asks first.
 def _best_separator(sample: str) -> str | None:
     """The separator that gives a regular table, or else sets most numbers apart. None: spaces."""
+    sample = BRACKETED.sub("1", sample)
     splits = {each: list(_split(sample, each)) for each in _SEPARATORS if each in sample}
     if pairs := [each for each, rows in splits.items() if _has_two_columns(rows)]:
         return pairs[0]
     shares = {each: _regularity(rows, each) for each, rows in splits.items()}
-    if max(shares.values(), default=0) >= _REGULAR and not _PADDED.search(sample):
-        return max(shares, key=shares.__getitem__)
+    regular = [each for each, share in shares.items() if share >= _REGULAR]
+    if regular and not _PADDED.search(sample):
+        # Cells such as 2;3;4 make a regular table at their semicolons too.
+        fuzzy = [each for each in regular if regular[1:] and _holds_triples(splits[each])]
+        return max(fuzzy or regular, key=shares.__getitem__)
     scores = {each: _score(rows) for each, rows in splits.items()}
     best = max(scores, key=scores.__getitem__, default=None)
     by_spaces = _score(line.split() for line in sample.split("\n"))
@@ -267,7 +283,7 @@ def _score(rows: Iterable[list[str]]) -> float:
     """A point for each number that stands alone, and two off for numbers that run together."""
     total = 0.0
     for row in rows:
-        others = [cell for cell in row if value_of(cell).kind not in (Kind.NUMBER, Kind.DATE)]
+        others = [cell for cell in row if middle_of(cell).kind not in (Kind.NUMBER, Kind.DATE)]
         run_together = sum(bool(_RUN_TOGETHER.fullmatch(cell[:64])) for cell in others)
         total += len(row) - len(others) - 2 * run_together + (len(row) > 1) / 2
     return total
@@ -282,7 +298,7 @@ class _Field(NamedTuple):
 
 def _find(pattern: re.Pattern[str], line: str) -> list[_Field]:
     found = ((match.span(), match[0].strip('"')) for match in pattern.finditer(line))
-    return [_Field(*span, text, value_of(text).kind == Kind.TEXT) for span, text in found]
+    return [_Field(*span, text, middle_of(text).kind == Kind.TEXT) for span, text in found]
 
 
 def _aligned_rows(text: str) -> Rows:
