@@ -83,8 +83,8 @@ def wins_verdicts(_folder):
         (100, 400, 2, 0),
         (8, 28, 10, 0),
         (20, 190, 6, 0.3),
-        (30, 435, 80, 0),
-        (60, 1770, 300, 0.2),
+        (12, 66, 20, 0),
+        (60, 1770, 2000, 0.2),
     ):
         false = alarms(1000, items, pairs, each, ties=ties)
         found = alarms(100, items, pairs, each, ties=ties, bend=0.5)

@@ -24,8 +24,9 @@ from pairwise_core.files.detect.surveys import IN_FRAMES
 from pairwise_core.files.detect.wins.deciding import wins_plan
 from pairwise_core.files.detect.wins.lists import find_list
 from pairwise_core.files.formats.cells import Block, Excerpt, Sheet
+from pairwise_core.files.formats.triples import Triple
 from pairwise_core.files.kinds import wrong_kind
-from pairwise_core.judgments import Frame, as_frame, is_frame, name_of, plain_cell
+from pairwise_core.judgments import Frame, Repeats, as_frame, is_frame, name_of, plain_cell
 from pairwise_core.wins import Coded, Contests, coded, pieces_of
 
 _EXCERPT_ROWS = 1000
@@ -96,6 +97,8 @@ def _block_of(frame: Frame) -> Block:
 def _cell(value: Any) -> object:
     if value is None or isinstance(value, str | int | float | datetime.date):
         return "" if value is None else value
+    if isinstance(value, tuple | list) and len(value) == 3:
+        return str(Triple.of(map(str, value)))
     return float(value) if isinstance(value, Real | Decimal) else name_of(value)
 
 
@@ -111,9 +114,9 @@ def contests_in(given: Any, limits: Limits) -> Contests | None:
     return replace(draft.body["results"], warnings=(*plan.notices, *draft.notices))  # type: ignore[no-any-return]
 
 
-def members_in(frame: Frame) -> tuple[list[Body], list[Notice]] | None:
+def members_in(frame: Frame, repeats: Repeats | None) -> tuple[list[Body], list[Notice]] | None:
     """Each person's name, weight and comparisons, and the warnings. None if it is no list."""
-    book = Book([_whole_sheet(frame)], WorkMeter(_UNLIMITED), is_frame=True)
+    book = Book([_whole_sheet(frame)], WorkMeter(_UNLIMITED), is_frame=True, repeats=repeats)
     if (wins := find_list(book, "", WHOLE_SHEET)) and wins.reads_as == "wins":
         message = "This frame holds wins and losses. Give it to analyze_wins."
         raise PairwiseError.at("wrong_kind", "", message)
@@ -131,6 +134,8 @@ def members_in(frame: Frame) -> tuple[list[Body], list[Notice]] | None:
             error.code = "ambiguous_table"
         error.detail += " read_file and analyze_file take such a frame, and a recipe for it."
         raise error
+    if draft.unless_averaged:
+        raise draft.unless_averaged
     members = plain(draft.body)["members"]
     # The request can only point to a cell that was not read, so the cause is told here.
     unread = [x for own, _ in draft.faults for x in own.values if isinstance(x, PairwiseError)]

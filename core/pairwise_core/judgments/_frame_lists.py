@@ -16,13 +16,13 @@ _R = TypeVar("_R")
 _warnings: ContextVar[list[Notice]] = ContextVar("frame_warnings")
 
 
-def listed_members(frame: Frame) -> list[dict[str, Any]] | None:
+def listed_members(frame: Frame, repeats: Any = None) -> list[dict[str, Any]] | None:
     """Each person's name, weight and comparisons. None if the frame is not a list of answers."""
     if sorted(frame.rows) == sorted(frame.columns) or frame.is_pivot or _is_matrix(frame):
         return None
     from pairwise_core.files import members_in  # This import runs upwards.
 
-    members, notices = members_in(frame) or (None, [])
+    members, notices = members_in(frame, repeats) or (None, [])
     gathered = _warnings.get([])
     gathered += [notice for notice in notices if notice not in gathered]
     return members

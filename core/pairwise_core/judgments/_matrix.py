@@ -151,7 +151,8 @@ def _faultless(cells: Floats, labels: tuple[str, ...]) -> Judgments | None:
 def _from_frame(
     given: Any, labels: Sequence[str] | None, limits: Limits, repeats: Repeats | None
 ) -> Judgments | None:
-    found = None if type(given) is np.ndarray and not given.dtype.names else recognised(given)
+    is_plain = type(given) is np.ndarray and not given.dtype.names
+    found = None if is_plain else recognised(given, repeats)
     if found is None:
         return None
     if not isinstance(found, NamedMatrix):

@@ -46,14 +46,14 @@ def _entry(entry: Any) -> Any:
     return entry
 
 
-def recognised(given: Any) -> NamedMatrix | list[Any] | None:
+def recognised(given: Any, repeats: Any) -> NamedMatrix | list[Any] | None:
     """A frame or series as a matrix with its names, or as comparisons. None for anything else."""
     if (items := series_items(given)) is not None:
         if all(isinstance(key, tuple) for key, _ in items):
             return [_entry((*key, value)) for key, value in items]
         # One row of a wide survey.
         frame = Frame([name_of(key) for key, _ in items], [[cell] for _, cell in items], ["1"])
-        if listed_members(frame) is None:
+        if listed_members(frame, repeats) is None:
             message = (
                 "This series holds no comparisons. Its index should have pairs, or questions such "
                 "as 'A vs B'. Scores go in the weights of a member or a node."
@@ -63,7 +63,7 @@ def recognised(given: Any) -> NamedMatrix | list[Any] | None:
         return None
     else:
         frame = found
-    members = listed_members(frame)
+    members = listed_members(frame, repeats)
     if members is None:
         return named_matrix(frame)
     if len(members) > 1:

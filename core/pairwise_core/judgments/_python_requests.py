@@ -78,13 +78,15 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in as_rows(value)] if is_collection(value) else value
 
 
-def _part(given: Any, labels: _Names, alternatives: _Names, pointer: str) -> Any:
-    """A request, or a node, a member or an item of one. `labels` are those that it inherits."""
+def _part(
+    given: Any, labels: _Names, alternatives: _Names, pointer: str, repeats: Any = None
+) -> Any:
+    """A request, or a node, a member or an item of one. It inherits `labels` and `repeats`."""
     if not isinstance(given, Mapping):
         return _plain(given)
     if _is_plain_member(given):
         return given
-    part = dict(given)
+    part, repeats = dict(given), given.get("repeats") or repeats
     for key in ("labels", "alternatives"):
         if key in part:
             part[key] = as_labels(part[key])
@@ -99,26 +101,27 @@ def _part(given: Any, labels: _Names, alternatives: _Names, pointer: str) -> Any
     for key in ("children", "items"):
         if is_collection(part.get(key)):
             nested[key] = [
-                _part(each, alternatives, alternatives, f"{pointer}/{key}/{at}")
+                _part(each, alternatives, alternatives, f"{pointer}/{key}/{at}", repeats)
                 for at, each in enumerate(part[key])
             ]
     children = [each.get("name") for each in nested.get("children", ()) if isinstance(each, dict)]
     labels = _names(part.get("labels")) or _names(children) or labels
     if "root" in part:
-        nested["root"] = _part(part["root"], alternatives, alternatives, f"{pointer}/root")
+        nested["root"] = _part(part["root"], alternatives, alternatives, f"{pointer}/root", repeats)
     if "grades" in part:
         nested["grades"] = _part(part["grades"], None, None, f"{pointer}/grades")
     try:
-        _convert_judgments(part, labels)
+        _convert_judgments(part, labels, repeats)
         for key in _ONE_FOR_EACH_LABEL:
             if part.get(key) is not None:
                 part[key] = _for_each_label(part[key], labels, key)
-        members = _members(part.get("members"))
+        members = _members(part.get("members"), repeats)
     except PairwiseError as error:
         raise (error.within(pointer, f"At {pointer[1:]}") if pointer else error) from None
     if isinstance(members, list):
         nested["members"] = [
-            _part(each, labels, None, f"{pointer}/members/{at}") for at, each in enumerate(members)
+            _part(each, labels, None, f"{pointer}/members/{at}", repeats)
+            for at, each in enumerate(members)
         ]
     return {key: nested[key] if key in nested else _plain(value) for key, value in part.items()}
 
@@ -149,14 +152,14 @@ def _names(given: Any) -> _Names:
     return given if _is_list_of(str, given) else None
 
 
-def _convert_judgments(part: dict[str, Any], labels: _Names) -> None:
+def _convert_judgments(part: dict[str, Any], labels: _Names, repeats: Any) -> None:
     keys = [key for key in ("matrix", "comparisons") if part.get(key) is not None]
     if len(keys) != 1:
         return
     given = part.pop(keys[0])
     if isinstance(given, Judgments):
         found: Any = NamedMatrix(list(given.labels), cells_of(given))
-    elif (found := recognised(given)) is None:
+    elif (found := recognised(given, repeats)) is None:
         part[keys[0]] = as_entries(given) if keys == ["comparisons"] else given
         return
     if not isinstance(found, NamedMatrix):
@@ -214,10 +217,10 @@ def _spelt_as_labels(values: dict[str, Any], labels: _Names) -> dict[str, Any]:
     return {f"{name}.0" if name in renamed else name: x for name, x in values.items()}
 
 
-def _members(given: Any) -> Any:
+def _members(given: Any, repeats: Any) -> Any:
     """A survey's frame, judgments by name, or a list of members or of bare judgments."""
     if frame := None if isinstance(given, list | tuple) else as_frame(given):
-        members = listed_members(frame)
+        members = listed_members(frame, repeats)
         if members is None:
             message = (
                 "This frame is not a survey. It needs the columns member, a, b and value, or "

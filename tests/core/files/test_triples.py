@@ -15,6 +15,7 @@ from pairwise_core import (
     analyze,
     analyze_file,
     analyze_group,
+    analyze_hierarchy,
     analyze_request,
     inspect_file,
     read_file,
@@ -171,10 +172,30 @@ def test_a_survey_with_three_columns_is_read_whole():
     )
 
 
+def test_a_frame_whose_questions_all_come_twice_is_averaged():
+    one = pd.DataFrame({"member": "Ann", "a": [*"xyxy"], "b": [*"yzyz"], "value": [2, 0.5, 8, 8]})
+    both = pd.concat([one, one.assign(member="Bo")], ignore_index=True)
+    tree = {"name": "goal", "members": both}
+    for result in (
+        analyze(one, repeats="average"),
+        analyze_group(both, repeats="average"),
+        analyze_hierarchy(tree, [*"xyz"], repeats="average"),
+    ):
+        assert result.weights == approx({"x": 8 / 11, "y": 2 / 11, "z": 1 / 11})
+        assert "doubt" not in [warning.level for warning in result.warnings]
+    with pytest.raises(PairwiseError):
+        analyze_group(both)
+
+
+def test_grouped_digits_are_no_triple():
+    with pytest.raises(PairwiseError):
+        analyze_file(b";x;y;z\nx;1;1,23,456;2\ny;;1;3\nz;;;1")
+
+
 def test_frames_hold_triples():
     listed = pd.DataFrame({"a": [*"xxy"], "b": [*"yzz"], "value": list(map(str, XYZ))})
     ends = listed.assign(low=[2, 4, 1], value=[3, 5, 2], high=[4, 6, 3])
-    for frame in (listed, ends):
+    for frame in (listed, listed.assign(value=list(map(tuple, XYZ))), ends):
         for function in (analyze, analyze_file):
             assert list(function(frame, method="auto").weights.values()) == approx(buckley(XYZ))
 

@@ -15,7 +15,7 @@ BRACKETED = re.compile(rf"\({_PART}(?:[,;]{_PART}){{2,7}}\)|\[{_PART}(?:[,;]{_PA
 
 _LONGEST = 200
 _SHAPE = re.compile(r"['=]?([(\[{<⟨]?) ?([\d.¼-¾⅐-⅞][^()\[\]]*?) ?([)\]}>⟩]?)")
-_THOUSANDS = re.compile(r"\d{1,3}(?:,\d{3})+")
+_THOUSANDS = re.compile(r"\d{1,3}(?:,\d{2,3})*,\d{3}(?:\.\d*)?")
 
 
 class Triple(str):
