@@ -28,36 +28,60 @@ def detect_with_wins(
 ) -> Plan:
     """Propose a plan for the sheets. `as_ratios` does so for some of them, blind to wins."""
     kind, excerpts = route or book.recipe.get("kind"), book.in_excerpts()
-    is_scaled = kind != "wins" and not book.recipe.keys().isdisjoint({"scale", "negative_favours"})
-    found = {x: own for x in sheets if not is_scaled and (own := find_list(excerpts, x, window))}
-    lists = list(found.values())
-    if lists and kind == "wins":
-        return wins_plan(book, lists, sheets)
-    sure = [name for name, table in found.items() if table.reads_as == "wins"]
+    if kind != "wins" and book.recipe.keys() & {"scale", "negative_favours"}:
+        lists = []  # Only ratios have a scale.
+    else:
+        lists = [table for name in sheets if (table := find_list(excerpts, name, window))]
+    if kind == "wins":
+        return _as_asked(book, lists or _squares_asked_for(as_ratios(sheets)), sheets)
+
+    sure = [table for table in lists if table.reads_as == "wins"]
     if sure and len(sure) == len(sheets):
         return _refused(book) if route else wins_plan(book, lists, sheets)
-    plan = as_ratios([name for name in sheets if name not in sure])
-    scans = dict.fromkeys(table.scan for table, _ in plan.placed)
-    squares = [table for scan in scans for table in find_squares(scan, kind == "wins")]
-    ranges = {table.as_ratios for table in squares}
-    are_all_wins = all(table.recipe.get("range") in ranges for table, _ in plan.placed)
-    if kind == "wins":
-        if tables := squares if are_all_wins or len(plan.placed) > 1 or plan.refusal else []:
-            return wins_plan(book, tables, sheets, is_asked_for=True)
-        return Plan(book.recipe, refusal=refusal("no_judgments", NO_WINS))
-    is_alone = are_all_wins and len(squares) == 1 and squares[0].reads_as == "wins"
-    is_unread = bool(plan.refusal) and (
-        not plan.placed or all(x.reads_as == "either" for x in lists)
-    )
-    if (lists and is_unread and not kind) or (is_alone and not lists and not kind):
-        return wins_plan(book, lists or squares, sheets)
-    if route and (is_alone or (sure and not plan.placed)):
-        return _refused(book, plan.refusal if is_alone else None)
-    # Beside a refusal, a list is offered even if it seems to hold strengths.
-    offered = [x for x in lists or squares if x.reads_as != "ratios" or (lists and plan.refusal)]
-    if offered and not kind:
+    taken = {table.sheet for table in sure}
+    plan = as_ratios([name for name in sheets if name not in taken])
+    squares = _squares_in(plan, is_asked_for=False)
+    is_one_square = [x.reads_as for x in squares] == ["wins"] and _is_all_in(plan, squares)
+    if route and is_one_square:
+        return _refused(book, plan.refusal)
+    if route and sure and not plan.placed:
+        return _refused(book)
+    if kind:
+        return plan
+
+    if is_one_square and not lists:
+        return wins_plan(book, squares, sheets)
+    if lists and plan.refusal:
+        if not plan.placed or all(table.reads_as == "either" for table in lists):
+            return wins_plan(book, lists, sheets)
+        _offer(plan, lists, book)
+    elif offered := [table for table in lists or squares if table.reads_as != "ratios"]:
         _offer(plan, offered, book)
     return plan
+
+
+def _squares_in(plan: Plan, is_asked_for: bool) -> list[WinsTable]:
+    """The squares of counts on the sheets that a plan for ratios uses."""
+    scans = dict.fromkeys(table.scan for table, _ in plan.placed)
+    return [table for scan in scans for table in find_squares(scan, is_asked_for)]
+
+
+def _is_all_in(plan: Plan, squares: list[WinsTable]) -> bool:
+    """Whether a plan for ratios reads nothing but these squares."""
+    ranges = {table.as_ratios for table in squares}
+    return all(table.recipe.get("range") in ranges for table, _ in plan.placed)
+
+
+def _squares_asked_for(plan: Plan) -> list[WinsTable]:
+    """The squares of counts, unless the file's one sound table is something else."""
+    squares = _squares_in(plan, is_asked_for=True)
+    return squares if _is_all_in(plan, squares) or len(plan.placed) > 1 or plan.refusal else []
+
+
+def _as_asked(book: Book, tables: list[WinsTable], sheets: list[str]) -> Plan:
+    if not tables:
+        return Plan(book.recipe, refusal=refusal("no_judgments", NO_WINS))
+    return wins_plan(book, tables, sheets, is_asked_for=True)
 
 
 def _refused(book: Book, earlier: PairwiseError | None = None) -> Plan:
