@@ -284,3 +284,39 @@ def test_a_report_has_the_ranking_and_keeps_names_as_text():
     assert row[2] == approx(6 / 9)
     assert report.to_frame("unranked").index.tolist() == ["x", "y"]
     assert report.render("svg").count(b"Soda") == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b,preference\nTea,Milk,3\nMilk,Soda,2",
+        "a,b,result\nMilk,Tea,1/3\nMilk,Soda,2",
+        "a,b,preference\nTea,Milk,A3\nSoda,Milk,B2",
+        "winner,loser,times\nTea,Milk,3\nMilk,Soda,2",
+        "a,b,choice,level\nTea,Milk,Tea,3\nSoda,Milk,Milk,2",
+        "Nom,a,b,preferred,by\n"
+        + "".join(f"{x},Tea,Milk,Tea,3\n{x},Soda,Milk,Milk,2\n" for x in ("Ann", "Bob")),
+    ],
+)
+def test_ratios_under_the_titles_of_wins_stay_ratios(text):
+    assert analyze_file(text.encode()).weights == WEIGHTS
+
+
+def test_a_value_beyond_the_scale_is_a_ratio():
+    result = analyze_file(b"winner,loser,value\nTea,Milk,19")
+    assert result.weights == approx({"Tea": 0.95, "Milk": 0.05})
+
+
+def test_a_row_of_answers_is_not_taken_for_a_header():
+    text = (
+        "name,Cost vs Shade,How much,Cost vs Life,How much,Shade vs Life,How much\n"
+        "Ann,Left,3,Right,5,No preference,\nBob,Left,3,Left,5,Right,3\n"
+        "Cy,Right,3,Left,2,Left,3\nDi,Left,2,Right,2,Left,3"
+    )
+    assert [x.name for x in analyze_file(text.encode()).members] == ["Ann", "Bob", "Cy", "Di"]
+
+
+def test_codes_are_asked_about_where_items_are_numbered():
+    text = "a,b,winner\n1,2,1\n2,3,1\n3,2,2\n2,1,1\n3,2,1\n1,2,1"
+    result = analyze_file(text.encode(), **refusal(text).choices[0].options)
+    assert result.weights == approx({"1": 4 / 7, "2": 2 / 7, "3": 1 / 7})

@@ -224,13 +224,17 @@ WINNER = re.compile(
     "|won|chosen|preferred|better|vote|result|outcome"
 )
 NO_WINNER = re.compile("equal|same|both.*|neither|nopreference|[dtx=]")
+OUTCOME_CODE = re.compile(r"[^\W\d]{1,3}|true|false|[<=>]|-1|[0-3]|0[.,]5|1/2")
+MULTIPLE = re.compile("times|factor")
 COUNT = re.compile(r"(?:(?:n|num|number of) )?(?:wins?|won|votes|count|n|times|freq\w*)")
 COUNT_OF_A_SIDE = re.compile(rf"{COUNT.pattern}|winner(?: model)?|preferred|chosen")
 TIES = re.compile(r"(?:(?:is|n|num|winner) )?(?:tie[sd]?|draw[sn]?)(?: count)?")
-SCORE = re.compile(r"(?:\w+ )?(?:scores?|goals|points|pts|runs|rating)")
+SCORE = re.compile(r"(?:\w+ )?(?:scores?|goals|points|pts|runs)")
 BOOKKEEPING = _whole(
     "round|week|day|month|year|season|game|match\\w*|sets?|id|no|number|index|trial|turn|prompt"
     "|worker|annotator|question|table|board|court|seed|rank|best of|leg|stage|division|group"
 )
-AFTER_WINS = re.compile(rf"{SUMMARY.pattern}|\b(?:all|wins?|won|loss\w*|lost|{SCORE.pattern})\b")
+AFTER_WINS = re.compile(
+    rf"{SUMMARY.pattern}|\b(?:all|wins?|won|loss\w*|lost|rating|{SCORE.pattern})\b"
+)
 """In the name of a line that follows a square of wins."""

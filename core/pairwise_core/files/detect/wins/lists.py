@@ -16,7 +16,8 @@ from pairwise_core.files.formats.values import Kind, key_of, text_of, value_of
 from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, TableRecipe
 
 _HEADER_ROWS, _MOST_TITLES, _SAMPLE, _MOST_TEXT_COLUMNS = 20, 300, 500, 12
-_LEAST_UNDERSTOOD = 0.8
+_LEAST_UNDERSTOOD, _MOST_BESIDE_RATIOS = 0.8, 3
+_OWNER_ROLES = "member", "criterion", "set", "id", "parent"
 _STEPS_PER_TITLE, _STEPS_PER_SAMPLED_CELL = 300, 2000
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_A-Za-z]+")
 _FLAGS = {
@@ -57,13 +58,23 @@ def find_list(book: Book, sheet: str, window: Sequence[range]) -> WinsTable | No
     book.charge(_STEPS_PER_TITLE * len(columns) * len(rows[:_HEADER_ROWS]))
     for at, row in enumerate(rows[:_HEADER_ROWS]):
         titles = {x: raw for x in columns if isinstance(raw := cells.raw((row, x)), str) and raw}
-        if len(titles) > 1 and vocabulary.HINTS_AT_WINS.search(" ".join(titles.values()).lower()):
-            below = rows[at + 1 : at + 1 + _SAMPLE]
-            book.charge(_STEPS_PER_SAMPLED_CELL * len(below) * len(titles))
-            bottom = window[0].stop if window[0].stop < cells.height else ""
-            if below and (table := _Header(cells, titles, below).table(str(bottom), sheet)):
-                return table
+        below = rows[at + 1 : at + 1 + _SAMPLE]
+        has_hint = vocabulary.HINTS_AT_WINS.search(" ".join(titles.values()).lower())
+        if len(titles) < 2 or not (below and has_hint) or _is_answers(cells, row, titles, below):
+            continue
+        book.charge(_STEPS_PER_SAMPLED_CELL * len(below) * len(titles))
+        bottom = window[0].stop if window[0].stop < cells.height else ""
+        if table := _Header(cells, titles, below).table(str(bottom), sheet):
+            return table
     return None
+
+
+def _is_answers(cells: Cells, row: int, titles: dict[int, str], below: range) -> bool:
+    """Whether a row is inside a table, as a survey's "Left, Right, No preference" is."""
+    is_under_a_row = 2 * sum(cells.raw((row - 1, x)) != "" for x in titles) > len(titles)
+    return is_under_a_row and any(
+        title in cells.column(x, below[:_HEADER_ROWS]) for x, title in titles.items()
+    )
 
 
 class _Header:
@@ -154,10 +165,16 @@ class _Header:
                 sides = self._sides(others, cells, names)
                 unknown = [key for key in others if not sides[key]]
                 codes, roles = sorted(known), {"a": names.first, "b": names.second}
-                are_codes = len(codes) < 4 and all(len(x) < 4 or x in _FLAGS for x in codes)
-                if unknown and are_codes and known.isdisjoint(self._keys[names.first]):
+                are_codes = len(codes) < 4 and all(map(vocabulary.OUTCOME_CODE.fullmatch, codes))
+                is_unclear = len(unknown) > (1 - _LEAST_UNDERSTOOD) * len(cells)
+                # Items may be numbered, and so have the same names as the codes.
+                if (
+                    unknown
+                    and are_codes
+                    and (is_unclear or known.isdisjoint(self._keys[names.first]))
+                ):
                     self._question = self._ask_about(codes, column, names)
-                elif len(unknown) > (1 - _LEAST_UNDERSTOOD) * len(cells):
+                elif is_unclear:
                     continue
                 self._names = {} if self._question else {x: y for x, y in sides.items() if y}
                 return roles | {"winner": column}, names
@@ -246,36 +263,41 @@ class _Header:
     def _reads_as(self, roles: Roles, names: _Twins) -> Likeliest:
         """Whether the rows may just as well say how strongly each side was preferred."""
         others = [x for x in self._titles if x not in roles.values() and self._filled(x)]
-        titles = {column: "".join(self._words[column]) for column in others}
-        role_of = {
-            x: next((role for role, words in vocabulary.ROLES if words.fullmatch(title)), "")
-            for x, title in titles.items()
-        }
-        strengths = [x for x in others if self._holds_strengths(x)]
-        unscored = (x for x in strengths if not vocabulary.SCORE.fullmatch(titles[x]))
-        if any(role_of[column] == "value" for column in unscored):
+        values = [x for x in others if self._role(x) == "value"]
+        values = [x for x in values if x not in self._titled(vocabulary.SCORE)]
+        if any(self._holds_strengths(x) or self._is_mostly(x, Kind.NUMBER) for x in values):
             return "ratios"
-        owners = [
-            self._keys[x]
-            for x in others
-            if role_of[x] in ("member", "criterion", "set", "id", "parent")
-        ]
-        rows = [
-            row
-            for row in zip(*(self._keys[x] for x in names[:2]), *owners, strict=True)
-            if all(row[:2])
-        ]
-        if len({(frozenset(row[:2]), *row[2:]) for row in rows}) < len(rows):
+        if self._repeats_a_pair(names, others):
             return "wins"
+        if self._titled(vocabulary.MULTIPLE):
+            return "either"
+        if self._question and self._holds_strengths(roles["winner"]):
+            return "wins" if "0" in self._keys[roles["winner"]] else "either"
         if "a_score" in roles:
             scores = zip(self._keys[roles["a_score"]], self._keys[roles["b_score"]], strict=True)
             are_strengths = all(self._holds_strengths(roles[x]) for x in ("a_score", "b_score"))
             return "either" if are_strengths and all({"", "1"} & set(x) for x in scores) else "wins"
-        unexplained = [x for x in strengths if role_of[x] in ("", "value", "some_weight")]
-        unexplained = [
-            x for x in unexplained if not vocabulary.BOOKKEEPING.search(" ".join(self._words[x]))
-        ]
-        return "either" if unexplained and "a_wins" not in roles else "wins"
+        may_be_strengths = (
+            self._role(x) in ("", "value", "some_weight", "set")
+            and not vocabulary.BOOKKEEPING.search(" ".join(self._words[x]))
+            and self._holds_strengths(x)
+            for x in others
+        )
+        return "either" if "a_wins" not in roles and any(may_be_strengths) else "wins"
+
+    def _role(self, column: int) -> str:
+        """What the column's title would stand for in a list of ratios, if anything."""
+        title = "".join(self._words[column])
+        return next((role for role, words in vocabulary.ROLES if words.fullmatch(title)), "")
+
+    def _repeats_a_pair(self, names: _Twins, others: list[int]) -> bool:
+        """Whether one person gives a pair twice under one criterion, which ratios seldom do."""
+        owners = [x for x in others if self._role(x) in _OWNER_ROLES]
+        if len(others) <= _MOST_BESIDE_RATIOS:  # People may stand under a title that we don't know.
+            owners += [x for x in others if self._is_mostly(x, Kind.TEXT)]
+        rows = zip(*(self._keys[x] for x in (*names[:2], *owners)), strict=True)
+        asked = [(frozenset((a, b)), *whose) for a, b, *whose in rows if a and b]
+        return len(set(asked)) < len(asked)
 
     def _holds_strengths(self, column: int) -> bool:
         """Whether most of a column is numbers within the scale, or its words."""
