@@ -104,7 +104,7 @@ def contests_in(given: Any, limits: Limits) -> Contests | None:
     book = Book([cast(Sheet, sheet_of(given))], WorkMeter(limits), is_frame=True)
     if not (table := find_list(book.in_excerpts(), "", WHOLE_SHEET)):
         return None
-    if (plan := wins_plan(book, [table], [""])).refusal:
+    if (plan := wins_plan(book, [table], [""], is_asked_for=True)).refusal:
         plan.refusal.detail += " analyze_file takes such a frame, and a recipe for it."
         raise plan.refusal
     draft = apply_recipe(book, plan.given, "wins")

@@ -73,6 +73,13 @@ LISTS = [
     games("team,opponent,goals_against,goals_for", "0,2", "3,1", "0,0"),
     games("a,b,a_score,b_score", "2.5,-1", "0,1", "7,7"),
     "a;b;wins;losses;ties\nTea;Milk;2;;2\nSoda;Milk;1;2;",
+    games("white,black,white_rating,black_rating,result", "1,2,1-0", "2,1,0-1", "1,2,1/2-1/2"),
+    games("White,Black,Result", "1-0", "0-1", "½-½"),
+    games("team,opponent,result", "W", "Loss", "D"),
+    games("HomeTeam,AwayTeam,FTHG,FTAG,FTR", "2,1,H", "0,1,A", "1,1,D"),
+    games("a,b,win,equal,loss", "1,0,0", "0,0,1", "0,1,0"),
+    "a,b,a_wins\n" + DECIDED.replace("\n", ",1\n").replace("Soda,Milk,1", "Milk,Soda,0"),
+    "player_1,player_2,player_2_won\n" + DECIDED.replace("\n", ",False\n"),
     "item1,item2,votes2,votes1\nTea,Milk,1000,3000\nSoda,Milk,1,0.5",
 ]
 
@@ -320,3 +327,57 @@ def test_codes_are_asked_about_where_items_are_numbered():
     text = "a,b,winner\n1,2,1\n2,3,1\n3,2,2\n2,1,1\n3,2,1\n1,2,1"
     result = analyze_file(text.encode(), **refusal(text).choices[0].options)
     assert result.weights == approx({"1": 4 / 7, "2": 2 / 7, "3": 1 / 7})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        games("team1,team2,toss_winner,winner", "{b},{a}", "{a},{b}", "tie,tie"),
+        games(
+            "home,away,ht_home_goals,ht_away_goals,home_goals,away_goals",
+            "0,1,2,1",
+            "1,0,1,2",
+            "0,0,1,1",
+        ),
+    ],
+)
+def test_the_plainest_title_is_taken_and_its_rival_offered(text):
+    result = analyze_file(text.encode())
+    (doubt,) = doubts_of(result)
+    assert result.weights == WEIGHTS
+    rival = analyze_file(text.encode(), **doubt.choices[0].options)
+    assert rival.weights == approx({"Tea": 1 / 10, "Milk": 3 / 10, "Soda": 6 / 10})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b,a_votes,b_votes,winner\nTea,Milk,30,10,Tea\nSoda,Milk,20,40,Milk",
+        "a,b,a_points,b_points\nTea,Milk,45,15\nSoda,Milk,20,40",
+    ],
+)
+def test_numbers_that_may_be_counts_are_offered(text):
+    (doubt,) = doubts_of(analyze_file(text.encode()))
+    assert analyze_file(text.encode(), **doubt.choices[0].options).weights == WEIGHTS
+
+
+@pytest.mark.parametrize(
+    ("text", "title"),
+    [
+        (games("a,b,winner,count", "{a},10", "{b},20", "tie,5"), "count"),
+        (games("winner,loser,tie", "", "", "*"), "tie"),
+        (games("winner,loser,how", "win", "win", "draw"), "how"),
+        (games("winner,loser,,winner,loser", *[",{b},{a}"] * 3), "loser"),
+    ],
+)
+def test_counts_and_ties_that_are_left_out_are_doubted(text, title):
+    (doubt,) = doubts_of(analyze_file(text.encode()))
+    assert doubt.code == "columns_skipped" and f"'{title}'" in doubt.message
+
+
+def test_strengths_that_can_only_be_read_as_wins_are_doubted():
+    text = b"respondent,left,right,left_score,right_score\n" + b"".join(
+        b"%s,Tea,Milk,3,1\n%s,Soda,Milk,1,2\n%s,Tea,Soda,6,1\n" % (x, x, x) for x in (b"Al", b"Bo")
+    )
+    assert [x.code for x in doubts_of(analyze_file(text))] == ["wins_assumed"]
+    assert doubts_of(analyze_file(text, kind="wins")) == []

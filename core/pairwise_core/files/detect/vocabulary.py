@@ -205,10 +205,10 @@ ASKS_EXTREME = [_whole("best|most important"), _whole("worst|least important")]
 
 # Lists of wins. The titles are in lower case, with a space between their words.
 HINTS_AT_WINS = re.compile(
-    "win|won|score|goal|point|pts|runs|vote|result|outcome|cho[is]|prefer|better|count|wteam"
+    "win|won|score|goal|point|pts|runs|vote|result|outcome|cho[is]|prefer|better|count|wteam|ftr"
 )
 OUTCOME_SIDES = [("winner", "loser"), ("winning", "losing"), ("chosen", "rejected"), ("w", "l")]
-COUNT_SIDES = [("wins", "losses"), ("won", "lost")]
+COUNT_SIDES = [("wins", "losses"), ("win", "loss"), ("won", "lost")]
 _PLACES = "a b 1 2 x y i j home away home visitor white black red blue for against control variant"
 CONTEST_SIDES = [
     *OUTCOME_SIDES,
@@ -221,14 +221,15 @@ NAMES_AN_ITEM = re.compile(rf"(?:{_ITEM}|model|team|player|system|variant|candid
 ID = re.compile(r"(?:\w+ )?id")
 WINNER = re.compile(
     r"(?:\w+ )?(?:winner|choice|preference)(?: name)?|winning \w+"
-    "|won|chosen|preferred|better|vote|result|outcome"
+    "|won|chosen|preferred|better|vote|result|outcome|ftr"
 )
+SIDE_WON = re.compile(".+ (?:wins?|won)")
 NO_WINNER = re.compile("equal|same|both.*|neither|nopreference|[dtx=]")
 OUTCOME_CODE = re.compile(r"[^\W\d]{1,3}|true|false|[<=>]|-1|[0-3]|0[.,]5|1/2")
 MULTIPLE = re.compile("times|factor")
 COUNT = re.compile(r"(?:(?:n|num|number of) )?(?:wins?|won|votes|count|n|times|freq\w*)")
 COUNT_OF_A_SIDE = re.compile(rf"{COUNT.pattern}|winner(?: model)?|preferred|chosen")
-TIES = re.compile(r"(?:(?:is|n|num|winner) )?(?:tie[sd]?|draw[sn]?)(?: count)?")
+TIES = re.compile(r"(?:(?:is|n|num|winner) )?(?:tie[sd]?|draw[sn]?|equal)(?: count)?")
 SCORE = re.compile(r"(?:\w+ )?(?:scores?|goals|points|pts|runs)")
 BOOKKEEPING = _whole(
     "round|week|day|month|year|season|game|match\\w*|sets?|id|no|number|index|trial|turn|prompt"

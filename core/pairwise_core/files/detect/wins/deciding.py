@@ -125,6 +125,9 @@ def wins_plan(
         turned = choice_of("The column beat the row", _recipe(book, tables, less_is_better=True))
         message = f"The numbers in {places} were taken for how often the row beat the column."
         plan.notices.append(Notice("wins_assumed", message, "doubt", [turned, as_read]))
+    elif not is_asked_for and any(table.reads_as != "wins" for table in tables):
+        message = f"{places} may say how strongly each side is preferred, but was read as wins."
+        plan.notices.append(Notice("wins_assumed", message, "doubt", [as_read]))
     if len(tables) > 1:
         each = [choice_of(f"Only {x.recipe['range']}", _recipe(book, [x])) for x in tables]
         message = f"The wins in {places} were added up."

@@ -1,9 +1,9 @@
 """Finding a list of results by its header and its first rows, however long it is."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import combinations, permutations
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, permutations, product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,23 +13,18 @@ from pairwise_core.files.apply.wins import TIE
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.scan import Doubt, Likeliest, WinsTable
 from pairwise_core.files.formats.values import Kind, key_of, text_of, value_of
-from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, TableRecipe
+from pairwise_core.files.recipe import FIRST, NEITHER, SECOND
 
 _HEADER_ROWS, _MOST_TITLES, _SAMPLE, _MOST_TEXT_COLUMNS = 20, 300, 500, 12
-_LEAST_UNDERSTOOD, _MOST_BESIDE_RATIOS = 0.8, 3
+_LEAST_UNDERSTOOD, _MOST_BESIDE_RATIOS, _MOST_RIVALS = 0.8, 3, 10
 _OWNER_ROLES = "member", "criterion", "set", "id", "parent"
 _STEPS_PER_TITLE, _STEPS_PER_SAMPLED_CELL = 300, 2000
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_A-Za-z]+")
-_FLAGS = {
-    "1": True,
-    "true": True,
-    "yes": True,
-    "y": True,
-    "0": False,
-    "false": False,
-    "no": False,
-    "n": False,
-}
+_FLAGS = dict.fromkeys(("1", "true", "yes", "y"), True)
+_FLAGS |= dict.fromkeys(("0", "false", "no", "n"), False)
+_OWN_RESULTS = dict.fromkeys(("w", "win", "won"), FIRST)
+_OWN_RESULTS |= dict.fromkeys(("l", "loss", "lose", "lost"), SECOND)
+_CHESS = {"1-0": FIRST, "0-1": SECOND, "1/2-1/2": NEITHER, key_of("½-½"): NEITHER}
 Roles = dict[str, int]
 
 
@@ -47,6 +42,22 @@ class _Twins(NamedTuple):
         is_turned = self.sides != names.sides and "opponent" not in names.sides
         is_turned &= (self.first < self.second) != (names.first < names.second)
         return (self.second, self.first) if is_turned else (self.first, self.second)
+
+
+class _Reading(NamedTuple):
+    """One way to get results from the columns."""
+
+    roles: Roles
+    names: _Twins
+    """The columns that name the items."""
+    meanings: Mapping[str, str] = {}
+    """The side that each text in the winner's column stands for."""
+    question: Doubt | None = None
+
+    def fields(self) -> dict[str, Any]:
+        """As a recipe's table has them."""
+        columns = {role: letter_of(column) for role, column in self.roles.items()}
+        return {"columns": columns} | ({"names": dict(self.meanings)} if self.meanings else {})
 
 
 def find_list(book: Book, sheet: str, window: Sequence[range]) -> WinsTable | None:
@@ -86,9 +97,7 @@ class _Header:
             at: [x.lower() for x in _WORD.findall(text[:100])] for at, text in titles.items()
         }
         self._keys = {at: list(map(key_of, cells.texts(at, rows))) for at in titles}
-        self._twins = list(self._find_twins())
-        self._names: dict[str, str] = {}
-        self._question: Doubt | None = None
+        self._twins = sorted(self._find_twins(), key=lambda twins: len(twins.stem.split()))
 
     def _find_twins(self) -> Iterator[_Twins]:
         by_words = {tuple(sorted(words)): at for at, words in reversed(self._words.items())}
@@ -100,7 +109,9 @@ class _Header:
                     yield _Twins(first, second, sides, " ".join(stem))
 
     def _titled(self, pattern: re.Pattern[str]) -> list[int]:
-        return [at for at, words in self._words.items() if pattern.fullmatch(" ".join(words))]
+        """The columns with such a title. The plainest is first: `winner` before `toss_winner`."""
+        found = [at for at, words in self._words.items() if pattern.fullmatch(" ".join(words))]
+        return sorted(found, key=lambda at: len(self._words[at]))
 
     def _filled(self, column: int) -> list[str]:
         return [x for x in self._keys[column] if value_of(x).kind not in (Kind.EMPTY, Kind.BLANK)]
@@ -134,51 +145,51 @@ class _Header:
 
     def table(self, bottom: str, sheet: str) -> WinsTable | None:
         pairs = self._naming(by_outcome=False)
-        found = self._by_winner(pairs) or self._by_winner_and_loser() or self._by_numbers(pairs)
+        by_winner, by_numbers = list(self._by_winner(pairs)), list(self._by_numbers(pairs))
+        found = by_winner or self._by_winner_and_loser() or by_numbers or self._by_flag(pairs)
         if not found:
             return None
-        (roles, names), cells, header = found, self._cells, self._rows.start - 1
-        columns = {role: letter_of(column) for role, column in roles.items()}
-        corners = (
-            f"{letter_of(min(self._titles))}{header + 2}:{letter_of(max(self._titles))}{bottom}"
+        reading, *rivals = sorted(found, key=lambda each: each.question is not None)
+        if by_winner:  # Scores beside a winner say the same, but counts say more.
+            rivals += [each for each in by_numbers if "a_wins" in each.roles]
+        cells, header = self._cells, self._rows.start - 1
+        left, right = letter_of(min(self._titles)), letter_of(max(self._titles))
+        corners = f"{cells.prefix}{left}{header + 2}:{right}{bottom}"
+        recipe: Any = {"layout": "long", "range": corners} | reading.fields()
+        titles = [(header, column) for column in reading.roles.values()]
+        expect = {cells.address(place): cells.text(place) for place in titles}
+        table = WinsTable(recipe, expect, sheet, self._reads_as(reading), question=reading.question)
+        doubts = (
+            self._doubt_rivals(reading, [each for each in rivals if not each.question]),
+            self._doubt_unused(reading.roles),
+            self._doubt_points(reading),
+            self._doubt_names(reading),
         )
-        recipe: TableRecipe = {
-            "layout": "long",
-            "range": cells.prefix + corners,
-            "columns": columns,
-        }
-        if self._names:
-            recipe["names"] = self._names
-        expect = {cells.address((header, x)): cells.text((header, x)) for x in roles.values()}
-        table = WinsTable(recipe, expect, sheet, self._reads_as(roles, names))
-        table.question = self._question
-        table.doubts = list(self._doubts(roles, names, columns))
+        table.doubts = list(filter(None, doubts))
         return table
 
-    def _by_winner(self, pairs: list[_Twins]) -> tuple[Roles, _Twins] | None:
-        """Find a column that says which of two others won."""
-        for column in self._titled(vocabulary.WINNER):
-            known = set(cells := self._filled(column))
-            for names in (x for x in pairs if cells and column not in x[:2]):
-                rows = zip(*(self._keys[x] for x in (column, *names[:2])), strict=True)
-                others = [key for key, *pair in rows if key not in pair and key in known]
-                sides = self._sides(others, cells, names)
-                unknown = [key for key in others if not sides[key]]
-                codes, roles = sorted(known), {"a": names.first, "b": names.second}
-                are_codes = len(codes) < 4 and all(map(vocabulary.OUTCOME_CODE.fullmatch, codes))
-                is_unclear = len(unknown) > (1 - _LEAST_UNDERSTOOD) * len(cells)
-                # Items may be numbered, and so have the same names as the codes.
-                if (
-                    unknown
-                    and are_codes
-                    and (is_unclear or known.isdisjoint(self._keys[names.first]))
-                ):
-                    self._question = self._ask_about(codes, column, names)
-                elif is_unclear:
-                    continue
-                self._names = {} if self._question else {x: y for x, y in sides.items() if y}
-                return roles | {"winner": column}, names
-        return None
+    def _by_winner(self, pairs: list[_Twins]) -> Iterator[_Reading]:
+        """Find each column that says which of two others won."""
+        for column in self._titled(vocabulary.WINNER)[:_MOST_RIVALS]:
+            readings = (self._winner_in(column, x) for x in pairs if column not in x[:2])
+            if reading := next(filter(None, readings), None):
+                yield reading
+
+    def _winner_in(self, column: int, names: _Twins) -> _Reading | None:
+        known = set(cells := self._filled(column))
+        rows = zip(*(self._keys[x] for x in (column, *names[:2])), strict=True)
+        others = [key for key, *pair in rows if key not in pair and key in known]
+        sides = self._sides(others, cells, names)
+        unknown = [key for key in others if not sides[key]]
+        is_unclear = len(unknown) > (1 - _LEAST_UNDERSTOOD) * len(cells)
+        are_codes = len(known) < 4 and all(map(vocabulary.OUTCOME_CODE.fullmatch, known))
+        roles = {"a": names.first, "b": names.second, "winner": column}
+        # Items may be numbered, and so have the same names as the codes.
+        if unknown and are_codes and (is_unclear or known.isdisjoint(self._keys[names.first])):
+            return _Reading(roles, names, question=self._ask_about(sorted(known), column, names))
+        if is_unclear or not cells:
+            return None
+        return _Reading(roles, names, {key: side for key, side in sides.items() if side})
 
     def _sides(self, others: list[str], cells: list[str], names: _Twins) -> dict[str, str | None]:
         """What the `others` mean: those of a winner's `cells` that name neither of their pair.
@@ -195,15 +206,15 @@ class _Header:
         """What a winner's cell means, if it is not the name of one of its row's pair."""
         for side, column, word in zip((FIRST, SECOND), names[:2], names.sides, strict=True):
             is_initial = key == word[:1] and names.sides[0][:1] != names.sides[1][:1]
-            if is_initial or key in (
-                key_of(self._titles[column]),
-                word,
-                f"{word}win",
-                f"{word}wins",
-            ):
+            titles = key_of(self._titles[column]), "".join(self._words[column])
+            if is_initial or key in (*titles, word, f"{word}win", f"{word}wins"):
                 return side
         if TIE.fullmatch(key) or vocabulary.NO_WINNER.fullmatch(key):
             return NEITHER
+        if "opponent" in names.sides and key in _OWN_RESULTS:
+            return _OWN_RESULTS[key]
+        if key in _CHESS:
+            return _CHESS[key]
         order = (FIRST, SECOND) if names.first < names.second else (SECOND, FIRST)
         words = (*vocabulary.SIDES, *vocabulary.SIDE_LETTERS)
         return next((order[each.index(key)] for each in words if key in each), None)
@@ -220,48 +231,57 @@ class _Header:
         )
         return Doubt("unknown_winner", message, changes)
 
-    def _by_winner_and_loser(self) -> tuple[Roles, _Twins] | None:
+    def _by_winner_and_loser(self) -> list[_Reading]:
         """Find those two, and any column that counts their contests or marks the ties."""
         if not (found := self._naming(by_outcome=True)):
-            return None
+            return []
         names, pair = found[0], {"a": found[0].first, "b": found[0].second}
         for column in self._titled(vocabulary.TIES):
-            if _FLAGS.keys() >= set(self._filled(column)):
-                self._names = {"": FIRST} | {x: NEITHER if y else FIRST for x, y in _FLAGS.items()}
-                return pair | {"winner": column}, names
+            if self._is_flags(column):
+                meanings = {"": FIRST} | {x: NEITHER if y else FIRST for x, y in _FLAGS.items()}
+                return [_Reading(pair | {"winner": column}, names, meanings)]
         for column in self._titled(vocabulary.COUNT):
             if self._is_mostly(column, Kind.NUMBER):
-                return pair | {"a_wins": column} | self._ties(), names
-        return {"winner": names.first, "loser": names.second}, names
+                return [_Reading(pair | {"a_wins": column} | self._ties(), names)]
+        return [_Reading({"winner": names.first, "loser": names.second}, names)]
+
+    def _is_flags(self, column: int) -> bool:
+        return _FLAGS.keys() >= set(self._filled(column))
 
     def _ties(self) -> Roles:
         return {"ties": found[0]} if (found := self._titled(vocabulary.TIES)) else {}
 
-    def _by_numbers(self, pairs: list[_Twins]) -> tuple[Roles, _Twins] | None:
-        """Find a column of counts for each side, or else of scores."""
+    def _by_numbers(self, pairs: list[_Twins]) -> Iterator[_Reading]:
+        """Find each two columns of counts, and then each two of scores."""
         for role, stems in (("wins", vocabulary.COUNT_OF_A_SIDE), ("score", vocabulary.SCORE)):
             for twins in self._twins:
-                is_counted = (
-                    role == "wins" and twins.sides in vocabulary.COUNT_SIDES and not twins.stem
-                )
-                are_numbers = not any(
-                    set(self._filled(x)) - _FLAGS.keys() and self._is_mostly(x, Kind.TEXT)
-                    for x in twins[:2]
+                is_counted = twins.sides in vocabulary.COUNT_SIDES and not twins.stem
+                if not (role == "wins" if is_counted else stems.fullmatch(twins.stem)):
+                    continue
+                has_words = any(
+                    self._is_mostly(x, Kind.TEXT) and not self._is_flags(x) for x in twins[:2]
                 )
                 names = next((x for x in pairs if set(x[:2]).isdisjoint(twins[:2])), None)
-                if names and are_numbers and (is_counted or stems.fullmatch(twins.stem)):
+                if names and not has_words:
                     first, second = twins[:2] if is_counted else twins.aligned_with(names)
-                    roles = {
-                        "a": names.first,
-                        "b": names.second,
-                        f"a_{role}": first,
-                        f"b_{role}": second,
-                    }
-                    return roles | (self._ties() if role == "wins" else {}), names
-        return None
+                    roles = {"a": names.first, "b": names.second}
+                    roles |= {f"a_{role}": first, f"b_{role}": second}
+                    yield _Reading(roles | (self._ties() if role == "wins" else {}), names)
 
-    def _reads_as(self, roles: Roles, names: _Twins) -> Likeliest:
+    def _by_flag(self, pairs: list[_Twins]) -> list[_Reading]:
+        """Find a column such as `home_win`, which says whether one side won."""
+        for names, column in product(pairs[:1], self._titled(vocabulary.SIDE_WON)):
+            side = self._side("".join(self._words[column][:-1]), names)
+            if side in (FIRST, SECOND) and self._filled(column) and self._is_flags(column):
+                other = SECOND if side == FIRST else FIRST
+                meanings = {key: side if has_won else other for key, has_won in _FLAGS.items()}
+                roles = {"a": names.first, "b": names.second, "winner": column}
+                return [_Reading(roles, names, meanings)]
+        return []
+
+    def _reads_as(self, reading: _Reading) -> Likeliest:
         """Whether the rows may just as well say how strongly each side was preferred."""
+        roles, names = reading.roles, reading.names
         others = [x for x in self._titles if x not in roles.values() and self._filled(x)]
         values = [x for x in others if self._role(x) == "value"]
         values = [x for x in values if x not in self._titled(vocabulary.SCORE)]
@@ -271,7 +291,7 @@ class _Header:
             return "wins"
         if self._titled(vocabulary.MULTIPLE):
             return "either"
-        if self._question and self._holds_strengths(roles["winner"]):
+        if reading.question and self._holds_strengths(roles["winner"]):
             return "wins" if "0" in self._keys[roles["winner"]] else "either"
         if "a_score" in roles:
             scores = zip(self._keys[roles["a_score"]], self._keys[roles["b_score"]], strict=True)
@@ -308,26 +328,72 @@ class _Header:
         )
         return sum(are_strengths) >= _LEAST_UNDERSTOOD * len(texts)
 
-    def _doubts(self, roles: Roles, names: _Twins, columns: dict[str, str]) -> Iterator[Doubt]:
+    def _outcome_titles(self, reading: _Reading) -> str:
+        columns = [x for x in reading.roles.values() if x not in reading.names[:2]]
+        return quoted([self._titles[x] for x in columns])
+
+    def _doubt_rivals(self, reading: _Reading, rivals: list[_Reading]) -> Doubt | None:
+        """Doubt the columns that were taken, if others could give the results too."""
+        changes = {
+            f"Go by {self._outcome_titles(each)}": {"names": {}} | each.fields()
+            for each in rivals[:_MOST_RIVALS]
+        }
+        message = (
+            f"Several columns could give the results. Those used: {self._outcome_titles(reading)}."
+        )
+        return Doubt("columns_assumed", message, changes) if rivals else None
+
+    def _doubt_unused(self, roles: Roles) -> Doubt | None:
+        """Doubt a reading that leaves out what may be counts, ties or a second list."""
+        used = [self._words[x] for x in roles.values()]
+        found = [x for x, words in self._words.items() if words in used]
+        if "winner" in roles:
+            found += self._titled(vocabulary.COUNT)
+        if "loser" in roles or "a_wins" in roles:
+            found += self._titled(vocabulary.TIES)
+        if "loser" in roles:
+            found += [x for x, keys in self._keys.items() if "tie" in keys or "draw" in keys]
+        if not (unused := sorted(set(found) - set(roles.values()))):
+            return None
+        message = (
+            "These columns may hold counts, ties or more results, and were not used: "
+            f"{quoted([self._titles[x] for x in unused])}. For counts, give the columns a, b, "
+            "a_wins, b_wins and ties."
+        )
+        return Doubt("columns_skipped", message)
+
+    def _doubt_points(self, reading: _Reading) -> Doubt | None:
+        """Doubt scores that share out a fixed sum, such as 70 and 30."""
+        if "a_score" not in (roles := reading.roles):
+            return None
+        rows = zip(self._keys[roles["a_score"]], self._keys[roles["b_score"]], strict=True)
+        sums = [value_of(a).number + value_of(b).number for a, b in rows if a and b]
+        if len(sums) < 2 or not np.allclose(sums, sums[0]) or sums[0] <= 1:
+            return None
+        columns = {x.replace("score", "wins"): letter_of(at) for x, at in roles.items()}
+        message = (
+            f"{self._outcome_titles(reading)} always add up to {sums[0]:g}. Only which is higher "
+            "was used, and not by how much."
+        )
+        return Doubt("wins_assumed", message, {"Each point is a win": {"columns": columns}})
+
+    def _doubt_names(self, reading: _Reading) -> Doubt | None:
         """Doubt names that are not one to one with the ids beside them."""
-        ids = (x for x in self._twins if x.sides == names.sides and vocabulary.ID.fullmatch(x.stem))
-        if not (own := next((x for x in ids if x != names), None)):
-            return
-        values, codes = self._cells.coded(places := [*names[:2], *own[:2]])
-        codes = codes[self._rows.start :]
-        keys = np.unique(
-            np.array([key_of(text_of(x)) for x in values], object), return_inverse=True
-        )[1][codes]
-        links = np.unique(keys[:, :2] * len(values) + keys[:, 2:])
-        counts = [len(np.unique(side)) for side in np.divmod(links, len(values))]
-        if len(links) > min(counts):
-            by_id = {
-                x: letter_of(places[2 + places.index(y)])
-                for x, y in roles.items()
-                if y in places[:2]
-            }
-            message = (
-                f"Items were told apart by their {counts[0]:,} names, which do not match their "
-                f"{counts[1]:,} ids one to one. Namesakes count as one, and other spellings as two."
-            )
-            yield Doubt("names_not_ids", message, {"Go by the ids": {"columns": columns | by_id}})
+        names = reading.names
+        twins = (x for x in self._twins if x.sides == names.sides and x != names)
+        if not (ids := next((x for x in twins if vocabulary.ID.fullmatch(x.stem)), None)):
+            return None
+        values, codes = self._cells.coded([*names[:2], *ids[:2]])
+        keys = np.array([key_of(text_of(x)) for x in values], object)
+        codes = np.unique(keys, return_inverse=True)[1][codes[self._rows.start :]]
+        links = np.unique(codes[:, :2] * len(values) + codes[:, 2:])
+        name_count, id_count = (len(np.unique(side)) for side in np.divmod(links, len(values)))
+        if len(links) == name_count == id_count:
+            return None
+        id_of = dict(zip(names[:2], ids[:2], strict=True))
+        columns = {role: letter_of(id_of.get(at, at)) for role, at in reading.roles.items()}
+        message = (
+            f"Items were told apart by their {name_count:,} names, which do not match their "
+            f"{id_count:,} ids one to one. Namesakes count as one, and other spellings as two."
+        )
+        return Doubt("names_not_ids", message, {"Go by the ids": {"columns": columns}})
