@@ -381,3 +381,17 @@ def test_strengths_that_can_only_be_read_as_wins_are_doubted():
     )
     assert [x.code for x in doubts_of(analyze_file(text))] == ["wins_assumed"]
     assert doubts_of(analyze_file(text, kind="wins")) == []
+
+
+def test_a_code_that_comes_late_is_not_guessed():
+    error = refusal("home,away,result\n" + "x,y,H\n" * 600 + "x,y,A")
+    assert (error.code, error.errors[0].cell) == ("unknown_winner", "C602")
+
+
+def test_what_may_be_missing_is_told():
+    text = b"winner,loser,count\nx,y,30\ny,x,10\nx,NA,20\ny,x,"
+    result = analyze_file(text)
+    assert [x.code for x in result.warnings[:2]] == ["may_be_blank", "rows_skipped"]
+    recipe = read_file(text).recipe
+    recipe["tables"][0]["skip"] = ["NA"]
+    assert analyze_file(text, recipe=recipe).weights == approx({"x": 0.75, "y": 0.25})

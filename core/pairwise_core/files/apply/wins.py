@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pairwise_core.base import MAX_LABEL_LENGTH, Notice, PairwiseError, listing, short
+from pairwise_core.base import MAX_LABEL_LENGTH, Notice, PairwiseError, listing, quoted, short
 from pairwise_core.files.apply.book import CELLS_NAMED, NOTES, Book, column_of, invalid_recipe
 from pairwise_core.files.apply.matrix import CROSSED_OUT, square_of
 from pairwise_core.files.apply.reader import TableReader
@@ -76,6 +76,12 @@ class WinsReader:
         a, b, counts = (np.concatenate(each, axis=-1) for each in zip(*self._found, strict=True))
         contests = Contests.added_up(list(self.positions), a, b, list(counts))
         notices = [*self.notices, *self.book.notes.notices(NOTES), *contests.warnings]
+        if blanks := [x for x in self.positions if value_of(x).kind == Kind.BLANK]:
+            message = (
+                f"These were taken for items, but may stand for a missing name: {quoted(blanks)}. "
+                "To leave out their rows, list them in the skip of a recipe's table."
+            )
+            notices.append(Notice("may_be_blank", message, "doubt"))
         return Draft("wins", {"results": replace(contests, warnings=())}, notices)
 
 
@@ -169,6 +175,8 @@ class _ResultRows:
             counts = np.array(
                 [self._numbers(roles[x], are_counts) if x in roles else blank for x in COUNTS]
             )
+            given = counts[[role in roles for role in COUNTS]]
+            self._skip(np.isnan(given).all(axis=0), "The counts are missing", is_doubt=False)
         a, b = self._items(first, second)
         if "winner" in roles:
             outcomes = np.zeros(len(a), int) if "loser" in roles else self._outcomes(a, b)
@@ -230,7 +238,9 @@ class _ResultRows:
         names = book.recipe.get("names", {}) | self._table.get("names", {})
         given = {key_of(text): _OUTCOMES.index(x) for text, x in names.items() if x in _OUTCOMES}
         headers = [key_of(self._cells.text((self._top - 1, x))) for x in self._name_columns]
-        usual = {"a": 0, "b": 1} | {header: side for side, header in enumerate(headers) if header}
+        # Where the recipe has its own words for the sides, "A" may be the other of "H".
+        usual = {} if {0, 1} & set(given.values()) else {"a": 0, "b": 1}
+        usual |= {header: side for side, header in enumerate(headers) if header}
 
         def outcome(cell: object) -> int:
             key = key_of(text_of(cell))
