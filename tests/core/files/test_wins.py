@@ -395,3 +395,10 @@ def test_what_may_be_missing_is_told():
     recipe = read_file(text).recipe
     recipe["tables"][0]["skip"] = ["NA"]
     assert analyze_file(text, recipe=recipe).weights == approx({"x": 0.75, "y": 0.25})
+
+
+@pytest.mark.parametrize("times", [1, 400])
+def test_markup_in_a_prompt_is_not_the_table(times):
+    prompt = '"Say ""hi"":\n```\nx = [1, 2]\n```\n| a | b |\n|--|--|\nThanks"'
+    text = "winner,loser,prompt\n" + DECIDED.replace("\n", f",{prompt}\n") * times
+    assert analyze_file(text.encode()).weights == WEIGHTS

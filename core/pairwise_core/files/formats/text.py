@@ -50,6 +50,8 @@ _SPAN = re.compile(r"(col|row)span ?= ?[\"']?0*([1-9][0-9]{0,4})")
 _OPENS_A_MATRIX = re.compile(r"[\[({]\W{0,99}(?:1|\(|[\w.]{0,10}Fraction)")
 _WIDEST_SPAN, _LONG_TEXT = 1000, 100_000
 
+_CSV_HEADER = re.compile(r'"?\w*+"?(?:,"?\w++"?){2,}+\n')
+_QUOTED_LINES = re.compile(r',"(?:[^"\n]|"")*+\n')
 _SEPARATORS = "\t;,|"
 _DECLARATION = re.compile(r"\s*\"?sep=(.)\"?[^\w\n]*\n", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"[\d./\s]*\d[,;|\s][\d.,;|/\s]*|.*\S  +\d+")
@@ -65,6 +67,8 @@ _STEPS_PER_SAMPLE_BYTE, _STEPS_PER_SEPARATED_CELL = 3000, 300
 
 def split_text(text: str, meter: WorkMeter, notices: list[Notice]) -> Rows:
     """The rows of any text: a delimited table, Markdown, HTML, LaTeX or a program."""
+    if _is_csv_with_prose(text):
+        return split_rows(text, meter)
     parts = _FENCE.split(text) if "```" in text or "~~~" in text else [text]
     if len(parts) == 1:
         return _marked_rows(text, meter, notices) or _without_bold(text, meter)
@@ -78,6 +82,11 @@ def split_text(text: str, meter: WorkMeter, notices: list[Notice]) -> Rows:
         elif part.strip():
             rows += [*_without_bold(part, meter), []]
     return rows
+
+
+def _is_csv_with_prose(text: str) -> bool:
+    """Whether a CSV has cells of several lines, such as prompts. Their markup is no table."""
+    return bool(_CSV_HEADER.match(text) and _QUOTED_LINES.search(text, 0, _LONG_TEXT))
 
 
 def _marked_rows(text: str, meter: WorkMeter, notices: list[Notice]) -> Rows:
@@ -178,19 +187,18 @@ def _delimited(text: str, meter: WorkMeter, separator: str | None) -> tuple[str,
 
 def excerpt_of(text: str, meter: WorkMeter, separator: str | None) -> Excerpt | None:
     """That of a long text whose cells a separator parts."""
-    markup = () if separator else (_FENCE, _MARKDOWN_RULE, _HTML_ROW)
-    if len(text) < _LONG_TEXT or any(each.search(text, 0, _SAMPLE) for each in markup):
+    if len(text) < _LONG_TEXT:
+        return None
+    has_markup = any(each.search(text, 0, _SAMPLE) for each in (_FENCE, _MARKDOWN_RULE, _HTML_ROW))
+    if has_markup and not separator and not _is_csv_with_prose(text):
         return None
     text, separator = _delimited(text, meter, separator)
     if separator is None or separator == " ":
         return None
 
     def pieces(columns: Sequence[int]) -> Iterator[list[str]]:
-        rows, wanted, blanks = (
-            _split(text, separator),
-            itemgetter(*columns),
-            [""] * (max(columns) + 1),
-        )
+        rows, wanted = _split(text, separator), itemgetter(*columns)
+        blanks = [""] * (max(columns) + 1)
         while piece := list(islice(rows, _PIECE)):
             if min(map(len, piece)) < len(blanks):
                 piece = [row + blanks for row in piece]
