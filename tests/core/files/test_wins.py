@@ -353,10 +353,11 @@ def test_the_plainest_title_is_taken_and_its_rival_offered(text):
     "text",
     [
         "a,b,a_votes,b_votes,winner\nTea,Milk,30,10,Tea\nSoda,Milk,20,40,Milk",
+        games("team1,team2,toss_winner,runs1,runs2", "{b},9,5", "{a},5,9", "{a},7,7"),
         "a,b,a_points,b_points\nTea,Milk,45,15\nSoda,Milk,20,40",
     ],
 )
-def test_numbers_that_may_be_counts_are_offered(text):
+def test_numbers_that_may_say_more_are_offered(text):
     (doubt,) = doubts_of(analyze_file(text.encode()))
     assert analyze_file(text.encode(), **doubt.choices[0].options).weights == WEIGHTS
 
@@ -365,7 +366,7 @@ def test_numbers_that_may_be_counts_are_offered(text):
     ("text", "title"),
     [
         (games("a,b,winner,count", "{a},10", "{b},20", "tie,5"), "count"),
-        (games("winner,loser,tie", "", "", "*"), "tie"),
+        (games("winner,loser,tie", "", "", "x"), "tie"),
         (games("winner,loser,how", "win", "win", "draw"), "how"),
         (games("winner,loser,,winner,loser", *[",{b},{a}"] * 3), "loser"),
     ],

@@ -139,7 +139,8 @@ class _Header:
             return found
         # Under other titles, the same names must stand on both sides.
         texts = [x for x in self._titles if self._is_mostly(x, Kind.TEXT)][:_MOST_TEXT_COLUMNS]
-        texts = [x for x in texts if x not in self._titled(vocabulary.WINNER)]
+        outcomes = [x.second for x in self._twins if x.sides in vocabulary.OUTCOME_SIDES]
+        texts = [x for x in texts if x not in outcomes + self._titled(vocabulary.WINNER)]
         pairs = combinations(texts, 2)
         return [_Twins(a, b) for a, b in pairs if set(self._filled(a)) & set(self._filled(b))]
 
@@ -150,8 +151,9 @@ class _Header:
         if not found:
             return None
         reading, *rivals = sorted(found, key=lambda each: each.question is not None)
-        if by_winner:  # Scores beside a winner say the same, but counts say more.
-            rivals += [each for each in by_numbers if "a_wins" in each.roles]
+        if by_winner:  # Counts say more than a winner, and scores more than a toss's winner.
+            is_plain = len(self._words[reading.roles["winner"]]) == 1
+            rivals += [each for each in by_numbers if "a_wins" in each.roles or not is_plain]
         cells, header = self._cells, self._rows.start - 1
         left, right = letter_of(min(self._titles)), letter_of(max(self._titles))
         corners = f"{cells.prefix}{left}{header + 2}:{right}{bottom}"
