@@ -336,7 +336,7 @@ class _Header:
 
     def _doubt_rivals(self, reading: _Reading, rivals: list[_Reading]) -> Doubt | None:
         """Doubt the columns that were taken, if others could give the results too."""
-        changes = {
+        changes: dict[str, Any] = {
             f"Go by {self._outcome_titles(each)}": {"names": {}} | each.fields()
             for each in rivals[:_MOST_RIVALS]
         }
