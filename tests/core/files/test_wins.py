@@ -99,6 +99,7 @@ def test_a_list_is_read_unaided(text):
         SQUARE,
         SQUARE.replace("-", "0"),
         ",Tea,Milk,Soda,Wins\nSoda,,1,,1\nTea,,3,,3\nMilk,1,,2,3",
+        ",Tea,Milk,Soda,Remarks\nTea,0,3,0,seen\nMilk,1,0,2,seen\nSoda,0,1,0,seen",
         ",Tea,Milk,Soda\nTea,x,1½,\nMilk,½,x,1\nSoda,,1/2,x",
     ],
 )
@@ -403,3 +404,15 @@ def test_markup_in_a_prompt_is_not_the_table(times):
     prompt = '"Say ""hi"":\n```\nx = [1, 2]\n```\n| a | b |\n|--|--|\nThanks"'
     text = "winner,loser,prompt\n" + DECIDED.replace("\n", f",{prompt}\n") * times
     assert analyze_file(text.encode()).weights == WEIGHTS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Tea,Milk,Soda\n0,3,4\n1,0,2\n2,1,0",
+        "0,3,4,1\n1,0,2,5\n2,1,0,2\n7,1,2,0",
+        ",3,4\n1,,2\n2,1,",
+    ],
+)
+def test_no_part_of_a_square_is_ranked_alone(text):
+    assert refusal(text, kind="wins").code == "no_judgments"

@@ -237,5 +237,6 @@ BOOKKEEPING = _whole(
 )
 AFTER_WINS = re.compile(
     rf"{SUMMARY.pattern}|\b(?:all|wins?|won|loss\w*|lost|rating|{SCORE.pattern})\b"
+    rf"|^(?:{AFTER_LABELS.pattern})$"
 )
 """In the name of a line that follows a square of wins."""

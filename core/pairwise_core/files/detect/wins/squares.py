@@ -31,8 +31,12 @@ def find_squares(scan: Scan, is_asked_for: bool) -> list[WinsTable]:
 
 
 def _reads_as(outline: Outline) -> Likeliest | None:
-    """None if its numbers are no counts."""
-    body = outline.body()
+    """None if its numbers are no counts, or may be only a part of the table."""
+    body, numeric = outline.body(), outline.grid.numeric
+    # With no diagonal of ones, only matching labels show where a square begins and ends.
+    inside = numeric[np.ix_(outline.rows, outline.columns)]
+    if not outline.is_named_alike and inside.sum() < numeric.sum():
+        return None
     above, below = (side[np.triu_indices(len(body), 1)] for side in (body, body.T))
     if not are_counts(np.nan_to_num([above, below])).all():
         return None
@@ -68,9 +72,8 @@ def _go_by_names(square: WinsTable, scan: Scan, outline: Outline, corner: Place)
         return
     places = across | {key: at for key, at in down.items() if key not in across}
     lone = [key for key in places if key not in down or key not in across]
-    strays = [
-        key for key in lone if not vocabulary.AFTER_WINS.search(grid.text(*places[key]).lower())
-    ]
+    texts = {key: grid.text(*places[key]).lower() for key in lone}
+    strays = [key for key in lone if not vocabulary.AFTER_WINS.search(texts[key])]
     if not strays and all(line.matched for line in outline.lines):
         return
 
