@@ -73,6 +73,13 @@ LISTS = [
     games("team,opponent,goals_against,goals_for", "0,2", "3,1", "0,0"),
     games("a,b,a_score,b_score", "2.5,-1", "0,1", "7,7"),
     "a;b;wins;losses;ties\nTea;Milk;2;;2\nSoda;Milk;1;2;",
+    games("white,black,white_rating,black_rating,result", "1,2,1-0", "2,1,0-1", "1,2,1/2-1/2"),
+    games("White,Black,Result", "1-0", "0-1", "½-½"),
+    games("team,opponent,result", "W", "Loss", "D"),
+    games("HomeTeam,AwayTeam,FTHG,FTAG,FTR", "2,1,H", "0,1,A", "1,1,D"),
+    games("a,b,win,equal,loss", "1,0,0", "0,0,1", "0,1,0"),
+    "a,b,a_wins\n" + DECIDED.replace("\n", ",1\n").replace("Soda,Milk,1", "Milk,Soda,0"),
+    "player_1,player_2,player_2_won\n" + DECIDED.replace("\n", ",False\n"),
     "item1,item2,votes2,votes1\nTea,Milk,1000,3000\nSoda,Milk,1,0.5",
 ]
 
@@ -92,6 +99,7 @@ def test_a_list_is_read_unaided(text):
         SQUARE,
         SQUARE.replace("-", "0"),
         ",Tea,Milk,Soda,Wins\nSoda,,1,,1\nTea,,3,,3\nMilk,1,,2,3",
+        ",Tea,Milk,Soda,Remarks\nTea,0,3,0,seen\nMilk,1,0,2,seen\nSoda,0,1,0,seen",
         ",Tea,Milk,Soda\nTea,x,1½,\nMilk,½,x,1\nSoda,,1/2,x",
     ],
 )
@@ -284,3 +292,127 @@ def test_a_report_has_the_ranking_and_keeps_names_as_text():
     assert row[2] == approx(6 / 9)
     assert report.to_frame("unranked").index.tolist() == ["x", "y"]
     assert report.render("svg").count(b"Soda") == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b,preference\nTea,Milk,3\nMilk,Soda,2",
+        "a,b,result\nMilk,Tea,1/3\nMilk,Soda,2",
+        "a,b,preference\nTea,Milk,A3\nSoda,Milk,B2",
+        "winner,loser,times\nTea,Milk,3\nMilk,Soda,2",
+        "a,b,choice,level\nTea,Milk,Tea,3\nSoda,Milk,Milk,2",
+        "Nom,a,b,preferred,by\n"
+        + "".join(f"{x},Tea,Milk,Tea,3\n{x},Soda,Milk,Milk,2\n" for x in ("Ann", "Bob")),
+    ],
+)
+def test_ratios_under_the_titles_of_wins_stay_ratios(text):
+    assert analyze_file(text.encode()).weights == WEIGHTS
+
+
+def test_a_value_beyond_the_scale_is_a_ratio():
+    result = analyze_file(b"winner,loser,value\nTea,Milk,19")
+    assert result.weights == approx({"Tea": 0.95, "Milk": 0.05})
+
+
+def test_a_row_of_answers_is_not_taken_for_a_header():
+    text = (
+        "name,Cost vs Shade,How much,Cost vs Life,How much,Shade vs Life,How much\n"
+        "Ann,Left,3,Right,5,No preference,\nBob,Left,3,Left,5,Right,3\n"
+        "Cy,Right,3,Left,2,Left,3\nDi,Left,2,Right,2,Left,3"
+    )
+    assert [x.name for x in analyze_file(text.encode()).members] == ["Ann", "Bob", "Cy", "Di"]
+
+
+def test_codes_are_asked_about_where_items_are_numbered():
+    text = "a,b,winner\n1,2,1\n2,3,1\n3,2,2\n2,1,1\n3,2,1\n1,2,1"
+    result = analyze_file(text.encode(), **refusal(text).choices[0].options)
+    assert result.weights == approx({"1": 4 / 7, "2": 2 / 7, "3": 1 / 7})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        games("team1,team2,toss_winner,winner", "{b},{a}", "{a},{b}", "tie,tie"),
+        games(
+            "home,away,ht_home_goals,ht_away_goals,home_goals,away_goals",
+            "0,1,2,1",
+            "1,0,1,2",
+            "0,0,1,1",
+        ),
+    ],
+)
+def test_the_plainest_title_is_taken_and_its_rival_offered(text):
+    result = analyze_file(text.encode())
+    (doubt,) = doubts_of(result)
+    assert result.weights == WEIGHTS
+    rival = analyze_file(text.encode(), **doubt.choices[0].options)
+    assert rival.weights == approx({"Tea": 1 / 10, "Milk": 3 / 10, "Soda": 6 / 10})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b,a_votes,b_votes,winner\nTea,Milk,30,10,Tea\nSoda,Milk,20,40,Milk",
+        games("team1,team2,toss_winner,runs1,runs2", "{b},9,5", "{a},5,9", "{a},7,7"),
+        "a,b,a_points,b_points\nTea,Milk,45,15\nSoda,Milk,20,40",
+    ],
+)
+def test_numbers_that_may_say_more_are_offered(text):
+    (doubt,) = doubts_of(analyze_file(text.encode()))
+    assert analyze_file(text.encode(), **doubt.choices[0].options).weights == WEIGHTS
+
+
+@pytest.mark.parametrize(
+    ("text", "title"),
+    [
+        (games("a,b,winner,count", "{a},10", "{b},20", "tie,5"), "count"),
+        (games("winner,loser,tie", "", "", "x"), "tie"),
+        (games("winner,loser,how", "win", "win", "draw"), "how"),
+        (games("winner,loser,,winner,loser", *[",{b},{a}"] * 3), "loser"),
+    ],
+)
+def test_counts_and_ties_that_are_left_out_are_doubted(text, title):
+    (doubt,) = doubts_of(analyze_file(text.encode()))
+    assert doubt.code == "columns_skipped" and f"'{title}'" in doubt.message
+
+
+def test_strengths_that_can_only_be_read_as_wins_are_doubted():
+    text = b"respondent,left,right,left_score,right_score\n" + b"".join(
+        b"%s,Tea,Milk,3,1\n%s,Soda,Milk,1,2\n%s,Tea,Soda,6,1\n" % (x, x, x) for x in (b"Al", b"Bo")
+    )
+    assert [x.code for x in doubts_of(analyze_file(text))] == ["wins_assumed"]
+    assert doubts_of(analyze_file(text, kind="wins")) == []
+
+
+def test_a_code_that_comes_late_is_not_guessed():
+    error = refusal("home,away,result\n" + "x,y,H\n" * 600 + "x,y,A")
+    assert (error.code, error.errors[0].cell) == ("unknown_winner", "C602")
+
+
+def test_what_may_be_missing_is_told():
+    text = b"winner,loser,count\nx,y,30\ny,x,10\nx,NA,20\ny,x,"
+    result = analyze_file(text)
+    assert [x.code for x in result.warnings[:2]] == ["may_be_blank", "rows_skipped"]
+    recipe = read_file(text).recipe
+    recipe["tables"][0]["skip"] = ["NA"]
+    assert analyze_file(text, recipe=recipe).weights == approx({"x": 0.75, "y": 0.25})
+
+
+@pytest.mark.parametrize("times", [1, 400])
+def test_markup_in_a_prompt_is_not_the_table(times):
+    prompt = '"Say ""hi"":\n```\nx = [1, 2]\n```\n| a | b |\n|--|--|\nThanks"'
+    text = "winner,loser,prompt\n" + DECIDED.replace("\n", f",{prompt}\n") * times
+    assert analyze_file(text.encode()).weights == WEIGHTS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Tea,Milk,Soda\n0,3,4\n1,0,2\n2,1,0",
+        "0,3,4,1\n1,0,2,5\n2,1,0,2\n7,1,2,0",
+        ",3,4\n1,,2\n2,1,",
+    ],
+)
+def test_no_part_of_a_square_is_ranked_alone(text):
+    assert refusal(text, kind="wins").code == "no_judgments"
