@@ -206,6 +206,27 @@ def test_incomplete_rows_are_skipped_aloud():
         assert (result.weights, doubts_of(result)[0].message[-3:]) == (WEIGHTS, " 9.")
 
 
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("winner,loser,winner_score,loser_score\nx,y,20,17\ny,x,14,14", "columns_skipped"),
+        ("winner,loser,weight\nx,y,20\ny,x,14\nx,y,30", "columns_skipped"),
+        ("a,b,a_wins,b_wins,tie,both_bad\nx,y,20,17,3,40", "columns_skipped"),
+        ("team,opponent,result\nx,y,W\ny,x,L\nx,y,L\ny,x,W", "may_be_doubled"),
+        ("a,b,choice,Question 2\nx,y,x,3\ny,z,y,2", "may_be_wins"),
+    ],
+)
+def test_what_may_change_the_count_is_doubted(text, code):
+    assert code in [doubt.code for doubt in doubts_of(analyze_file(text.encode()))]
+
+
+@pytest.mark.parametrize("rows", [5, 20_000])
+def test_an_open_quote_does_not_swallow_rows(rows):
+    text = "winner,loser,note\n" + "x,y,fine\n" * rows + 'y,x,"oops\ny,x,fine\ny,x,fine\n'
+    assert f"Line {rows + 2:,} has an open quote" in refusal(text).detail
+    assert analyze_file(text.replace("oops", 'two\nlines"').encode()).ranking[1].wins == 3
+
+
 def test_namesakes_are_doubted():
     text = b"winner_id,winner_name,loser_id,loser_name\n1,Li,2,Wu\n2,Wu,3,Li\n3,Li,1,Li"
     (doubt,) = doubts_of(analyze_file(text))

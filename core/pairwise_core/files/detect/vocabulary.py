@@ -231,16 +231,21 @@ WINNER = re.compile(
     "|won|chosen|preferred|better|vote|result|outcome|ftr"
 )
 SIDE_WON = re.compile(".+ (?:wins?|won)")
-NO_WINNER = re.compile("equal|same|both.*|neither|nopreference|[dtx=]")
+NO_WINNER = re.compile("equal|same|both.*|neither|nopreference|[dtx=]|1[/\u2044]2-1[/\u2044]2")
+OWN_RESULTS = [("w", "l"), ("win", "loss"), ("win", "lose"), ("won", "lost")]
+CHESS = "1-0", "0-1"
+FLAGS = dict.fromkeys(("1", "true", "yes", "y"), True)
+FLAGS |= dict.fromkeys(("0", "false", "no", "n"), False)
 OUTCOME_CODE = re.compile(r"[^\W\d]{1,3}|true|false|[<=>]|-1|[0-3]|0[.,]5|1/2")
 MULTIPLE = re.compile("times|factor")
 COUNT = re.compile(r"(?:(?:n|num|number of) )?(?:wins?|won|votes|count|n|times|freq\w*)")
+MAY_COUNT = re.compile(r"(?:sample |vote )?weight|both \w+|neither")
 COUNT_OF_A_SIDE = re.compile(rf"{COUNT.pattern}|winner(?: model)?|preferred|chosen")
 TIES = re.compile(r"(?:(?:is|n|num|winner) )?(?:tie[sd]?|draw[sn]?|equal)(?: count)?")
 SCORE = re.compile(r"(?:\w+ )?(?:scores?|goals|points|pts|runs)")
 BOOKKEEPING = _whole(
     "round|week|day|month|year|season|game|match\\w*|sets?|id|no|number|index|trial|turn|prompt"
-    "|worker|annotator|question|table|board|court|seed|rank|best of|leg|stage|division|group"
+    "|worker|annotator|question$|table|board|court|seed|rank|best of|leg|stage|division|group"
 )
 AFTER_WINS = re.compile(
     rf"{SUMMARY.pattern}|\b(?:all|wins?|won|loss\w*|lost|rating|{SCORE.pattern})\b"

@@ -200,10 +200,13 @@ def excerpt_of(text: str, meter: WorkMeter, separator: str | None) -> Excerpt | 
     def pieces(columns: Sequence[int]) -> Iterator[list[str]]:
         rows, wanted = _split(text, separator), itemgetter(*columns)
         blanks = [""] * (max(columns) + 1)
+        last: list[str] = []
         while piece := list(islice(rows, _PIECE)):
+            last = piece[-1]
             if min(map(len, piece)) < len(blanks):
                 piece = [row + blanks for row in piece]
             yield reduce(iadd, map(wanted, piece), [])
+        _check_closed(text, last)
 
     def read(columns: Sequence[int]) -> Coded:
         try:
@@ -230,7 +233,15 @@ def split_rows(text: str, meter: WorkMeter, separator: str | None = None) -> Row
         rows.extend(list(map(shared.setdefault, row, row)) for row in _split(text, separator))
     except (csv.Error, ValueError):
         raise unreadable(f"Row {len(rows) + 1} has an open quote or an enormous cell.") from None
+    _check_closed(text, rows[-1] if rows else [])
     return rows
+
+
+def _check_closed(text: str, last_row: list[str]) -> None:
+    """Refuse a quote that is never closed, and so takes all later rows into its cell."""
+    if last_row and (lost := last_row[-1].count("\n")) and not text.rstrip().endswith('"'):
+        line = text.count("\n") + 1 - lost
+        raise unreadable(f"Line {line:,} has an open quote.")
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
