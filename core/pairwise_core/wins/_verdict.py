@@ -32,7 +32,7 @@ def verdict_of(fit: Fit, seed: int, limits: Limits) -> WinsVerdict:
         if contests.played.max() < 2:
             raise UndeterminedError("no pair met twice")
         departure = _departure(fit, redundant)
-        p_value = _p_value(fit, seed, limits)
+        p_value = _p_value(contests, seed, limits)
     except UndeterminedError as reason:
         message = f"Whether one ranking fits cannot be judged: {reason}."
         return WinsVerdict("undetermined", None, departure, message, _deviance(fit), redundant)
@@ -64,27 +64,34 @@ def _deviance(fit: Fit) -> float:
     return max(2 * sum(float(rel_entr(x, fit.contests.played * p).sum()) for x, p in sides), 0.0)
 
 
-def _p_value(fit: Fit, seed: int, limits: Limits) -> float:
+def _redundant(contests: Contests, parts: Integers) -> int:
+    """The pairs beyond the fewest that link the items of each part."""
+    return len(contests.a) - contests.size + int(parts.max()) + 1
+
+
+def _p_value(whole: Contests, seed: int, limits: Limits) -> float:
     """Test the contests that were decided. Ties vary less than the halves that stand for them."""
-    whole = fit.contests
     decided = replace(
         whole, a_wins=whole.a_wins // 1, b_wins=whole.b_wins // 1, ties=0 * whole.ties
     )
     if decided.played.max() < 2:
         raise UndeterminedError(_NO_REMATCH)
+    linked = decided.where(decided.played > 0)
+    if not _redundant(linked, linked.linked_parts()):
+        raise UndeterminedError("without their ties, the pairs form no circle")
     # Between strong parts all went one way, as it must in any results with these totals.
-    parts = decided.strong_parts()
-    is_free = (parts[decided.a] == parts[decided.b]) & (decided.played > 0)
-    free = decided.where(is_free)
-    redundant = len(free.a) - free.size + int(parts.max()) + 1
+    parts = linked.strong_parts()
+    free = linked.where(parts[linked.a] == parts[linked.b])
+    redundant = _redundant(free, parts)
     if not redundant:
         return 1.0
     if free.played.max() < 2:
         raise UndeterminedError(_NO_REMATCH)
     # A pair with few upsets to expect shifts the deviance, which must be little beside its spread.
-    spreads = free.played * np.multiply(*fit.chances)[is_free]
-    if np.select([spreads < 1, spreads < 4], [1, 0.2]).sum() <= math.sqrt(2 * redundant) / 8:
-        return _by_chi_squared(Fit(free, parts), redundant)
+    fit = Fit(free, parts)
+    shift = np.select([fit.spreads < 1, fit.spreads < 4], [1, 0.2]).sum()
+    if fit.has_converged and shift <= math.sqrt(2 * redundant) / 8:
+        return _by_chi_squared(fit, redundant)
     return _by_simulation(free, seed, limits)
 
 

@@ -81,6 +81,13 @@ def test_large_counts_are_held_against_chi_squared():
     assert verdict.p_value == approx(chi2.sf(verdict.deviance, 1), rel=1e-3)
 
 
+def test_ties_do_not_make_rare_upsets_look_frequent():
+    """With ties as halves, each pair looks even, and so fit for χ²."""
+    rows = [(0, 1, 19, 1), (1, 2, 19, 1), (0, 2, 19, 1)]
+    verdict = analyze_wins([(*row, 500) for row in rows]).verdict
+    assert verdict.p_value == approx(exact_p_value(rows), abs=0.005)
+
+
 @pytest.mark.parametrize(
     ("rows", "reason"),
     [
@@ -88,6 +95,7 @@ def test_large_counts_are_held_against_chi_squared():
         ([(0, 1, 1, 0), (1, 2, 1, 0), (2, 0, 1, 0)], "no pair met twice"),
         ([(0, 1, 1, 0, 3), (1, 2, 1, 0, 3), (2, 0, 1, 0, 3)], "decided twice"),
         ([(0, 1, 1, 0), (1, 2, 1, 0), (2, 0, 1, 0), (0, 3, 5, 0)], "decided twice"),
+        ([(0, 1, 200, 10, 0), (1, 2, 200, 10, 0), (2, 0, 0, 0, 500)], "without their ties"),
     ],
 )
 def test_what_cannot_be_tested(rows, reason):
