@@ -96,10 +96,14 @@ def _p_value(whole: Contests, seed: int, limits: Limits) -> float:
 
 
 def _by_chi_squared(fit: Fit, redundant: int) -> float:
-    """With Williams's correction (1976), since each pair's small bias adds up over thousands."""
+    """With Williams's correction (1976), since each pair's small bias adds up over thousands.
+
+    The second term is the next of the same series. It matters past 100,000 pairs.
+    """
     from scipy.special import chdtrc
 
-    biases = (1 - np.multiply(*fit.chances)) / (6 * fit.spreads.clip(1))
+    variances, spreads = np.multiply(*fit.chances), fit.spreads.clip(1)
+    biases = (1 - variances) / (6 * spreads) + (1 - 3 * variances) / (6 * spreads**2)
     return float(chdtrc(redundant, _deviance(fit) / (1 + biases.mean())))
 
 

@@ -7,7 +7,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.stats import chi2
+from scipy.stats import binom, chi2
 
 from pairwise_core import Limits, analyze_wins
 from pairwise_core.wins import _verdict
@@ -79,6 +79,16 @@ def test_the_departure_allows_for_ties():
 def test_large_counts_are_held_against_chi_squared():
     verdict = analyze_wins([(0, 1, 5100, 4900), (1, 2, 5100, 4900), (2, 0, 5000, 5000)]).verdict
     assert verdict.p_value == approx(chi2.sf(verdict.deviance, 1), rel=1e-3)
+
+
+def test_the_bias_of_many_small_pairs_does_not_add_up():
+    """Equals meet 18 times, and each score is as frequent as chance has it. So p is near a half."""
+    a, b = np.triu_indices(800, 1)
+    quantiles = (np.random.default_rng(0).permutation(len(a)) + 0.5) / len(a)
+    table = np.zeros((800, 800))
+    table[a, b] = binom.ppf(quantiles, 18, 0.5)
+    table[b, a] = 18 - table[a, b]
+    assert analyze_wins(table).verdict.p_value == approx(0.5, abs=0.1)
 
 
 def test_ties_do_not_make_rare_upsets_look_frequent():
