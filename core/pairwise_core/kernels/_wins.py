@@ -7,10 +7,10 @@ from pairwise_core.kernels._compiling import IntegerRows, Integers, Vector, kern
 _SAME_STATISTIC = 1e-6
 
 
-@kernel(steps=lambda _starts, _slots, _wins, _terms, moves, _seed: 20 * moves)
+@kernel(steps=lambda starts, _slots, _wins, _terms, moves, _seed: moves * max(len(starts), 20))
 def reverse_circles(
     starts: Integers, slots: IntegerRows, wins: IntegerRows, terms: Vector, moves: int, seed: int
-) -> tuple[int, int, int]:
+) -> tuple[int, int, int, int]:
     """Run a Markov chain over the results that give each item the same number of wins.
 
     A move walks from winners to losers, or from losers to winners, until it closes a circle, and
@@ -20,18 +20,15 @@ def reverse_circles(
     `wins` has both counts of each pair, and `terms[k]` is k ln k. `slots` and `wins` are changed.
 
     Returns how many states departed from one ranking at least as much as the first, how many
-    contests were reversed, and how many were walked.
+    circles and how many contests were reversed, and how many contests were walked.
     """
     np.random.seed(seed)  # noqa: NPY002 - Numba's own generator, one for each thread
     size = len(starts) // 2
     last_move, depth_of = np.full(size, -1), np.zeros(size, np.int64)
-    path, mates, sides = (
-        np.empty(size, np.int64),
-        np.empty(size, np.int64),
-        np.empty(size, np.int64),
-    )
-    items = np.empty(size, np.int64)
-    statistic, as_large, reversals, walked = 0.0, 0, 0, 0
+    # For each step of a walk: the item left, its slot, the opponent's slot, and the side.
+    items, path = np.empty(size, np.int64), np.empty(size, np.int64)
+    mates, sides = np.empty(size, np.int64), np.empty(size, np.int64)
+    statistic, as_large, circles, reversals, walked = 0.0, 0, 0, 0, 0
     for move in range(moves):
         chosen = int(np.random.random() * 2 * len(slots))  # noqa: NPY002
         item, follows_losses, depth = slots[chosen // 2, 0], chosen % 2, 0
@@ -44,7 +41,9 @@ def reverse_circles(
             depth += 1
         walked, last = walked + depth, depth - 1
         # Reversing a win and a loss of one pair would change nothing.
-        for at in range(depth_of[item], depth if depth - depth_of[item] > 2 else 0):
+        is_circle = depth - depth_of[item] > 2
+        circles += int(is_circle)
+        for at in range(depth_of[item], depth if is_circle else 0):
             # The contest by which the walk came to this item takes the slot by which it left.
             slot, mate = path[at], mates[last - 1 if last > depth_of[item] else depth - 1]
             slots[slot, 0], slots[slot, 1], slots[slot, 2] = items[last], mate, sides[last] ^ 1
@@ -55,7 +54,7 @@ def reverse_circles(
             wins[pair, winner], wins[pair, 1 - winner] = won - 1, lost + 1
             reversals, last = reversals + 1, at
         as_large += int(statistic >= -_SAME_STATISTIC)
-    return as_large, reversals, walked
+    return as_large, circles, reversals, walked
 
 
 @kernel(steps=lambda starts, targets, _margins: np.diff(starts)[targets].sum() + len(targets))

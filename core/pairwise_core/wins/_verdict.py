@@ -16,6 +16,7 @@ _LEVEL, _LEAST_SIMULATED = 0.05, 0.001
 # A sweep reverses as many contests as there are. Small tables get many, and so a finer p-value.
 _FEWEST_SWEEPS, _USUAL_SWEEPS = 30, 300
 _FEWEST_REVERSALS, _USUAL_MOST_REVERSALS = 3e5, 6e6
+_FEWEST_CIRCLES = 200
 _TRIAL_MOVES, _STEPS_PER_CONTEST_WALKED = 2000, 80
 _USUAL_WALK = 4
 """The most contests that are walked for each that is reversed."""
@@ -122,17 +123,21 @@ def _by_simulation(free: Contests, seed: int, limits: Limits) -> float:
     numbers = np.arange(free.played.max() + 1)
     terms = numbers * np.log(numbers.clip(1))
 
-    def run(moves: int) -> tuple[int, int, int]:
+    def run(moves: int) -> tuple[int, int, int, int]:
         own_seed = int(chance.integers(2**32))
         return wins.reverse_circles(starts, slots.copy(), counts.copy(), terms, moves, own_seed)
 
-    _, reversals, walked = run(_TRIAL_MOVES)
+    _, _, reversals, walked = run(_TRIAL_MOVES)
     # Where circles seldom close, the walks are cut short. That costs only power.
     steps = wanted * min(walked / max(reversals, 1), _USUAL_WALK)
     moves = max(int(steps * _TRIAL_MOVES / walked), _TRIAL_MOVES)
     earlier = int(chance.integers(moves + 1))
-    as_large = 1 + run(earlier)[0] + run(moves - earlier)[0]
-    return max(as_large / (moves + 1), _LEAST_SIMULATED)
+    as_large, circles, _, _ = np.add(run(earlier), run(moves - earlier)).tolist()
+    p_value = max((1 + int(as_large)) / (moves + 1), _LEAST_SIMULATED)
+    # A chain that stands still compares the results with themselves, however circular they are.
+    if p_value >= _LEVEL and circles < _FEWEST_CIRCLES:
+        raise UndeterminedError("too few other results with the same totals of wins were found")
+    return p_value
 
 
 def _check_work(walked: float, limits: Limits) -> None:

@@ -106,6 +106,8 @@ def test_ties_do_not_make_rare_upsets_look_frequent():
         ([(0, 1, 1, 0, 3), (1, 2, 1, 0, 3), (2, 0, 1, 0, 3)], "decided twice"),
         ([(0, 1, 1, 0), (1, 2, 1, 0), (2, 0, 1, 0), (0, 3, 5, 0)], "decided twice"),
         ([(0, 1, 200, 10, 0), (1, 2, 200, 10, 0), (2, 0, 0, 0, 500)], "without their ties"),
+        # Enumeration gives p < 1e-10, but a walk hardly ever gets round so long a circle.
+        ([(at, (at + 1) % 50, 5, 2) for at in range(50)], "too few other results"),
     ],
 )
 def test_what_cannot_be_tested(rows, reason):
