@@ -117,6 +117,14 @@ class Fit:
         solution, failure = cg(operator, scale * vector, guess, rtol=accuracy, maxiter=most)
         return scale * solution, not failure
 
+    def surplus_beyond_prior(self) -> Floats:
+        """`surplus`, less what comes only of the prior drawing the strengths together."""
+        if not self.has_prior:
+            return self.surplus
+        wins, losses = win_chances(self.strengths)
+        drawn, _ = self.solve((wins - losses) / 2)
+        return self.surplus - self.spreads * (drawn[self.contests.a] - drawn[self.contests.b])
+
     def curvature(self) -> Any:
         """The negative Hessian as a sparse matrix. Its inverse, centred, is the covariance."""
         from scipy.sparse import diags_array

@@ -72,9 +72,8 @@ class Covariance:
         variances = self._gap_variances[places[contests.a[pairs]], places[contests.b[pairs]]]
         # What the fit leaves of the spread. Nothing is left of a pair that no circle checks.
         left = 1 - spreads * variances
-        scores = np.where(left > _NOISE, fit.surplus[pairs], 0) / np.sqrt(
-            spreads * left.clip(_NOISE)
-        )
+        surplus = np.where(left > _NOISE, fit.surplus_beyond_prior()[pairs], 0)
+        scores = surplus / np.sqrt(spreads * left.clip(_NOISE))
         return [self._surprise(pairs[at], scores[at]) for at in _largest(abs(scores), most, _NOISE)]
 
     def _surprise(self, pair: int, score: float) -> Surprise:

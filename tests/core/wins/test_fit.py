@@ -128,6 +128,14 @@ def test_the_prior_agrees_with_a_general_optimiser(seed):
     assert "never lost" in warning.message and "never won" in warning.message
 
 
+def test_the_prior_makes_no_surprise_of_an_unbeaten_item():
+    circle = [(0, 1, 80, 20), (1, 2, 60, 40), (2, 0, 50, 50)]
+    fit, _, _ = logistic_regression([(*row, 0) for row in circle])
+    expected = abs(fit.get_influence().resid_studentized)
+    scores = [x.z for x in analyze_wins([*circle, (3, 0, 10_000, 0)]).revisit]
+    assert scores == approx([*expected, 0], abs=0.1)
+
+
 def test_a_group_that_lost_only_within_itself_is_named():
     rows = [("c", "d", 1, 1), ("a", "b", 2, 1), ("b", "c", 3, 0)]
     assert analyze_wins(rows).warnings[0].message.startswith("'a' and 'b' lost only to each other")
