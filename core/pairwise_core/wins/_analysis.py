@@ -30,7 +30,7 @@ from pairwise_core.wins._results import Standing, WinsAnalysis
 from pairwise_core.wins._uncertainty import Covariance
 from pairwise_core.wins._verdict import verdict_of
 
-_STEPS_OF_A_FIT, _STEPS_OF_A_TEST = 3e6, 1e8
+_STEPS_OF_A_HARD_FIT = 1e9
 
 
 def analyze_wins(
@@ -104,9 +104,9 @@ def analyze_wins(
     return wins_of(validated(WinsInput, options | fields), limits)
 
 
-def wins_work(request: WinsInput) -> float:
-    """The least that it takes. No request that is small in bytes takes much more without a test."""
-    return _STEPS_OF_A_TEST if request.diagnostics or request.indices else _STEPS_OF_A_FIT
+def wins_work(_request: WinsInput) -> float:
+    """Never light: a chain of a hundred uneven pairs can take a second, even without the test."""
+    return _STEPS_OF_A_HARD_FIT
 
 
 @without_collections()
