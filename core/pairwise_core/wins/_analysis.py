@@ -97,9 +97,11 @@ def analyze_wins(
     options = from_python(dict[str, Any], given | {"labels": labels})
     fields = {} if results is None else fields_for(results, limits)
     if matrix is not None:
-        fields |= fields_for(matrix, limits) if is_frame(matrix) else {"matrix": matrix}
+        if fields:
+            raise PairwiseError.at("invalid_request", "", "Give either results or matrix.")
+        fields = fields_for(matrix, limits) if is_frame(matrix) else {"matrix": matrix}
     if labels is not None and ("labels" in fields or isinstance(fields.get("results"), Contests)):
-        message = "A data frame has its names already. Leave out labels."
+        message = "A data frame or named tuples give the names already. Leave out labels."
         raise PairwiseError.at("label_mismatch", "/labels", message)
     return wins_of(validated(WinsInput, options | fields), limits)
 

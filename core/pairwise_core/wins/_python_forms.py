@@ -8,15 +8,13 @@ import numpy as np
 
 from pairwise_core.base import Limits, PairwiseError
 from pairwise_core.judgments import Frame, as_frame, is_frame
-from pairwise_core.wins._contests import COUNTS
+from pairwise_core.wins._contests import COUNTS, Contests
 
 
 def fields_for(given: Any, limits: Limits) -> dict[str, Any]:
     """`results`, or else `matrix` with any `labels`."""
     if is_frame(given):
-        from pairwise_core.files import contests_in  # This import runs upwards.
-
-        listed = contests_in(given, limits)
+        listed = _listed_in(given, limits)
         return {"results": listed} if listed else _table_in(as_frame(given))  # type: ignore[arg-type]
     if hasattr(given, "tocoo"):
         return {"matrix": given}
@@ -29,6 +27,8 @@ def fields_for(given: Any, limits: Limits) -> dict[str, Any]:
     rows = given if isinstance(given, list | np.ndarray) else list(given)
     is_row = len(rows) and isinstance(rows[0], list | tuple | np.ndarray)
     width = len(rows[0]) if is_row else 0
+    if width and (named := _by_field_names(rows, limits)):
+        return {"results": named}
     if width and width == len(rows) and _is_square(rows):
         return {"matrix": rows}
     rows = rows.tolist() if isinstance(rows, np.ndarray) else rows
@@ -37,21 +37,39 @@ def fields_for(given: Any, limits: Limits) -> dict[str, Any]:
     return {"results": rows}
 
 
+def _listed_in(frame: Any, limits: Limits) -> Contests | None:
+    from pairwise_core.files import contests_in  # This import runs upwards.
+
+    return contests_in(frame, limits)
+
+
+def _by_field_names(rows: Any, limits: Limits) -> Contests | None:
+    """Read named tuples as a frame, since theirs may be another order, such as `loser, winner`."""
+    fields = getattr(rows[0], "_fields", None)
+    if fields in (None, ("winner", "loser"), ("a", "b", *COUNTS)[: len(rows[0])]):
+        return None
+    if any(getattr(row, "_fields", None) != fields for row in rows):
+        return None
+    return _listed_in(np.array(rows, [(field, object) for field in fields or ()]), limits)
+
+
 def _is_square(rows: Any) -> bool:
     """Whether as many rows as columns are a table of counts, and not results of numbered items."""
+    if not all(isinstance(row, list | tuple | np.ndarray) for row in rows):
+        return False
     if not all(cell is None or isinstance(cell, Real | np.bool_) for cell in rows[0]):
         return False
     if len(rows) not in (2, 4, 5):
         return True
-    corner, diagonal = rows[0][0], [row[at : at + 1] for at, row in enumerate(rows)]
+    corner = rows[0][0]
     if corner is None or corner != corner:
         return True
-    if any(len(cell) != 1 or cell[0] != 0 for cell in diagonal):
+    if isinstance(rows[0], tuple):
         return False
-    if len(rows) == 2 and not isinstance(rows[0], tuple):
-        message = "These may be two results or a table. Give tuples, or pass it as matrix=."
-        raise PairwiseError.at("ambiguous_table", "/results", message)
-    return not isinstance(rows[0], tuple)
+    if len(rows) > 2 and all(np.array_equal(row[at : at + 1], [0]) for at, row in enumerate(rows)):
+        return True
+    message = "These may be results or a table. Give results as tuples, or a table as matrix=."
+    raise PairwiseError.at("ambiguous_table", "/results", message)
 
 
 def _table_in(frame: Frame) -> dict[str, Any]:

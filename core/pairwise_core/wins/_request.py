@@ -16,6 +16,7 @@ from pairwise_core.judgments import Labels, default_labels, is_frame, is_label, 
 from pairwise_core.kernels import Floats, Integers
 from pairwise_core.wins._contests import (
     COUNTS,
+    LARGEST_COUNT,
     NO_COUNT,
     Coded,
     Contests,
@@ -188,13 +189,13 @@ def _checked_counts(cells: Any, place: Callable[[int], tuple[str, str]]) -> Floa
 def _number(cell: Any) -> float:
     """The cell's number, NaN for a blank, or −1 for anything else."""
     if isinstance(cell, Real) and not isinstance(cell, bool):
-        return -1 if abs(cell) > 1e300 else float(cell)  # type: ignore[operator]
+        return -1 if abs(cell) > LARGEST_COUNT else float(cell)  # type: ignore[operator]
     return np.nan if cell is None else -1
 
 
 def _from_matrix(matrix: Any, labels: Sequence[str] | None, limits: Limits) -> Contests:
     """From rows, an array, or a sparse matrix of SciPy's."""
-    if isinstance(matrix, list):
+    if isinstance(matrix, list | tuple):
         size = len(matrix)
         is_square = all(isinstance(x, list | tuple | np.ndarray) and len(x) == size for x in matrix)
     else:
@@ -213,7 +214,8 @@ def _from_matrix(matrix: Any, labels: Sequence[str] | None, limits: Limits) -> C
         a, b, cells = entries.row.astype(np.int64), entries.col.astype(np.int64), entries.data
     else:
         a, b = np.divmod(np.arange(size**2), max(size, 1))
-        cells = list(chain(*matrix)) if isinstance(matrix, list) else np.asarray(matrix).ravel()
+        is_array = not isinstance(matrix, list | tuple)
+        cells = np.ravel(np.ma.filled(matrix, 0)) if is_array else list(chain(*matrix))
 
     def place(at: int) -> tuple[str, str]:
         return (

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import namedtuple
 
 import numpy as np
 import pandas as pd
@@ -46,6 +47,12 @@ FORMS = {
     "an array of pairs": np.array(PAIRS),
     "mappings": RESULTS,
     "records": [("tea", "milk", 3, 1), ("soda", "milk", 1, 2)],
+    "NumPy's numbers": [("tea", "milk", np.float32(3), np.int8(1)), ("soda", "milk", 1, 2)],
+    "named tuples, loser first": list(FRAME[["loser", "winner"]].itertuples(index=False)),
+    "named tuples of scores": [
+        namedtuple("Match", "a b a_score b_score")(*pair, 1 + at**2, 0)
+        for at, pair in enumerate(PAIRS)
+    ],
     "winner, loser": FRAME.assign(day=range(7))[["day", "loser", "winner"]],
     "categories": FRAME.astype("category"),
     "polars": pl.DataFrame(PAIRS, ["winner", "loser"], orient="row"),
@@ -67,6 +74,17 @@ def test_each_form_gives_the_same_weights(name):
 def test_a_square_takes_labels(form):
     assert analyze_wins(form(TABLE), LABELS).weights == WEIGHTS
     assert analyze_wins(matrix=form(TABLE), labels=LABELS).weights == WEIGHTS
+
+
+def test_a_matrix_may_be_tuples_or_masked():
+    assert analyze_wins(matrix=tuple(map(tuple, TABLE)), labels=LABELS).weights == WEIGHTS
+    masked = np.ma.masked_equal([[0, 3, 99], [1, 0, 2], [99, 1, 0]], 99)
+    assert analyze_wins(matrix=masked, labels=LABELS).weights == WEIGHTS
+
+
+def test_a_square_and_a_matrix_are_one_too_many():
+    with pytest.raises(PairwiseError, match="either results or matrix"):
+        analyze_wins(TABLE, matrix=TABLE)
 
 
 def test_an_iterator_and_numbered_items():
@@ -147,6 +165,8 @@ def test_bad_input_is_named(body, code, pointer):
     ("given", "code"),
     [
         ([[0, 1], [2, 0]], "ambiguous_table"),
+        (np.ones((4, 4)) + np.tri(4), "ambiguous_table"),
+        ([[0, 1, 2, 3], 7, 8, 9], "invalid_result"),
         ("results.csv", "invalid_request"),
         (pd.DataFrame({"x": [1, 2, 3], "y": [4, 5, 6]}), "no_judgments"),
     ],
