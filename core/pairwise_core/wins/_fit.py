@@ -94,10 +94,13 @@ class Fit:
             if is_solved:
                 return solution, True
             self._is_slow = True
-        if self._thin_order is not None:
+        if self._thin_order is None:
+            return self._iterate(vector, accuracy, max(self._iterations_left, 1), solution)
+        try:
             self._factors = self._factors or self._factored(self._thin_order)
-            return self._factors(vector), True
-        return self._iterate(vector, accuracy, max(self._iterations_left, 1), solution)
+        except RuntimeError:  # It is singular: beside huge counts, a pair's few were rounded away.
+            return 0 * vector if solution is None else solution, False
+        return self._factors(vector), True
 
     def _iterate(
         self, vector: Floats, accuracy: float, most: int, start: Floats | None

@@ -15,6 +15,8 @@ _MOST_INVERTED = 3000
 # Past that, each item costs a solve. The leaders are fewer where there are many pairs.
 _MOST_LEADERS, _FEWEST_LEADERS, _LEADERS_TIMES_PAIRS = 50, 10, 2e7
 _NOISE = 1e-6
+_MOST_INFLATION = 1e14
+"""A variance over what it would be if all other strengths were known. Past this, it is rounding."""
 
 
 class Covariance:
@@ -25,10 +27,7 @@ class Covariance:
         self.warnings: list[Notice] = []
         self.is_solved = True
         if size <= _MOST_INVERTED:
-            from scipy.linalg import inv
-
-            self.items = np.arange(size)
-            matrix = inv(fit.curvature().toarray(), overwrite_a=True, check_finite=False)
+            self.items, matrix = np.arange(size), self._inverse()
             matrix -= matrix.mean(axis=0)
             matrix -= matrix.mean(axis=1, keepdims=True)
         else:
@@ -43,6 +42,16 @@ class Covariance:
         self.errors = np.sqrt(own)
         self._gap_variances: Floats = (own[:, None] + own - 2 * matrix).clip(0)
         """The variance of the difference of each two strengths."""
+
+    def _inverse(self) -> Floats:
+        from scipy.linalg.lapack import dpotrf, dpotri
+
+        factor, is_singular = dpotrf(self._fit.curvature().toarray("F"), overwrite_a=True)
+        upper: Floats = dpotri(factor, overwrite_c=True)[0]
+        inflation = (upper.diagonal() * self._fit.diagonal).max()
+        self.is_solved = not is_singular and inflation < _MOST_INFLATION
+        upper += np.triu(upper, 1).T
+        return upper
 
     def _row(self, item: int) -> Floats:
         size = len(self._labels)

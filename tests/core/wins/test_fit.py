@@ -158,6 +158,17 @@ def test_counts_of_very_different_sizes():
     assert gaps == approx(np.log([1e12, 0.5, 3, 1e-9]), abs=1e-6)
 
 
+def test_counts_that_rounding_swamps_get_no_errors():
+    huge = 10**12
+    rows = [(1, 0, 1, huge, 1), (1, 2, 0, 1, 0), (3, 5, huge, huge, 0), (4, 0, huge, huge, 0)]
+    rows += [(3, 1, 1, 1, 0), (2, 3, huge, 0, 0), (0, 4, huge, huge, huge)]
+    result = analyze_wins(rows)
+    assert (codes_of(result)[-1], result.lead) == ("not_converged", None)
+    # Two pairs of equals, which a win and a loss link. Rows of one pair add up past any limit.
+    rows = [(0, 1, huge, huge), (2, 3, huge, huge)] * 1000 + [(1, 2, 1, 1)]
+    assert codes_of(analyze_wins(rows)) == ["not_converged"]
+
+
 def test_weights_that_underflow_keep_their_order():
     result = analyze_wins([(at, at + 1, 10**6, 1) for at in range(100)])
     assert [(x.rank, x.label) for x in result.ranking] == [(at + 1, str(at)) for at in range(101)]
