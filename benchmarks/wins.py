@@ -1,4 +1,4 @@
-"""Ranking from wins: beside evalica, at scale, and how often its verdict and its errors are right."""
+"""Ranking from wins: beside evalica, at scale, and how often its verdict is right."""
 
 import io
 import subprocess
