@@ -94,10 +94,13 @@ class Fit:
             if is_solved:
                 return solution, True
             self._is_slow = True
-        if self._thin_order is not None:
+        if self._thin_order is None:
+            return self._iterate(vector, accuracy, max(self._iterations_left, 1), solution)
+        try:
             self._factors = self._factors or self._factored(self._thin_order)
-            return self._factors(vector), True
-        return self._iterate(vector, accuracy, max(self._iterations_left, 1), solution)
+        except RuntimeError:  # It is singular: beside huge counts, a pair's few were rounded away.
+            return 0 * vector if solution is None else solution, False
+        return self._factors(vector), True
 
     def _iterate(
         self, vector: Floats, accuracy: float, most: int, start: Floats | None
@@ -116,6 +119,14 @@ class Fit:
         guess = None if start is None else start / scale
         solution, failure = cg(operator, scale * vector, guess, rtol=accuracy, maxiter=most)
         return scale * solution, not failure
+
+    def surplus_beyond_prior(self) -> Floats:
+        """`surplus`, less what comes only of the prior drawing the strengths together."""
+        if not self.has_prior:
+            return self.surplus
+        wins, losses = win_chances(self.strengths)
+        drawn, _ = self.solve((wins - losses) / 2)
+        return self.surplus - self.spreads * (drawn[self.contests.a] - drawn[self.contests.b])
 
     def curvature(self) -> Any:
         """The negative Hessian as a sparse matrix. Its inverse, centred, is the covariance."""

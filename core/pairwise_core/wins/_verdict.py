@@ -16,6 +16,7 @@ _LEVEL, _LEAST_SIMULATED = 0.05, 0.001
 # A sweep reverses as many contests as there are. Small tables get many, and so a finer p-value.
 _FEWEST_SWEEPS, _USUAL_SWEEPS = 30, 300
 _FEWEST_REVERSALS, _USUAL_MOST_REVERSALS = 3e5, 6e6
+_FEWEST_CIRCLES = 200
 _TRIAL_MOVES, _STEPS_PER_CONTEST_WALKED = 2000, 80
 _USUAL_WALK = 4
 """The most contests that are walked for each that is reversed."""
@@ -32,7 +33,7 @@ def verdict_of(fit: Fit, seed: int, limits: Limits) -> WinsVerdict:
         if contests.played.max() < 2:
             raise UndeterminedError("no pair met twice")
         departure = _departure(fit, redundant)
-        p_value = _p_value(fit, seed, limits)
+        p_value = _p_value(contests, seed, limits)
     except UndeterminedError as reason:
         message = f"Whether one ranking fits cannot be judged: {reason}."
         return WinsVerdict("undetermined", None, departure, message, _deviance(fit), redundant)
@@ -64,35 +65,46 @@ def _deviance(fit: Fit) -> float:
     return max(2 * sum(float(rel_entr(x, fit.contests.played * p).sum()) for x, p in sides), 0.0)
 
 
-def _p_value(fit: Fit, seed: int, limits: Limits) -> float:
+def _redundant(contests: Contests, parts: Integers) -> int:
+    """The pairs beyond the fewest that link the items of each part."""
+    return len(contests.a) - contests.size + int(parts.max()) + 1
+
+
+def _p_value(whole: Contests, seed: int, limits: Limits) -> float:
     """Test the contests that were decided. Ties vary less than the halves that stand for them."""
-    whole = fit.contests
     decided = replace(
         whole, a_wins=whole.a_wins // 1, b_wins=whole.b_wins // 1, ties=0 * whole.ties
     )
     if decided.played.max() < 2:
         raise UndeterminedError(_NO_REMATCH)
+    linked = decided.where(decided.played > 0)
+    if not _redundant(linked, linked.linked_parts()):
+        raise UndeterminedError("without their ties, the pairs form no circle")
     # Between strong parts all went one way, as it must in any results with these totals.
-    parts = decided.strong_parts()
-    is_free = (parts[decided.a] == parts[decided.b]) & (decided.played > 0)
-    free = decided.where(is_free)
-    redundant = len(free.a) - free.size + int(parts.max()) + 1
+    parts = linked.strong_parts()
+    free = linked.where(parts[linked.a] == parts[linked.b])
+    redundant = _redundant(free, parts)
     if not redundant:
         return 1.0
     if free.played.max() < 2:
         raise UndeterminedError(_NO_REMATCH)
     # A pair with few upsets to expect shifts the deviance, which must be little beside its spread.
-    spreads = free.played * np.multiply(*fit.chances)[is_free]
-    if np.select([spreads < 1, spreads < 4], [1, 0.2]).sum() <= math.sqrt(2 * redundant) / 8:
-        return _by_chi_squared(Fit(free, parts), redundant)
+    fit = Fit(free, parts)
+    shift = np.select([fit.spreads < 1, fit.spreads < 4], [1, 0.2]).sum()
+    if fit.has_converged and shift <= math.sqrt(2 * redundant) / 8:
+        return _by_chi_squared(fit, redundant)
     return _by_simulation(free, seed, limits)
 
 
 def _by_chi_squared(fit: Fit, redundant: int) -> float:
-    """With Williams's correction (1976), since each pair's small bias adds up over thousands."""
+    """With Williams's correction (1976), since each pair's small bias adds up over thousands.
+
+    The second term is the next of the same series. It matters past 100,000 pairs.
+    """
     from scipy.special import chdtrc
 
-    biases = (1 - np.multiply(*fit.chances)) / (6 * fit.spreads.clip(1))
+    variances, spreads = np.multiply(*fit.chances), fit.spreads.clip(1)
+    biases = (1 - variances) / (6 * spreads) + (1 - 3 * variances) / (6 * spreads**2)
     return float(chdtrc(redundant, _deviance(fit) / (1 + biases.mean())))
 
 
@@ -111,17 +123,21 @@ def _by_simulation(free: Contests, seed: int, limits: Limits) -> float:
     numbers = np.arange(free.played.max() + 1)
     terms = numbers * np.log(numbers.clip(1))
 
-    def run(moves: int) -> tuple[int, int, int]:
+    def run(moves: int) -> tuple[int, int, int, int]:
         own_seed = int(chance.integers(2**32))
         return wins.reverse_circles(starts, slots.copy(), counts.copy(), terms, moves, own_seed)
 
-    _, reversals, walked = run(_TRIAL_MOVES)
+    _, _, reversals, walked = run(_TRIAL_MOVES)
     # Where circles seldom close, the walks are cut short. That costs only power.
     steps = wanted * min(walked / max(reversals, 1), _USUAL_WALK)
     moves = max(int(steps * _TRIAL_MOVES / walked), _TRIAL_MOVES)
     earlier = int(chance.integers(moves + 1))
-    as_large = 1 + run(earlier)[0] + run(moves - earlier)[0]
-    return max(as_large / (moves + 1), _LEAST_SIMULATED)
+    as_large, circles, _, _ = np.add(run(earlier), run(moves - earlier)).tolist()
+    p_value = max((1 + int(as_large)) / (moves + 1), _LEAST_SIMULATED)
+    # A chain that stands still compares the results with themselves, however circular they are.
+    if p_value >= _LEVEL and circles < _FEWEST_CIRCLES:
+        raise UndeterminedError("too few other results with the same totals of wins were found")
+    return p_value
 
 
 def _check_work(walked: float, limits: Limits) -> None:

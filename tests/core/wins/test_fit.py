@@ -128,6 +128,14 @@ def test_the_prior_agrees_with_a_general_optimiser(seed):
     assert "never lost" in warning.message and "never won" in warning.message
 
 
+def test_the_prior_makes_no_surprise_of_an_unbeaten_item():
+    circle = [(0, 1, 80, 20), (1, 2, 60, 40), (2, 0, 50, 50)]
+    fit, _, _ = logistic_regression([(*row, 0) for row in circle])
+    expected = abs(fit.get_influence().resid_studentized)
+    scores = [x.z for x in analyze_wins([*circle, (3, 0, 10_000, 0)]).revisit]
+    assert scores == approx([*expected, 0], abs=0.1)
+
+
 def test_a_group_that_lost_only_within_itself_is_named():
     rows = [("c", "d", 1, 1), ("a", "b", 2, 1), ("b", "c", 3, 0)]
     assert analyze_wins(rows).warnings[0].message.startswith("'a' and 'b' lost only to each other")
@@ -148,6 +156,17 @@ def test_counts_of_very_different_sizes():
     rows = [(0, 1, 10**12, 1), (1, 2, 1, 2), (2, 3, 3 * 10**11, 10**11), (3, 4, 1, 10**9)]
     gaps = -np.diff(by_number(analyze_wins(rows), "strength"))
     assert gaps == approx(np.log([1e12, 0.5, 3, 1e-9]), abs=1e-6)
+
+
+def test_counts_that_rounding_swamps_get_no_errors():
+    huge = 10**12
+    rows = [(1, 0, 1, huge, 1), (1, 2, 0, 1, 0), (3, 5, huge, huge, 0), (4, 0, huge, huge, 0)]
+    rows += [(3, 1, 1, 1, 0), (2, 3, huge, 0, 0), (0, 4, huge, huge, huge)]
+    result = analyze_wins(rows)
+    assert (codes_of(result)[-1], result.lead) == ("not_converged", None)
+    # Two pairs of equals, which a win and a loss link. Rows of one pair add up past any limit.
+    rows = [(0, 1, huge, huge), (2, 3, huge, huge)] * 1000 + [(1, 2, 1, 1)]
+    assert codes_of(analyze_wins(rows)) == ["not_converged"]
 
 
 def test_weights_that_underflow_keep_their_order():

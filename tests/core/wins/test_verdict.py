@@ -7,7 +7,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.stats import chi2
+from scipy.stats import binom, chi2
 
 from pairwise_core import Limits, analyze_wins
 from pairwise_core.wins import _verdict
@@ -81,6 +81,23 @@ def test_large_counts_are_held_against_chi_squared():
     assert verdict.p_value == approx(chi2.sf(verdict.deviance, 1), rel=1e-3)
 
 
+def test_the_bias_of_many_small_pairs_does_not_add_up():
+    """Equals meet 18 times, and each score is as frequent as chance has it. So p is near a half."""
+    a, b = np.triu_indices(800, 1)
+    quantiles = (np.random.default_rng(0).permutation(len(a)) + 0.5) / len(a)
+    table = np.zeros((800, 800))
+    table[a, b] = binom.ppf(quantiles, 18, 0.5)
+    table[b, a] = 18 - table[a, b]
+    assert analyze_wins(table).verdict.p_value == approx(0.5, abs=0.1)
+
+
+def test_ties_do_not_make_rare_upsets_look_frequent():
+    """With ties as halves, each pair looks even, and so fit for χ²."""
+    rows = [(0, 1, 19, 1), (1, 2, 19, 1), (0, 2, 19, 1)]
+    verdict = analyze_wins([(*row, 500) for row in rows]).verdict
+    assert verdict.p_value == approx(exact_p_value(rows), abs=0.005)
+
+
 @pytest.mark.parametrize(
     ("rows", "reason"),
     [
@@ -88,6 +105,9 @@ def test_large_counts_are_held_against_chi_squared():
         ([(0, 1, 1, 0), (1, 2, 1, 0), (2, 0, 1, 0)], "no pair met twice"),
         ([(0, 1, 1, 0, 3), (1, 2, 1, 0, 3), (2, 0, 1, 0, 3)], "decided twice"),
         ([(0, 1, 1, 0), (1, 2, 1, 0), (2, 0, 1, 0), (0, 3, 5, 0)], "decided twice"),
+        ([(0, 1, 200, 10, 0), (1, 2, 200, 10, 0), (2, 0, 0, 0, 500)], "without their ties"),
+        # Enumeration gives p < 1e-10, but a walk hardly ever gets round so long a circle.
+        ([(at, (at + 1) % 50, 5, 2) for at in range(50)], "too few other results"),
     ],
 )
 def test_what_cannot_be_tested(rows, reason):
