@@ -96,11 +96,20 @@ class Contests:
             wins += np.bincount(sides ^ 1, counts[1], len(wins))
             ties += np.bincount(places, counts[2], len(pairs))
         found = Contests(labels, *np.divmod(pairs, max(size, 1)), wins[::2], wins[1::2], ties)
-        have_met, are_same = found.played > 0, found.a == found.b
-        if alone := [labels[at] for at in found.a[have_met & are_same]]:
-            message = f"Contests of an item against itself were skipped: those of {quoted(alone)}."
-            found = replace(found, warnings=(Notice("self_contests", message),))
-        return found.where(have_met & ~are_same)
+        return found.where(found.played > 0)._between_others()
+
+    def _between_others(self) -> "Contests":
+        """Without the contests of an item against itself, and with a warning of those."""
+        if not (are_same := self.a == self.b).any():
+            return self
+        names = quoted([self.labels[at] for at in self.a[are_same]])
+        message = f"Contests of an item against itself were skipped: those of {names}."
+        warning = Notice("self_contests", message)
+        # In a table with totals, the corner, the last row and the last column each repeat the rest.
+        if self.size > 2 and 4 * self.played[-1] == self.played.sum() and are_same[-1]:
+            cure = f"If '{self.labels[self.a[-1]]}' is the totals of a table, remove its lines."
+            warning = Notice("self_contests", f"{message} {cure}", "doubt")
+        return replace(self.where(~are_same), warnings=(warning,))
 
     @property
     def size(self) -> int:

@@ -136,12 +136,15 @@ class Fit:
 
     @cached_property
     def _thin_order(self) -> Any:
-        """An order of the items in which the curvature is a narrow band, if there is one."""
+        """An order of the items in which the curvature is cheap to factor, if one is found."""
         from scipy.sparse.csgraph import reverse_cuthill_mckee
 
         order = reverse_cuthill_mckee(matrix := self.curvature(), symmetric_mode=True)
         places = np.argsort(order)
         widths = places - np.minimum.reduceat(places[matrix.indices], matrix.indptr[:-1])
+        # Nor can an item fill in more cells than there are circles: a tree fills in none.
+        circles = len(self.contests.a) - self.contests.size + max(self._held.sum(), 1)
+        widths = widths.clip(max=circles + 1)
         return order if (widths**2.0).sum() <= _FACTORING_BUDGET else None
 
     def _factored(self, order: Integers) -> Callable[[Floats], Floats]:

@@ -152,6 +152,16 @@ def test_a_chain_gives_each_pair_its_own_odds(size):
     assert "not_converged" not in codes_of(result)
 
 
+def test_a_tree_is_factored(monkeypatch):
+    monkeypatch.setattr(_fit, "_ITERATING_BUDGET", 0)
+    chance, size = np.random.default_rng(0), 20_000
+    parents = (chance.random(size) * np.arange(size)).astype(int)[1:]
+    counts = chance.integers(1, 500, (size - 1, 2))
+    rows = list(map(tuple, np.c_[np.arange(1, size), parents, counts].tolist()))
+    strengths = by_number(analyze_wins(rows, diagnostics=False), "strength")
+    assert strengths[1:] - strengths[parents] == approx(np.log(np.divide(*counts.T)), abs=1e-6)
+
+
 def test_counts_of_very_different_sizes():
     rows = [(0, 1, 10**12, 1), (1, 2, 1, 2), (2, 3, 3 * 10**11, 10**11), (3, 4, 1, 10**9)]
     gaps = -np.diff(by_number(analyze_wins(rows), "strength"))

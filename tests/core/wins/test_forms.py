@@ -95,6 +95,11 @@ def test_an_iterator_and_numbered_items():
     assert analyze_wins([(0, 1), (2, 0)]).ranking[0].label == "2"
 
 
+def test_the_totals_of_a_cross_table_are_doubted():
+    (warning,) = analyze_wins(pd.crosstab(FRAME.winner, FRAME.loser, margins=True)).warnings
+    assert warning.level == "doubt" and "'All' is the totals" in warning.message
+
+
 def test_a_cross_table_may_lack_the_column_of_one_that_never_lost():
     frame = pd.DataFrame([*PAIRS, ("juice", "tea")], columns=["winner", "loser"])
     assert analyze_wins(pd.crosstab(frame.winner, frame.loser)).weights == approx(
