@@ -227,6 +227,10 @@ def test_an_open_quote_does_not_swallow_rows(rows):
     assert analyze_file(text.replace("oops", 'two\nlines"').encode()).ranking[1].wins == 3
 
 
+def test_text_may_follow_a_closed_quote():
+    assert analyze_file(b'winner,loser,note\nx,y,ok\nx,y,"two\nlines" said Al').ranking[0].wins == 2
+
+
 def test_namesakes_are_doubted():
     text = b"winner_id,winner_name,loser_id,loser_name\n1,Li,2,Wu\n2,Wu,3,Li\n3,Li,1,Li"
     (doubt,) = doubts_of(analyze_file(text))

@@ -95,8 +95,9 @@ def test_an_iterator_and_numbered_items():
     assert analyze_wins([(0, 1), (2, 0)]).ranking[0].label == "2"
 
 
-def test_the_totals_of_a_cross_table_are_doubted():
-    (warning,) = analyze_wins(pd.crosstab(FRAME.winner, FRAME.loser, margins=True)).warnings
+@pytest.mark.parametrize("frame", [FRAME, FRAME[:-1]])
+def test_the_totals_of_a_cross_table_are_doubted(frame):
+    warning = analyze_wins(pd.crosstab(frame.winner, frame.loser, margins=True)).warnings[0]
     assert warning.level == "doubt" and "'All' is the totals" in warning.message
 
 

@@ -239,7 +239,8 @@ def split_rows(text: str, meter: WorkMeter, separator: str | None = None) -> Row
 
 def _check_closed(text: str, last_row: list[str]) -> None:
     """Refuse a quote that is never closed, and so takes all later rows into its cell."""
-    if last_row and (lost := last_row[-1].count("\n")) and not text.rstrip().endswith('"'):
+    cell = last_row[-1] if last_row else ""
+    if (lost := cell.count("\n")) and text.endswith('"' + cell.replace('"', '""')):
         line = text.count("\n") + 1 - lost
         raise unreadable(f"Line {line:,} has an open quote.")
 
