@@ -108,6 +108,8 @@ FORMS = {
     "list of cells": "a,b,value\nx,y,2;3;4\nx,z,4;5;6\nz,y,1/3;1/2;1",
     "list of columns": "a,b,l,m,u\nx,y,2,3,4\nx,z,4,5,6\ny,z,1,2,3",
     "ends after the value": "a,b,value,low,high\nx,y,3,2,4\nx,z,5,4,6\ny,z,2,1,3",
+    "any middle": "a,b,low,most probable,high\nx,y,2,3,4\nx,z,4,5,6\ny,z,1,2,3",
+    "beside the plain answer": "a,b,value,l,m,u\nx,y,3,2,3,4\nx,z,5,4,5,6\ny,z,2,1,2,3",
     "questions": "pair,Lower bound,Likely,Upper\nx vs y,2,3,4\nx vs z,4,5,6\ny vs z,1,2,3",
     "sides": "a,b,which,value\ny,x,x,2;3;4\nx,z,x,4;5;6\nz,y,y,1;2;3",
     "sides and columns": "a,b,which,lo,mid,hi\ny,x,x,2,3,4\nx,z,x,4,5,6\nz,y,y,1,2,3",
@@ -209,6 +211,13 @@ def test_columns_that_only_rise_are_doubted(header):
         analyze_file(file.encode(), method="auto", **doubt.choices[0].options).method
         == "eigenvector"
     )
+
+
+@pytest.mark.parametrize("names", [["Anna L.", "Tom M.", "Eve H."], [*"CDEFGHIJKLMN"]])
+def test_peoples_letters_are_no_parts_of_a_triple(names):
+    thirds = len(names) // 3
+    file = f"a,b,{','.join(names)}\nx,y{',8,2,4' * thirds}\ny,z{',4,1,2' * thirds}"
+    assert weights(file) == approx([8 / 11, 2 / 11, 1 / 11])
 
 
 def test_labels_may_be_called_low_and_high():

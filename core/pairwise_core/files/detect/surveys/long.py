@@ -265,9 +265,12 @@ def _titled_triple(found: PairList) -> list[int]:
     grid, value = found.scan.grid, found.roles.get("value")
     parts = titled_parts(grid, found.header) | ({} if value is None else {value: 1})
     parts = {at: x for at, x in parts.items() if grid.numeric[found.rows, at].any()}
-    columns = sorted(parts, key=parts.__getitem__)
-    if not {0, 2} <= set(parts.values()):
+    lows, highs = ([at for at in parts if parts[at] == part] for part in (0, 2))
+    if not (lows and highs) or _are_people(found, lows[0], highs[0]):
         return []
+    if len(lows) == 1 and highs == [lows[0] + 2] and grid.numeric[found.rows, lows[0] + 1].any():
+        return [lows[0], lows[0] + 1, highs[0]]
+    columns = sorted(parts, key=parts.__getitem__)
     if len(columns) != 3:
         message = (
             "each answer needs just one low, one middle and one high column. Intervals and "
@@ -275,6 +278,13 @@ def _titled_triple(found: PairList) -> list[int]:
         )
         raise grid.error("fuzzy_numbers", found.header, columns[0], message)
     return columns
+
+
+def _are_people(found: PairList, low: int, high: int) -> bool:
+    """Whether titles that end in L and H are of people: lettered from A on, or as 'Anna L.'."""
+    one, other = (found.scan.grid.text(found.header, at).rstrip(".") for at in (low, high))
+    are_initials = one[-2:-1] == other[-2:-1] == " " and one[:-1] != other[:-1]
+    return are_initials or high + 2 < low
 
 
 def _untitled_triple(found: PairList, columns: list[int]) -> list[int]:
