@@ -110,6 +110,9 @@ FORMS = {
     "ends after the value": "a,b,value,low,high\nx,y,3,2,4\nx,z,5,4,6\ny,z,2,1,3",
     "any middle": "a,b,low,most probable,high\nx,y,2,3,4\nx,z,4,5,6\ny,z,1,2,3",
     "beside the plain answer": "a,b,value,l,m,u\nx,y,3,2,3,4\nx,z,5,4,5,6\ny,z,2,1,2,3",
+    "min and max": "pair,min,mode,max\nx vs y,2,3,4\nx vs z,4,5,6\ny vs z,1,2,3",
+    "around a mean": "a,b,Min,Mean,Max\nx,y,2,3,4\nx,z,4,5,6\ny,z,1,2,3",
+    "around the value": "a,b,minimum,value,maximum\nx,y,2,3,4\nx,z,4,5,6\ny,z,1,2,3",
     "questions": "pair,Lower bound,Likely,Upper\nx vs y,2,3,4\nx vs z,4,5,6\ny vs z,1,2,3",
     "sides": "a,b,which,value\ny,x,x,2;3;4\nx,z,x,4;5;6\nz,y,y,1;2;3",
     "sides and columns": "a,b,which,lo,mid,hi\ny,x,x,2,3,4\nx,z,x,4,5,6\nz,y,y,1,2,3",
@@ -203,8 +206,9 @@ def test_frames_hold_triples():
 
 
 @pytest.mark.parametrize("header", ["a;b;value", "a;b;p;q;r"])
-def test_columns_that_only_rise_are_doubted(header):
-    file = f"{header}\nx;y;2;3;4\nx;z;4;5;6\nz;y;1/3;1/2;1"
+@pytest.mark.parametrize("last", ["z;y;1/3;1/2;1", "y;z;1;2;3"])
+def test_columns_that_only_rise_are_doubted(header, last):
+    file = f"{header}\nx;y;2;3;4\nx;z;4;5;6\n{last}"
     assert weights(file) == approx(buckley(XYZ))
     (doubt,) = [x for x in read_file(file.encode()).warnings if x.code == "columns_assumed"]
     assert (
@@ -213,11 +217,19 @@ def test_columns_that_only_rise_are_doubted(header):
     )
 
 
-@pytest.mark.parametrize("names", [["Anna L.", "Tom M.", "Eve H."], [*"CDEFGHIJKLMN"]])
+@pytest.mark.parametrize(
+    "names", [["Anna L.", "Tom M.", "Eve H."], ["Min", "Bo", "Max"], [*"CDEFGHIJKLMN"]]
+)
 def test_peoples_letters_are_no_parts_of_a_triple(names):
     thirds = len(names) // 3
     file = f"a,b,{','.join(names)}\nx,y{',8,2,4' * thirds}\ny,z{',4,1,2' * thirds}"
     assert weights(file) == approx([8 / 11, 2 / 11, 1 / 11])
+
+
+def test_three_peoples_triples_may_rise():
+    file = "a,b,Ann,Bo,Cy\nx,y,1;2;3,2;3;4,3;4;5\nx,z,2;3;4,4;5;6,6;7;8\ny,z,1;1;1,1;2;3,2;3;4"
+    ann, cy = [(1, 2, 3), (2, 3, 4), (1, 1, 1)], [(3, 4, 5), (6, 7, 8), (2, 3, 4)]
+    assert weights(file) == approx(buckley(ann, XYZ, cy))
 
 
 def test_labels_may_be_called_low_and_high():
@@ -266,6 +278,12 @@ FAULTS = [
         "Trapezoids",
     ),
     ("a,b,l,m1,m2,u\nx,y,2,3,4,5\nx,z,4,5,6,7\ny,z,1,2,3,4", "fuzzy_numbers", "C1", "trapezoids"),
+    (
+        "pair,Ann,,,Bo,,\nx vs y,2,3,4,1,2,3\nx vs z,4,5,6,2,3,4\ny vs z,1,1,1,1,2,3",
+        "fuzzy_numbers",
+        "B1",
+        "several people",
+    ),
     ("id,x vs y,,,x vs z,,\n1,2,3,4,4,5,6", "fuzzy_numbers", "B1", "three columns"),
     ("id,x vs y,,,x vs z,,\n,l,m,u,l,m,u\n1,2,3,4,4,5,6", "fuzzy_numbers", "B1", "three columns"),
     ("id,x vs y (l),x vs y (m),x vs y (u)\n1,2,3,4", "fuzzy_numbers", "B1", "three columns"),

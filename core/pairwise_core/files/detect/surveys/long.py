@@ -26,6 +26,7 @@ from pairwise_core.files.detect.surveys.rows import (
     titled_parts,
 )
 from pairwise_core.files.detect.surveys.scales import AnswerColumn, describe_answers, doubt_worse
+from pairwise_core.files.formats.triples import fuzzy_parts
 from pairwise_core.files.formats.values import key_of
 from pairwise_core.files.recipe import FIRST, SECOND
 
@@ -33,6 +34,10 @@ _SAMPLE_FOR_SIDES, _MOST_PLAIN_COLUMNS = 2000, 5
 
 _Start = tuple[int, Roles, bool]
 """A list's first row of answers, its columns, and whether it is a list whatever the answers are."""
+_ONE_TRIPLE = (
+    "each answer needs just one low, one middle and one high column. Intervals and trapezoids are "
+    "not read. For several people, give each answer a row, or use a recipe."
+)
 
 
 def find_pairs(scan: Scan) -> list[SheetTable]:
@@ -272,11 +277,7 @@ def _titled_triple(found: PairList) -> list[int]:
         return [lows[0], lows[0] + 1, highs[0]]
     columns = sorted(parts, key=parts.__getitem__)
     if len(columns) != 3:
-        message = (
-            "each answer needs just one low, one middle and one high column. Intervals and "
-            "trapezoids are not read. For several people, give each answer a row, or use a recipe."
-        )
-        raise grid.error("fuzzy_numbers", found.header, columns[0], message)
+        raise grid.error("fuzzy_numbers", found.header, columns[0], _ONE_TRIPLE)
     return columns
 
 
@@ -292,17 +293,30 @@ def _untitled_triple(found: PairList, columns: list[int]) -> list[int]:
     scan, grid = found.scan, found.scan.grid
     following = [columns[-1] + 1, columns[-1] + 2]
     runs_on = len(columns) == 1 and not grid.kinds[found.header, following].any()
-    three = columns + following if runs_on else columns
-    numbers = grid.numbers[np.ix_(found.rows, three)]
-    if len(three) != 3 or not are_rising(numbers):
+    middle = (columns[0] + columns[-1]) // 2
+    ends = [grid.text(found.header, at)[:3].lower() for at in (middle - 1, middle + 1)]
+    if is_range := len(columns) <= 3 and ends == ["min", "max"]:
+        columns = [middle - 1, middle, middle + 1]
+    parts = columns + following if runs_on else columns
+    if len(parts) % 3 or any(fuzzy_parts(grid.raw(row, parts[0])) for row in found.rows[:SAMPLE]):
         return []
-    if not (runs_on or (numbers[:, 1] < 1).any() or share_on_scale(numbers) < 1):
+    numbers = grid.numbers[np.ix_(found.rows, parts)].reshape(-1, 3)
+    if not are_rising(numbers):
         return []
-    letters = listing(list(map(grid.letter, three)))
+    if is_range:  # Only with the numbers, since Min and Max are names too.
+        return parts
+    rise_often = (np.diff(numbers) > 0).all(axis=1).sum() > 2
+    if len(parts) > 3:
+        if rise_often:
+            raise grid.error("fuzzy_numbers", max(found.header, 0), parts[0], _ONE_TRIPLE)
+        return []
+    if not (runs_on or rise_often or (numbers[:, 1] < 1).any() or share_on_scale(numbers) < 1):
+        return []
+    letters = listing(list(map(grid.letter, parts)))
     message = f"The columns {letters} rise, and were taken for each answer's low, middle and high."
-    only = {"low": None, "high": None, "value": grid.letter(three[0 if runs_on else 1])}
+    only = {"low": None, "high": None, "value": grid.letter(parts[0 if runs_on else 1])}
     scan.doubt("columns_assumed", message, {f"Read only {only['value']}": {"columns": only}})
-    return three
+    return parts
 
 
 def _direction(found: PairList, column: int) -> dict[str, Any]:
