@@ -270,6 +270,13 @@ FAULTS = [
     (in_columns().replace("x,1,1,1", "x,1,2,3"), "ambiguous_table", "E2", "diagonal"),
     (FORMS["list of columns"].replace("4,5,6", "6,5,4"), "invalid_value", "D3", "out of order"),
     (in_cells("({0},{1},{1},{2})"), "fuzzy_numbers", "C2", "trapezoids"),
+    (
+        "\tx\ty\tz\nx\t1\t(2,3)\t(4,5,6)\ny\t\t1\t(1,2,3)\nz\t\t\t1",
+        "fuzzy_numbers",
+        "C2",
+        "2 parts",
+    ),
+    ('a,b,value\nx,y,"(2,3)"\nx,z,"(4,5)"\ny,z,"(1,2)"', "fuzzy_numbers", "C2", "2 parts"),
     (in_cells("[{0},{2}]"), "fuzzy_numbers", "C2", "Intervals"),
     (
         in_cells("{0},{1},{1},{2}").replace(",x,y,z", ",x,,,,y,,,,z"),

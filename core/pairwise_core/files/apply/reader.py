@@ -7,7 +7,13 @@ from typing import Any
 from pairwise_core.base import LimitError, PairwiseError, short
 from pairwise_core.files.apply.book import Book, Cells, Place
 from pairwise_core.files.apply.wording import UnclearError, Wording
-from pairwise_core.files.formats.triples import Triple, fuzzy_parts, part_of, reciprocal
+from pairwise_core.files.formats.triples import (
+    TWO_IN_BRACKETS,
+    Triple,
+    fuzzy_parts,
+    part_of,
+    reciprocal,
+)
 from pairwise_core.files.formats.values import Kind, Unevaluated, key_of, text_of, value_of
 from pairwise_core.files.recipe import FIRST, NEITHER, SECOND, WITHIN, TableRecipe
 from pairwise_core.judgments import parse_cell
@@ -164,8 +170,11 @@ class TableReader:
         raw, wording = self.cells.raw(place), self.wording
         kind, written, _ = value_of(raw)
         is_worded = kind == Kind.TEXT and not isinstance(raw, Unevaluated)
-        if is_worded and (parts := fuzzy_parts(raw)) and not wording.has_key(text_of(raw)):
-            return self._fuzzy(place, parts)
+        if is_worded:
+            two = TWO_IN_BRACKETS.fullmatch(text_of(raw))
+            parts = two.groups() if two else fuzzy_parts(raw)
+            if parts and not wording.has_key(text_of(raw)):
+                return self._fuzzy(place, parts)
         try:
             if is_worded or (kind in (Kind.BLANK, Kind.DATE) and wording.has_key(text_of(raw))):
                 self._charge_words(pair)

@@ -13,6 +13,9 @@ _PART = r"[\d ./]{1,60}+"
 BRACKETED = re.compile(rf"\({_PART}(?:[,;]{_PART}){{2,7}}\)|\[{_PART}(?:[,;]{_PART}){{1,7}}\]")
 """It is one cell, even if its parts are separated as the file's cells are."""
 
+TWO_IN_BRACKETS = re.compile(r"\(([1-9]\d?),(\d\d?)\)")
+"""As an answer, it may be an interval or a slip just as well as a decimal."""
+
 _LONGEST = 200
 _SHAPE = re.compile(r"['=]?([(\[{<⟨]?) ?([\d.¼-¾⅐-⅞][^()\[\]]*?) ?([)\]}>⟩]?)")
 _THOUSANDS = re.compile(r"\d{1,3}(?:,\d{2,3})*,\d{3}(?:\.\d*)?")
