@@ -254,7 +254,8 @@ def test_the_fuzzy_version_of_a_plain_matrix_is_skipped():
     file = workbook(Plain=",x,y,z\nx,1,3,5\ny,,1,2\nz,,,1", Fuzzy=in_columns())
     result = analyze_file(file, method="auto")
     assert result.method == "eigenvector"
-    assert any("fuzzy version of Plain!A1:D4" in x.message for x in result.warnings)
+    (doubt,) = [x for x in result.warnings if x.level == "doubt"]
+    assert "fuzzy version of Plain!A1:D4" in doubt.message
     assert analyze_file(file, method="auto", sheet="Fuzzy").method == "buckley"
 
 

@@ -119,7 +119,8 @@ def skip_fuzzy_versions(scans: list[Scan]) -> None:
                 f"{table.place} was skipped, as the fuzzy version of {source.place}. To use its "
                 "triples, give its range or its sheet."
             )
-            source.scan.notices.append(Notice("tables_skipped", message))
+            # Buckley's method would widen the crisp one by its own rule, not as the file does.
+            source.scan.notices.append(Notice("tables_skipped", message, "doubt"))
 
 
 def _repeats(fuzzy: SheetTable, crisp: SheetTable) -> bool:
