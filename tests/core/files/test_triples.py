@@ -197,6 +197,24 @@ def test_grouped_digits_are_no_triple():
         analyze_file(b";x;y;z\nx;1;1,23,456;2\ny;;1;3\nz;;;1")
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [
+        pd.MultiIndex.from_product([[*"xyz"], [*"lmu"]]),
+        [label + part for label in "xyz" for part in ("_l", "_m", "_u")],
+        [label + part for label in "xyz" for part in ("", ".1", ".2")],
+    ],
+)
+def test_a_frame_with_three_columns_for_each_label_is_left_to_analyze_file(columns):
+    triples = square(XYZ).astype(float)
+    triples[np.tril_indices(3, -1)] = np.nan
+    frame = pd.DataFrame(triples.reshape(3, 9), [*"xyz"], columns)
+    for function in (analyze, analyze_group):
+        with pytest.raises(PairwiseError, match="Give it to analyze_file"):
+            function(frame)
+    assert list(analyze_file(frame, method="auto").weights.values()) == approx(buckley(XYZ))
+
+
 def test_frames_hold_triples():
     listed = pd.DataFrame({"a": [*"xxy"], "b": [*"yzz"], "value": list(map(str, XYZ))})
     ends = listed.assign(low=[2, 4, 1], value=[3, 5, 2], high=[4, 6, 3])

@@ -11,9 +11,13 @@ from pairwise_core.files.apply.book import Book
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.grid import Grid
 from pairwise_core.files.detect.legends import Legends
-from pairwise_core.files.detect.matrices.finding import Finder, Outline, has_plain_matrix
+from pairwise_core.files.detect.matrices.finding import Finder, has_plain_matrix
 from pairwise_core.files.detect.matrices.tables import matrix_tables, read_goepel, skipped
-from pairwise_core.files.detect.matrices.triples import skip_fuzzy_versions, triple_outlines
+from pairwise_core.files.detect.matrices.triples import (
+    fill_most,
+    skip_fuzzy_versions,
+    triple_outlines,
+)
 from pairwise_core.files.detect.scan import Recogniser, Scan, SheetTable, skipped_cells
 from pairwise_core.files.detect.surveys import LAST_RESORTS, MATRIX_LIKE, RECOGNISERS
 from pairwise_core.files.detect.surveys.rows import HEADER_ROWS
@@ -161,7 +165,7 @@ def _read_one_kind(grid: Grid, book: Book) -> Scan:
     """Find a grid's matrices, or else its list or survey."""
     most, scan = book.meter.limits.max_alternatives, Scan(grid, book)
     fuzzy = list(triple_outlines(grid))
-    has_matrix = has_plain_matrix(grid) or _fills(fuzzy, grid)
+    has_matrix = has_plain_matrix(grid) or fill_most(fuzzy, grid)
     listed = None if has_matrix else first_scan(RECOGNISERS, grid, book)
     if listed and _is_sure(listed):
         return listed
@@ -186,11 +190,6 @@ def _read_one_kind(grid: Grid, book: Book) -> Scan:
             return other
     scan.tables = matrix_tables(scan, outlines + fuzzy, direct)
     return scan
-
-
-def _fills(fuzzy: list[Outline], grid: Grid) -> bool:
-    """Whether matrices of triples hold most of the numbers, which then only resemble a list."""
-    return bool(fuzzy and 2 * sum(grid.numeric[x.box()].sum() for x in fuzzy) > grid.numeric.sum())
 
 
 def _is_sure(listed: Scan) -> bool:

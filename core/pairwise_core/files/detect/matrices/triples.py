@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from pairwise_core.base import Notice
+from pairwise_core.base import Notice, PairwiseError
 from pairwise_core.files.apply.book import Place
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import mirror_counts, share_on_scale
@@ -106,6 +106,22 @@ def _adjoining_answer(outline: Outline) -> Place | None:
         if len(places) > 2 and not is_apart and share_on_scale(numbers) == 1:
             return places[0]
     return None
+
+
+def fill_most(fuzzy: list[Outline], grid: Grid) -> bool:
+    """Whether matrices of triples hold most of the numbers, which then only resemble a list."""
+    return bool(fuzzy and 2 * sum(grid.numeric[x.box()].sum() for x in fuzzy) > grid.numeric.sum())
+
+
+def refuse_in_frame(scan: Scan) -> list[SheetTable]:
+    """Refuse a frame with three columns for each label: as a plain one, it would give its lows."""
+    if fill_most(list(triple_outlines(scan.grid)), scan.grid):
+        message = (
+            "This frame has three columns for each label. Give it to analyze_file, or write each "
+            "triple in one cell, as (2, 3, 4)."
+        )
+        raise PairwiseError.at("fuzzy_numbers", "", message)
+    return []
 
 
 def skip_fuzzy_versions(scans: list[Scan]) -> None:

@@ -6,6 +6,7 @@ Each finds where its form keeps the questions and the answers. `questions` takes
 
 from functools import partial
 
+from pairwise_core.files.detect.matrices.triples import refuse_in_frame
 from pairwise_core.files.detect.scan import Recogniser
 from pairwise_core.files.detect.surveys import best_worst, coded, long, stacks, ticks, wide
 
@@ -32,5 +33,5 @@ LAST_RESORTS: list[Recogniser] = [
 ]
 """Tried only on a sheet that has no clear matrix. A lone "A vs B" is most often a title."""
 
-IN_FRAMES: list[Recogniser] = [stacks.find_stack, *_OF_PAIRS, _find_lone_question]
+IN_FRAMES: list[Recogniser] = [refuse_in_frame, stacks.find_stack, *_OF_PAIRS, _find_lone_question]
 """Tried on a data frame that should hold people's comparisons."""
