@@ -288,6 +288,7 @@ FAULTS = [
     (in_columns().rpartition("z,1/6")[0], "ambiguous_table", "H2", "does not fit"),
     (in_columns().replace("x,1,1,1", "x,1,2,3"), "ambiguous_table", "E2", "diagonal"),
     (FORMS["list of columns"].replace("4,5,6", "6,5,4"), "invalid_value", "D3", "out of order"),
+    (FORMS["min and max"].replace("4,5,6", "4,7,6"), "invalid_value", "C3", "out of order"),
     (in_cells("({0},{1},{1},{2})"), "fuzzy_numbers", "C2", "trapezoids"),
     (
         "\tx\ty\tz\nx\t1\t(2,3)\t(4,5,6)\ny\t\t1\t(1,2,3)\nz\t\t\t1",

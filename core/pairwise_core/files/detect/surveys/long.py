@@ -297,6 +297,8 @@ def _untitled_triple(found: PairList, columns: list[int]) -> list[int]:
     ends = [grid.text(found.header, at)[:3].lower() for at in (middle - 1, middle + 1)]
     if is_range := len(columns) <= 3 and ends == ["min", "max"]:
         columns = [middle - 1, middle, middle + 1]
+        if middle in titled_parts(grid, found.header):
+            return columns
     parts = columns + following if runs_on else columns
     if len(parts) % 3 or any(fuzzy_parts(grid.raw(row, parts[0])) for row in found.rows[:SAMPLE]):
         return []
