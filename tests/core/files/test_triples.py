@@ -108,6 +108,11 @@ FORMS = {
     "list of cells": "a,b,value\nx,y,2;3;4\nx,z,4;5;6\nz,y,1/3;1/2;1",
     "list of columns": "a,b,l,m,u\nx,y,2,3,4\nx,z,4,5,6\ny,z,1,2,3",
     "ends after the value": "a,b,value,low,high\nx,y,3,2,4\nx,z,5,4,6\ny,z,2,1,3",
+    "any middle": "a,b,low,most probable,high\nx,y,2,3,4\nx,z,4,5,6\ny,z,1,2,3",
+    "beside the plain answer": "a,b,value,l,m,u\nx,y,3,2,3,4\nx,z,5,4,5,6\ny,z,2,1,2,3",
+    "min and max": "pair,min,mode,max\nx vs y,2,3,4\nx vs z,4,5,6\ny vs z,1,2,3",
+    "around a mean": "a,b,Min,Mean,Max\nx,y,2,3,4\nx,z,4,5,6\ny,z,1,2,3",
+    "around the value": "a,b,minimum,value,maximum\nx,y,2,3,4\nx,z,4,5,6\ny,z,1,2,3",
     "questions": "pair,Lower bound,Likely,Upper\nx vs y,2,3,4\nx vs z,4,5,6\ny vs z,1,2,3",
     "sides": "a,b,which,value\ny,x,x,2;3;4\nx,z,x,4;5;6\nz,y,y,1;2;3",
     "sides and columns": "a,b,which,lo,mid,hi\ny,x,x,2,3,4\nx,z,x,4,5,6\nz,y,y,1,2,3",
@@ -192,6 +197,24 @@ def test_grouped_digits_are_no_triple():
         analyze_file(b";x;y;z\nx;1;1,23,456;2\ny;;1;3\nz;;;1")
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [
+        pd.MultiIndex.from_product([[*"xyz"], [*"lmu"]]),
+        [label + part for label in "xyz" for part in ("_l", "_m", "_u")],
+        [label + part for label in "xyz" for part in ("", ".1", ".2")],
+    ],
+)
+def test_a_frame_with_three_columns_for_each_label_is_left_to_analyze_file(columns):
+    triples = square(XYZ).astype(float)
+    triples[np.tril_indices(3, -1)] = np.nan
+    frame = pd.DataFrame(triples.reshape(3, 9), [*"xyz"], columns)
+    for function in (analyze, analyze_group):
+        with pytest.raises(PairwiseError, match="Give it to analyze_file"):
+            function(frame)
+    assert list(analyze_file(frame, method="auto").weights.values()) == approx(buckley(XYZ))
+
+
 def test_frames_hold_triples():
     listed = pd.DataFrame({"a": [*"xxy"], "b": [*"yzz"], "value": list(map(str, XYZ))})
     ends = listed.assign(low=[2, 4, 1], value=[3, 5, 2], high=[4, 6, 3])
@@ -201,14 +224,30 @@ def test_frames_hold_triples():
 
 
 @pytest.mark.parametrize("header", ["a;b;value", "a;b;p;q;r"])
-def test_columns_that_only_rise_are_doubted(header):
-    file = f"{header}\nx;y;2;3;4\nx;z;4;5;6\nz;y;1/3;1/2;1"
+@pytest.mark.parametrize("last", ["z;y;1/3;1/2;1", "y;z;1;2;3"])
+def test_columns_that_only_rise_are_doubted(header, last):
+    file = f"{header}\nx;y;2;3;4\nx;z;4;5;6\n{last}"
     assert weights(file) == approx(buckley(XYZ))
     (doubt,) = [x for x in read_file(file.encode()).warnings if x.code == "columns_assumed"]
     assert (
         analyze_file(file.encode(), method="auto", **doubt.choices[0].options).method
         == "eigenvector"
     )
+
+
+@pytest.mark.parametrize(
+    "names", [["Anna L.", "Tom M.", "Eve H."], ["Min", "Bo", "Max"], [*"CDEFGHIJKLMN"]]
+)
+def test_peoples_letters_are_no_parts_of_a_triple(names):
+    thirds = len(names) // 3
+    file = f"a,b,{','.join(names)}\nx,y{',8,2,4' * thirds}\ny,z{',4,1,2' * thirds}"
+    assert weights(file) == approx([8 / 11, 2 / 11, 1 / 11])
+
+
+def test_three_peoples_triples_may_rise():
+    file = "a,b,Ann,Bo,Cy\nx,y,1;2;3,2;3;4,3;4;5\nx,z,2;3;4,4;5;6,6;7;8\ny,z,1;1;1,1;2;3,2;3;4"
+    ann, cy = [(1, 2, 3), (2, 3, 4), (1, 1, 1)], [(3, 4, 5), (6, 7, 8), (2, 3, 4)]
+    assert weights(file) == approx(buckley(ann, XYZ, cy))
 
 
 def test_labels_may_be_called_low_and_high():
@@ -233,7 +272,8 @@ def test_the_fuzzy_version_of_a_plain_matrix_is_skipped():
     file = workbook(Plain=",x,y,z\nx,1,3,5\ny,,1,2\nz,,,1", Fuzzy=in_columns())
     result = analyze_file(file, method="auto")
     assert result.method == "eigenvector"
-    assert any("fuzzy version of Plain!A1:D4" in x.message for x in result.warnings)
+    (doubt,) = [x for x in result.warnings if x.level == "doubt"]
+    assert "fuzzy version of Plain!A1:D4" in doubt.message
     assert analyze_file(file, method="auto", sheet="Fuzzy").method == "buckley"
 
 
@@ -248,7 +288,15 @@ FAULTS = [
     (in_columns().rpartition("z,1/6")[0], "ambiguous_table", "H2", "does not fit"),
     (in_columns().replace("x,1,1,1", "x,1,2,3"), "ambiguous_table", "E2", "diagonal"),
     (FORMS["list of columns"].replace("4,5,6", "6,5,4"), "invalid_value", "D3", "out of order"),
+    (FORMS["min and max"].replace("4,5,6", "4,7,6"), "invalid_value", "C3", "out of order"),
     (in_cells("({0},{1},{1},{2})"), "fuzzy_numbers", "C2", "trapezoids"),
+    (
+        "\tx\ty\tz\nx\t1\t(2,3)\t(4,5,6)\ny\t\t1\t(1,2,3)\nz\t\t\t1",
+        "fuzzy_numbers",
+        "C2",
+        "2 parts",
+    ),
+    ('a,b,value\nx,y,"(2,3)"\nx,z,"(4,5)"\ny,z,"(1,2)"', "fuzzy_numbers", "C2", "2 parts"),
     (in_cells("[{0},{2}]"), "fuzzy_numbers", "C2", "Intervals"),
     (
         in_cells("{0},{1},{1},{2}").replace(",x,y,z", ",x,,,,y,,,,z"),
@@ -257,6 +305,12 @@ FAULTS = [
         "Trapezoids",
     ),
     ("a,b,l,m1,m2,u\nx,y,2,3,4,5\nx,z,4,5,6,7\ny,z,1,2,3,4", "fuzzy_numbers", "C1", "trapezoids"),
+    (
+        "pair,Ann,,,Bo,,\nx vs y,2,3,4,1,2,3\nx vs z,4,5,6,2,3,4\ny vs z,1,1,1,1,2,3",
+        "fuzzy_numbers",
+        "B1",
+        "several people",
+    ),
     ("id,x vs y,,,x vs z,,\n1,2,3,4,4,5,6", "fuzzy_numbers", "B1", "three columns"),
     ("id,x vs y,,,x vs z,,\n,l,m,u,l,m,u\n1,2,3,4,4,5,6", "fuzzy_numbers", "B1", "three columns"),
     ("id,x vs y (l),x vs y (m),x vs y (u)\n1,2,3,4", "fuzzy_numbers", "B1", "three columns"),

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from pairwise_core.base import Notice
+from pairwise_core.base import Notice, PairwiseError
 from pairwise_core.files.apply.book import Place
 from pairwise_core.files.detect import vocabulary
 from pairwise_core.files.detect.evidence import mirror_counts, share_on_scale
@@ -108,6 +108,22 @@ def _adjoining_answer(outline: Outline) -> Place | None:
     return None
 
 
+def fill_most(fuzzy: list[Outline], grid: Grid) -> bool:
+    """Whether matrices of triples hold most of the numbers, which then only resemble a list."""
+    return bool(fuzzy and 2 * sum(grid.numeric[x.box()].sum() for x in fuzzy) > grid.numeric.sum())
+
+
+def refuse_in_frame(scan: Scan) -> list[SheetTable]:
+    """Refuse a frame with three columns for each label: as a plain one, it would give its lows."""
+    if fill_most(list(triple_outlines(scan.grid)), scan.grid):
+        message = (
+            "This frame has three columns for each label. Give it to analyze_file, or write each "
+            "triple in one cell, as (2, 3, 4)."
+        )
+        raise PairwiseError.at("fuzzy_numbers", "", message)
+    return []
+
+
 def skip_fuzzy_versions(scans: list[Scan]) -> None:
     """Leave out each fuzzy matrix whose middles a crisp one has: it was made from that."""
     matrices = [table for scan in scans for table in scan.found if table.is_matrix]
@@ -119,7 +135,8 @@ def skip_fuzzy_versions(scans: list[Scan]) -> None:
                 f"{table.place} was skipped, as the fuzzy version of {source.place}. To use its "
                 "triples, give its range or its sheet."
             )
-            source.scan.notices.append(Notice("tables_skipped", message))
+            # Buckley's method would widen the crisp one by its own rule, not as the file does.
+            source.scan.notices.append(Notice("tables_skipped", message, "doubt"))
 
 
 def _repeats(fuzzy: SheetTable, crisp: SheetTable) -> bool:
