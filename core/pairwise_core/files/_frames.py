@@ -98,7 +98,8 @@ def _cell(value: Any) -> object:
     if value is None or isinstance(value, str | int | float | datetime.date):
         return "" if value is None else value
     if isinstance(value, tuple | list) and len(value) == 3:
-        return str(Triple.of(map(str, value)))
+        is_blank = all(plain_cell(part) is None for part in value)
+        return "" if is_blank else str(Triple.of(map(str, value)))
     return float(value) if isinstance(value, Real | Decimal) else name_of(value)
 
 

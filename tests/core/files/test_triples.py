@@ -192,6 +192,25 @@ def test_a_frame_whose_questions_all_come_twice_is_averaged():
         analyze_group(both)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b,value,cost low,cost high\nx,y,2,100,200\ny,z,2,300,400",
+        "\n".join(
+            f"{who};[0, 10];[10, 20];[20, 30]\n[0, 10];1;2;4\n[10, 20];;1;2\n[20, 30];;;1\n"
+            for who in ("Expert 1", "Expert 2")
+        ),
+    ],
+)
+def test_ranges_of_other_things_are_no_fuzzy_answers(text):
+    assert list(analyze_file(text.encode()).weights.values()) == approx([4 / 7, 2 / 7, 1 / 7])
+
+
+def test_three_blanks_in_a_frame_are_a_gap():
+    frame = pd.DataFrame({"a": [*"xyx"], "b": [*"yzz"], "value": [2, (1, 2, 3), (None,) * 3]})
+    assert list(analyze(frame).weights.values()) == approx([4 / 7, 2 / 7, 1 / 7])
+
+
 def test_grouped_digits_are_no_triple():
     with pytest.raises(PairwiseError):
         analyze_file(b";x;y;z\nx;1;1,23,456;2\ny;;1;3\nz;;;1")

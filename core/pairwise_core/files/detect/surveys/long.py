@@ -278,7 +278,10 @@ def _titled_triple(found: PairList) -> list[int]:
     columns = sorted(parts, key=parts.__getitem__)
     if len(columns) != 3:
         raise grid.error("fuzzy_numbers", found.header, columns[0], _ONE_TRIPLE)
-    return columns
+    # Titles such as "cost low" may be about something other than the value beside them.
+    is_bare = key_of(grid.raw(found.header, columns[0])) in vocabulary.PARTS
+    are_in_order = (np.diff(grid.numbers[np.ix_(found.rows, columns)]) >= 0).all(axis=1)
+    return columns if is_bare or are_in_order.any() else []
 
 
 def _are_people(found: PairList, low: int, high: int) -> bool:
