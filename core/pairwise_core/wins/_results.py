@@ -29,7 +29,8 @@ class WinsVerdict(Result):
     p_value: float | None
     """How often chance would depart as much. If it was simulated, it is at least 0.001."""
     departure: float | None
-    """By how much a typical pair's rate of wins is off, beyond chance."""
+    """By how much a typical pair's rate of wins is off, beyond chance. It runs high where
+    most pairs met only once or twice."""
     message: str
     deviance: float
     """Of the fit. It follows χ² only where all pairs met often."""

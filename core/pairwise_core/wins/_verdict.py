@@ -7,7 +7,7 @@ import numpy as np
 
 from pairwise_core.base import Limits
 from pairwise_core.indices import UndeterminedError
-from pairwise_core.kernels import Integers, wins
+from pairwise_core.kernels import Floats, Integers, wins
 from pairwise_core.wins._contests import Contests
 from pairwise_core.wins._fit import Fit
 from pairwise_core.wins._results import WinsVerdict
@@ -16,8 +16,8 @@ _LEVEL, _LEAST_SIMULATED = 0.05, 0.001
 # A sweep reverses as many contests as there are. Small tables get many, and so a finer p-value.
 _FEWEST_SWEEPS, _USUAL_SWEEPS = 30, 300
 _FEWEST_REVERSALS, _USUAL_MOST_REVERSALS = 3e5, 6e6
-_FEWEST_CIRCLES = 200
-_TRIAL_MOVES, _STEPS_PER_CONTEST_WALKED = 2000, 80
+_FEWEST_CIRCLES, _FEW_CONTESTS = 200, 5
+_TRIAL_MOVES, _STEPS_PER_CONTEST_WALKED = 2000, 150
 _USUAL_WALK = 4
 """The most contests that are walked for each that is reversed."""
 _NO_CIRCLE = "no pair can be checked against the others"
@@ -42,6 +42,8 @@ def verdict_of(fit: Fit, seed: int, limits: Limits) -> WinsVerdict:
         message = f"The results depart from one ranking no more than chance would ({shown})."
         return WinsVerdict("acceptable", p_value, departure, message, _deviance(fit), redundant)
     size = f"by about {100 * departure:.2g} in 100" if departure else "by too little to measure"
+    if departure and np.median(contests.played) < _FEW_CONTESTS:
+        size += ", which is rough and may be too high, since most pairs met seldom"
     message = (
         f"The results depart from one ranking more than chance would ({shown}). A typical pair's "
         f"rate of wins is off {size}. Votes that depend on each other, and strengths that drift "
@@ -88,12 +90,17 @@ def _p_value(whole: Contests, seed: int, limits: Limits) -> float:
         return 1.0
     if free.played.max() < 2:
         raise UndeterminedError(_NO_REMATCH)
-    # A pair with few upsets to expect shifts the deviance, which must be little beside its spread.
-    fit = Fit(free, parts)
-    shift = np.select([fit.spreads < 1, fit.spreads < 4], [1, 0.2]).sum()
-    if fit.has_converged and shift <= math.sqrt(2 * redundant) / 8:
-        return _by_chi_squared(fit, redundant)
+    if _suits_chi_squared(free.played / 4, redundant):  # No fit gives larger spreads than these.
+        fit = Fit(free, parts)
+        if fit.has_converged and _suits_chi_squared(fit.spreads, redundant):
+            return _by_chi_squared(fit, redundant)
     return _by_simulation(free, seed, limits)
+
+
+def _suits_chi_squared(spreads: Floats, redundant: int) -> bool:
+    """Whether the pairs with few upsets to expect shift the deviance little beside its spread."""
+    shift = np.select([spreads < 1, spreads < 4], [1, 0.2]).sum()
+    return bool(shift <= math.sqrt(2 * redundant) / 8)
 
 
 def _by_chi_squared(fit: Fit, redundant: int) -> float:
@@ -156,8 +163,10 @@ def _laid_out(contests: Contests, counts: Integers) -> tuple[Integers, Integers]
     winning = np.repeat(np.arange(counts.size), counts.ravel())
     sides = np.r_[winning, winning ^ 1]
     regions = 2 * ends[sides] + (np.arange(len(sides)) >= len(winning))
+    starts = np.r_[0, np.bincount(regions, minlength=2 * contests.size).cumsum()]
     order = np.argsort(regions, kind="stable")
-    places = np.empty_like(order)
-    places[order] = np.arange(len(order))
-    slots = np.stack([ends[sides ^ 1], np.roll(places, len(winning)), sides], axis=1)[order]
-    return np.searchsorted(regions[order], np.arange(2 * contests.size + 1)), slots
+    slots = np.empty((len(order), 3), np.int64)
+    slots[:, 2] = sides[order]
+    slots[:, 0] = ends[slots[:, 2] ^ 1]
+    slots[:, 1] = np.roll(np.argsort(order), len(winning))[order]
+    return starts, slots

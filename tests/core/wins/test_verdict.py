@@ -67,7 +67,9 @@ def test_circular_results_are_found_and_measured():
     assert verdict.departure == approx(math.sqrt((3000 * 0.2**2 - 0.25) / 3000))
     assert verdict.status == "inconsistent"
     assert "20 in 100" in verdict.message and "drift" in verdict.message
-    assert analyze_wins(simulated(40, 300, 4, 1, bend=1)).verdict.status == "inconsistent"
+    sparse = analyze_wins(simulated(40, 300, 4, 1, bend=1)).verdict
+    assert sparse.status == "inconsistent"
+    assert "rough" in sparse.message and "rough" not in verdict.message
 
 
 def test_the_departure_allows_for_ties():
