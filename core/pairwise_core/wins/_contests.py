@@ -106,8 +106,8 @@ class Contests:
         message = f"Contests of an item against itself were skipped: those of {names}."
         warning = Notice("self_contests", message)
         # In a table with totals, the corner, the last row and the last column each repeat the rest.
-        corner = np.flatnonzero(are_same)[-1]
-        if self.played[corner] > 1 and 4 * self.played[corner] == self.played.sum():
+        corner = np.argmax(self.played * are_same)
+        if self.size > 2 and 4 < 4 * self.played[corner] == self.played.sum():
             cure = f"If '{self.labels[self.a[corner]]}' is the totals of a table, remove its lines."
             warning = Notice("self_contests", f"{message} {cure}", "doubt")
         return replace(self.where(~are_same), warnings=(warning,))

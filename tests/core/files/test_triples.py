@@ -196,6 +196,7 @@ def test_a_frame_whose_questions_all_come_twice_is_averaged():
     "text",
     [
         "a,b,value,cost low,cost high\nx,y,2,100,200\ny,z,2,300,400",
+        "a,b,cost low,value,cost high\nx,y,100,2,200\ny,z,300,2,400",
         "\n".join(
             f"{who};[0, 10];[10, 20];[20, 30]\n[0, 10];1;2;4\n[10, 20];;1;2\n[20, 30];;;1\n"
             for who in ("Expert 1", "Expert 2")
@@ -204,6 +205,13 @@ def test_a_frame_whose_questions_all_come_twice_is_averaged():
 )
 def test_ranges_of_other_things_are_no_fuzzy_answers(text):
     assert list(analyze_file(text.encode()).weights.values()) == approx([4 / 7, 2 / 7, 1 / 7])
+
+
+def test_swapped_ends_and_wide_intervals_are_not_passed_over():
+    with pytest.raises(PairwiseError, match="out of order"):
+        analyze_file(b"a,b,value,value low,value high\nx,y,2,3,1\ny,z,3,4,2")
+    result = analyze_file(b"a,b,Ann,Bob\nx,y,2,[8, 10]\ny,z,2,[8, 10]")
+    assert "members_unusable" in [warning.code for warning in result.warnings]
 
 
 def test_three_blanks_in_a_frame_are_a_gap():

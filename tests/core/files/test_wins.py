@@ -227,6 +227,12 @@ def test_an_open_quote_does_not_swallow_rows(rows):
     assert analyze_file(text.replace("oops", 'two\nlines"').encode()).ranking[1].wins == 3
 
 
+@pytest.mark.parametrize("later", ['"again', '5" nail', '"a, b"', "[12, 3]"])
+def test_a_later_quote_does_not_close_an_open_one(later):
+    text = f'winner,loser,note\nx,y,ok\nx,y,"oops\ny,x,ok\ny,x,{later}\ny,x,ok'
+    assert "Line 3 has an open quote" in refusal(text).detail
+
+
 def test_text_may_follow_a_closed_quote():
     assert analyze_file(b'winner,loser,note\nx,y,ok\nx,y,"two\nlines" said Al').ranking[0].wins == 2
 

@@ -200,15 +200,13 @@ def excerpt_of(text: str, meter: WorkMeter, separator: str | None) -> Excerpt | 
     def pieces(columns: Sequence[int]) -> Iterator[list[str]]:
         rows, wanted = _split(text, separator), itemgetter(*columns)
         blanks = [""] * (max(columns) + 1)
-        last: list[str] = []
         while piece := list(islice(rows, _PIECE)):
-            last = piece[-1]
             if min(map(len, piece)) < len(blanks):
                 piece = [row + blanks for row in piece]
             yield reduce(iadd, map(wanted, piece), [])
-        _check_closed(text, last)
 
     def read(columns: Sequence[int]) -> Coded:
+        _check_closed(text, separator)
         try:
             values, codes = coded(pieces(columns))
         except csv.Error:
@@ -227,22 +225,32 @@ def split_rows(text: str, meter: WorkMeter, separator: str | None = None) -> Row
         charge_cells(text.count("\n") + sum(1 for _ in re.finditer(r"\S+", text)), meter)
         return _aligned_rows(text)
     charge_cells(text.count("\n") + text.count(separator), meter, _STEPS_PER_SEPARATED_CELL)
+    _check_closed(text, separator)
     rows: Rows = []
     shared: dict[str, str] = {}  # Equal cells become one object, which is much quicker to revisit.
     try:
         rows.extend(list(map(shared.setdefault, row, row)) for row in _split(text, separator))
     except (csv.Error, ValueError):
         raise unreadable(f"Row {len(rows) + 1} has an open quote or an enormous cell.") from None
-    _check_closed(text, rows[-1] if rows else [])
     return rows
 
 
-def _check_closed(text: str, last_row: list[str]) -> None:
-    """Refuse a quote that is never closed, and so takes all later rows into its cell."""
-    cell = last_row[-1] if last_row else ""
-    if (lost := cell.count("\n")) and text.endswith('"' + cell.replace('"', '""')):
-        line = text.count("\n") + 1 - lost
-        raise unreadable(f"Line {line:,} has an open quote.")
+def _check_closed(text: str, separator: str) -> None:
+    """Refuse a quote that is left open, and so takes later rows into its cell."""
+    if '"' not in text:
+        return
+    mark = re.escape(separator)
+    line, end = r'"(?:[^"\n]++|"")*+', rf"(?:[{mark}\n]|\Z)"
+    harmless = (
+        '(?!")',
+        rf'{line}(?:"|\Z)',
+        rf'"(?:[^"]++|"")*+"(?= *+{end})',
+        rf'{line}(?:[^"{mark}]++|"")*+"',  # Text follows it, but its later lines are no rows.
+    )
+    cells = re.match(rf"(?: *+(?:{'|'.join(harmless)})[^{mark}\n]*+{end})*+", text)
+    if cells and cells.end() < len(text):
+        number = text.count("\n", 0, cells.end()) + 1
+        raise unreadable(f"Line {number:,} has an open quote.")
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:

@@ -94,6 +94,6 @@ def middle_of(cell: object) -> Value:
     if value.kind != Kind.TEXT or not (parts := fuzzy_parts(cell)):
         return value
     left, right = (value_of(parts[at // 2]).number for at in (len(parts) - 1, len(parts)))
-    if len(parts) == 2 and not 0 < left <= right < 10:  # A band such as [10, 20] is a label.
+    if len(parts) == 2 and not 0 < min(left, right) < 10:  # A band such as [10, 20] is a label.
         return value
     return Value(Kind.NUMBER, left if left == right else math.sqrt(abs(left * right)))

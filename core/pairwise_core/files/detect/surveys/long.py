@@ -274,14 +274,14 @@ def _titled_triple(found: PairList) -> list[int]:
     if not (lows and highs) or _are_people(found, lows[0], highs[0]):
         return []
     if len(lows) == 1 and highs == [lows[0] + 2] and grid.numeric[found.rows, lows[0] + 1].any():
-        return [lows[0], lows[0] + 1, highs[0]]
+        parts = {lows[0] + part: part for part in range(3)}
     columns = sorted(parts, key=parts.__getitem__)
     if len(columns) != 3:
         raise grid.error("fuzzy_numbers", found.header, columns[0], _ONE_TRIPLE)
     # Titles such as "cost low" may be about something other than the value beside them.
     is_bare = key_of(grid.raw(found.header, columns[0])) in vocabulary.PARTS
-    are_in_order = (np.diff(grid.numbers[np.ix_(found.rows, columns)]) >= 0).all(axis=1)
-    return columns if is_bare or are_in_order.any() else []
+    lie_between = np.diff(grid.numbers[np.ix_(found.rows, columns)]).prod(axis=1) >= 0
+    return columns if is_bare or lie_between.any() else []
 
 
 def _are_people(found: PairList, low: int, high: int) -> bool:
