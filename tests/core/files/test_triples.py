@@ -208,8 +208,13 @@ def test_ranges_of_other_things_are_no_fuzzy_answers(text):
 
 
 def test_swapped_ends_and_wide_intervals_are_not_passed_over():
-    with pytest.raises(PairwiseError, match="out of order"):
-        analyze_file(b"a,b,value,value low,value high\nx,y,2,3,1\ny,z,3,4,2")
+    for text in (
+        b"a,b,value,value low,value high\nx,y,2,3,1\ny,z,3,4,2",
+        b"a,b,score low,score mid,score high\nx,y,1,3,2\ny,z,2,4,3",
+        b"a,b,value low,value,value high\nx,y,2,1/3,4\ny,z,4,1/5,6",
+    ):
+        with pytest.raises(PairwiseError, match="out of order"):
+            analyze_file(text)
     result = analyze_file(b"a,b,Ann,Bob\nx,y,2,[8, 10]\ny,z,2,[8, 10]")
     assert "members_unusable" in [warning.code for warning in result.warnings]
 

@@ -233,7 +233,13 @@ def test_a_later_quote_does_not_close_an_open_one(later):
     assert "Line 3 has an open quote" in refusal(text).detail
 
 
+def test_the_next_rows_quote_does_not_close_an_open_one():
+    text = '"winner","loser","note"\n"x","y","oops\n"y","x","ok"\n"y","x","ok"'
+    assert "Line 2 has an open quote" in refusal(text).detail
+
+
 def test_text_may_follow_a_closed_quote():
+    assert analyze_file(b'winner,loser,note\nx,y,"two\nlines, more"\t\nx,y,ok').ranking[0].wins == 2
     assert analyze_file(b'winner,loser,note\nx,y,ok\nx,y,"two\nlines" said Al').ranking[0].wins == 2
 
 

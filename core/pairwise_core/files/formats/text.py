@@ -244,8 +244,8 @@ def _check_closed(text: str, separator: str) -> None:
     harmless = (
         '(?!")',
         rf'{line}(?:"|\Z)',
-        rf'"(?:[^"]++|"")*+"(?= *+{end})',
-        rf'{line}(?:[^"{mark}]++|"")*+"',  # Text follows it, but its later lines are no rows.
+        rf'"(?:[^"]++|"")*+"(?=[^\S{mark}\n]*+{end})',
+        rf'{line}(?:[^"{mark}]++|"")*+(?<!\n)"',  # Text follows, but it holds no rows.
     )
     cells = re.match(rf"(?: *+(?:{'|'.join(harmless)})[^{mark}\n]*+{end})*+", text)
     if cells and cells.end() < len(text):

@@ -279,9 +279,10 @@ def _titled_triple(found: PairList) -> list[int]:
     if len(columns) != 3:
         raise grid.error("fuzzy_numbers", found.header, columns[0], _ONE_TRIPLE)
     # Titles such as "cost low" may be about something other than the value beside them.
-    is_bare = key_of(grid.raw(found.header, columns[0])) in vocabulary.PARTS
+    low, middle = (key_of(grid.raw(found.header, at)) for at in columns[:2])
+    belong_together = low in vocabulary.PARTS or columns[1] != value or middle in low
     lie_between = np.diff(grid.numbers[np.ix_(found.rows, columns)]).prod(axis=1) >= 0
-    return columns if is_bare or lie_between.any() else []
+    return columns if belong_together or lie_between.any() else []
 
 
 def _are_people(found: PairList, low: int, high: int) -> bool:
