@@ -2,17 +2,28 @@
 
 import json
 import signal
+import sys
 import time
 import zlib
 
 import pytest
 from redis import Redis
+from rq import Worker
 
 from pairwise_core import Limits
 from pairwise_core.simulations._kinds import parse_parameters, plan_for
 from pairwise_worker.store import JobStore
 from tests.matrices import DATA
-from tests.processes import Service, alive, service_with_redis, wait_for, worker
+from tests.processes import (
+    Program,
+    RedisServer,
+    Service,
+    alive,
+    environment,
+    service_with_redis,
+    wait_for,
+    worker,
+)
 
 STUDY = {"kind": "robustness", "matrices": 400, "seed": 7}
 LONG = {"kind": "robustness", "matrices": 100_000}
@@ -206,3 +217,17 @@ def test_stored_records_of_every_format_open_whole(stack):
         assert service.http.get(f"/jobs/{job_id}/plot.svg").is_success
     redis.client.hset(f"pairwise:job:{job_id}", "format", 999)
     assert service.job(f"/jobs/{job_id}")["code"] == "newer_format"
+
+
+def test_a_worker_stops_though_its_signals_exception_is_lost(tmp_path):
+    """The Redis client swallows it, if the signal comes while a connection is being released."""
+    script = (
+        "import sys, rq; from pairwise_worker.worker import work;"
+        "rq.Worker._shutdown = lambda self: None; work(sys.argv[1])"
+    )
+    with RedisServer(tmp_path) as redis:
+        command = [sys.executable, "-c", script, redis.url]
+        with Program(command, tmp_path / "worker.log", environment()) as program:
+            wait_for(lambda: any(each.get_state() == "idle" for each in Worker.all(redis.client)))
+            program.process.terminate()
+            assert program.process.wait(20) == 0

@@ -44,6 +44,8 @@ class _ShardWorker(Worker):
         self.told_to_stop = False
 
     def run_maintenance_tasks(self) -> None:
+        if self.told_to_stop:  # The Redis client may have swallowed the signal handler's exception.
+            raise StopRequested
         self.store.sweep(self.name)
         super().run_maintenance_tasks()  # type: ignore[no-untyped-call]
 

@@ -80,6 +80,7 @@ def test_stalled_uploads_are_bounded_and_give_way(tight):
         ]
         assert 0 < held(tight, "in") <= 32 * MB
         assert tight.process.memory_info().rss < idle + 100 * MB
+        time.sleep(1)  # Bodies give way by size times age, so these must have stalled a while.
         for padding in (0, MB, 20 * MB):
             assert tight.http.post("/indices", content=PAIR + b" " * padding).is_success
         answers = [answer_on(link) for link in stalled]
